@@ -1,0 +1,11 @@
+import type { WorkerSetup } from "../job-board.js";
+
+/** What differs between Node and a browser. The `#platform` import picks one. */
+export interface Platform {
+  /** How many threads to use unless the user says otherwise. */
+  defaultThreads(): number;
+  /** The bytes of physical memory that the process may use, if known. */
+  physicalMemory(): number;
+  /** Starts a thread that serves the job board and does not keep the process alive. */
+  startWorker?(setup: WorkerSetup): void;
+}

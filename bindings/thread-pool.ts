@@ -1,0 +1,92 @@
+import { platform } from "#platform";
+import * as Board from "./job-board.js";
+import { type Kernel, loadKernels } from "./loader.js";
+
+export const PAGE_BYTES = 65_536;
+
+/** Runs kernels in fixed chunks and sums their shares in chunk order, so the threads never change a bit. */
+export class ThreadPool {
+  private readonly kernels: readonly Kernel[];
+  private readonly numbers: ReadonlyMap<string, number>;
+  private board: Board.JobBoard | undefined;
+
+  constructor(
+    private readonly module: WebAssembly.Module,
+    private readonly memory: WebAssembly.Memory,
+    readonly threads: number,
+  ) {
+    const kernels = loadKernels(module, memory);
+    this.kernels = [...kernels.values()];
+    this.numbers = new Map([...kernels.keys()].map((name, number) => [name, number]));
+  }
+
+  run(name: string, record: number, count: number, step: number): number {
+    const kernel = this.numbers.get(name) as number;
+    const chunks = Math.ceil(count / step);
+    if (chunks > 1 && this.threads > 1) return this.share(name, kernel, record, count, step);
+    let total = 0;
+    for (let chunk = 0; chunk < chunks; chunk++) {
+      total += this.kernels[kernel](record, chunk * step, Math.min(count, (chunk + 1) * step), chunk, 0);
+    }
+    return total;
+  }
+
+  /** Blocks until every worker serves, or the time is up, and returns how many do. Only measurements need this. */
+  awaitWorkers(milliseconds = 10_000): number {
+    if (this.threads === 1) return 0;
+    const { control } = this.start();
+    for (;;) {
+      const serving = Atomics.load(control, Board.SERVING);
+      if (serving === this.threads - 1) return serving;
+      if (Atomics.wait(control, Board.SERVING, serving, milliseconds) === "timed-out") return serving;
+    }
+  }
+
+  /** Lets the workers end. */
+  close(): void {
+    if (!this.board) return;
+    Atomics.store(this.board.control, Board.CLOSED, 1);
+    wake(this.board);
+    this.board = undefined;
+  }
+
+  private start(): Board.JobBoard {
+    if (!this.board) {
+      this.board = Board.createJobBoard();
+      for (let thread = 1; thread < this.threads; thread++) {
+        platform.startWorker?.({ module: this.module, memory: this.memory, board: this.board, thread });
+      }
+    }
+    return this.board;
+  }
+
+  private share(name: string, kernel: number, record: number, count: number, step: number): number {
+    const board = this.start();
+    const { control, shares } = board;
+    const chunks = Math.ceil(count / step);
+    control[Board.KERNEL] = kernel;
+    control[Board.RECORD] = record;
+    control[Board.COUNT] = count;
+    control[Board.STEP] = step;
+    control[Board.PAGES] = this.memory.buffer.byteLength / PAGE_BYTES;
+    control[Board.FAILED] = 0;
+    control[Board.FINISHED] = 0;
+    Atomics.store(control, Board.UNCLAIMED, chunks);
+    wake(board);
+    Board.workOnJob(board, this.kernels, 0);
+    for (let spin = 0, finished = 0; finished < chunks; finished = Atomics.load(control, Board.FINISHED)) {
+      if (++spin > 4 * Board.SPINS) Atomics.wait(control, Board.FINISHED, finished);
+    }
+    if (control[Board.FAILED]) {
+      throw new Error(`The kernel ${name} failed: ${new TextDecoder().decode(board.failure.filter(Boolean))}`);
+    }
+    let total = 0;
+    for (let chunk = 0; chunk < chunks; chunk++) total += shares[chunk];
+    return total;
+  }
+}
+
+function wake({ control }: Board.JobBoard): void {
+  Atomics.add(control, Board.ROUND, 1);
+  Atomics.notify(control, Board.ROUND);
+}

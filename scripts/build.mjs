@@ -1,0 +1,44 @@
+// Builds the package. With --kernels it stops after bindings/generated/, which is all that the sources need.
+import { execFileSync } from "node:child_process";
+import { chmodSync, mkdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
+import { build } from "esbuild";
+import { compileKernels } from "./compile-kernels.mjs";
+
+const BUNDLE = { bundle: true, format: "esm", target: "es2023", logLevel: "warning" };
+
+function generate(name, source) {
+  const path = join("bindings/generated", name);
+  writeFileSync(`${path}.${process.pid}`, source);
+  renameSync(`${path}.${process.pid}`, path);
+}
+
+mkdirSync("bindings/generated", { recursive: true });
+for (const [name, source] of Object.entries(await compileKernels())) generate(name, source);
+
+const worker = await build({
+  ...BUNDLE,
+  entryPoints: ["bindings/platform/node-worker.ts"],
+  format: "cjs",
+  platform: "node",
+  minify: true,
+  write: false,
+});
+generate("worker.ts", `export const WORKER_SOURCE: string = ${JSON.stringify(worker.outputFiles[0].text)};\n`);
+
+if (!process.argv.includes("--kernels")) {
+  rmSync("dist", { recursive: true, force: true });
+  await build({
+    ...BUNDLE,
+    entryPoints: { index: "src/index.ts", cli: "src/cli/main.ts" },
+    outdir: "dist",
+    platform: "node",
+    packages: "external",
+    splitting: true,
+  });
+  await build({ ...BUNDLE, entryPoints: ["src/index.ts"], outdir: "dist/browser", platform: "browser" });
+  chmodSync("dist/cli.js", 0o755);
+  const typescript = dirname(createRequire(import.meta.url).resolve("typescript/package.json"));
+  execFileSync(process.execPath, [join(typescript, "bin/tsc")], { stdio: "inherit" });
+}

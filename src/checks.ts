@@ -1,0 +1,67 @@
+// Checks made at the public edge. Each names the argument and quotes the bad value.
+import { InputError, quote } from "./errors.js";
+
+export function requireFinite(name: string, value: unknown, least = -Infinity): asserts value is number {
+  if (typeof value !== "number" || !Number.isFinite(value) || value < least) {
+    const bound = least === -Infinity ? "" : ` of at least ${least}`;
+    throw new InputError(`${name} must be a finite number${bound}, not ${quote(value)}.`);
+  }
+}
+
+export function requireInteger(
+  name: string,
+  value: unknown,
+  least = -Infinity,
+  most = Infinity,
+): asserts value is number {
+  if (typeof value === "number" && Number.isSafeInteger(value) && value >= least && value <= most) return;
+  const range = most < Infinity ? ` from ${least} to ${most}` : least > -Infinity ? ` of at least ${least}` : "";
+  throw new InputError(`${name} must be an integer${range}, not ${quote(value)}.`);
+}
+
+export function requireList(name: string, value: unknown, length?: number): void {
+  if (!Array.isArray(value)) throw new InputError(`${name} must be a list, not ${quote(value)}.`);
+  if (length !== undefined && value.length !== length) {
+    const entries = length === 1 ? "entry" : "entries";
+    throw new InputError(`${name} must have ${length} ${entries}, but has ${value.length}: ${quote(value)}.`);
+  }
+}
+
+export function requireOneOf<T>(name: string, value: unknown, allowed: readonly T[]): asserts value is T {
+  if (allowed.includes(value as T)) return;
+  const hint = typeof value === "string" ? suggestion(value, allowed.map(String)) : "";
+  throw new InputError(`${name} must be one of ${allowed.map(quote).join(", ")}, not ${quote(value)}.${hint}`);
+}
+
+/** A misspelt option would otherwise be ignored, and the answer would be to another question. */
+export function requireKnownKeys(name: string, options: unknown, known: readonly string[]): void {
+  if (typeof options !== "object" || options === null || Array.isArray(options)) {
+    throw new InputError(`${name} must be an object with any of the keys ${known.join(", ")}, not ${quote(options)}.`);
+  }
+  for (const key of Object.keys(options)) {
+    if (known.includes(key)) continue;
+    const hint = suggestion(key, known) || ` Its keys are ${known.join(", ")}.`;
+    throw new InputError(`${name} has no key ${quote(key)}.${hint}`);
+  }
+}
+
+/** A sentence that proposes the nearest known word, or nothing if none is near. */
+export function suggestion(word: string, known: readonly string[]): string {
+  const typed = word.slice(0, 64).toLowerCase();
+  const distances = known.map((candidate) => editDistance(typed, candidate.toLowerCase()));
+  const least = Math.min(...distances);
+  const nearest = known[distances.indexOf(least)];
+  if (nearest === undefined || least > Math.max(typed.length, nearest.length) / 2) return "";
+  return ` Did you mean ${quote(nearest)}?`;
+}
+
+function editDistance(a: string, b: string): number {
+  let above = Array.from({ length: b.length + 1 }, (_, j) => j);
+  for (let i = 0; i < a.length; i++) {
+    const row = [i + 1];
+    for (let j = 0; j < b.length; j++)
+      row.push(Math.min(row[j] + 1, above[j + 1] + 1, above[j] + Number(a[i] !== b[j])));
+    above = row;
+  }
+  return above[b.length];
+}

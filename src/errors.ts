@@ -1,0 +1,63 @@
+/** The base of every error that the library throws on purpose. Any other error is a fault of the library. */
+export class EigenlatticeError extends Error {
+  override name = "EigenlatticeError";
+}
+
+/** An argument, a key of a job or a file is malformed or out of range. */
+export class InputError extends EigenlatticeError {
+  override name = "InputError";
+}
+
+/** An operator lacks a property that the call relies on, or the stated symmetries contradict each other. */
+export class SymmetryError extends EigenlatticeError {
+  override name = "SymmetryError";
+}
+
+/** The request is sound, but past a stated limit of memory or size. */
+export class CapacityError extends EigenlatticeError {
+  override name = "CapacityError";
+}
+
+/** An iteration gave up. `best` holds what it had reached, which is not to be trusted as a result. */
+export class ConvergenceError<Best = unknown> extends EigenlatticeError {
+  override name = "ConvergenceError";
+
+  constructor(
+    message: string,
+    readonly best: Best,
+  ) {
+    super(message);
+  }
+}
+
+const LONGEST_QUOTE = 80;
+
+/** A user's value as it appears in a message: on one line, and short whatever its size. */
+export function quote(value: unknown): string {
+  const text = quoteNested(value, 0);
+  return text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}…` : text;
+}
+
+function quoteNested(value: unknown, depth: number): string {
+  if (typeof value === "string") return JSON.stringify(value.slice(0, LONGEST_QUOTE));
+  if (typeof value === "function") return "a function";
+  if (typeof value !== "object" || value === null) return String(value);
+  if (!Array.isArray(value)) return "an object";
+  if (depth > 2) return "[…]";
+  return `[${value
+    .slice(0, 30)
+    .map((item) => quoteNested(item, depth + 1))
+    .join(", ")}]`;
+}
+
+export function formatBytes(bytes: number): string {
+  const units = ["bytes", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB"];
+  const power = Math.min(units.length - 1, Math.floor(Math.log2(Math.max(1, bytes)) / 10));
+  return `${Number((bytes / 1024 ** power).toPrecision(3))} ${units[power]}`;
+}
+
+export function formatCount(count: number | bigint): string {
+  return BigInt(typeof count === "number" ? Math.round(count) : count)
+    .toString()
+    .replace(/\B(?=(\d{3})+$)/g, ",");
+}

@@ -1,0 +1,19 @@
+export const range = (count: number): number[] => Array.from({ length: count }, (_, index) => index);
+export const gcd = (a: number, b: number): number => (b === 0 ? Math.abs(a) : gcd(b, a % b));
+export const lcm = (a: number, b: number): number => (a / gcd(a, b)) * b;
+
+/** The remainder in [0, modulus), whatever the sign of `value`. */
+export const modulo = (value: number, modulus: number): number => ((value % modulus) + modulus) % modulus;
+
+/** The bits needed to tell `count` values apart. */
+export const bitsFor = (count: number): number => (count > 1 ? 32 - Math.clz32(count - 1) : 0);
+
+/** 1 if an odd number of the 32 bits is set, else 0. */
+export function parity32(word: number): number {
+  let folded = word ^ (word >>> 16);
+  folded ^= folded >>> 8;
+  return (0x6996 >>> ((folded ^ (folded >>> 4)) & 15)) & 1;
+}
+
+export const parity64 = (word: bigint): number =>
+  word === 0n ? 0 : parity32(Number(BigInt.asUintN(32, word ^ (word >> 32n))));

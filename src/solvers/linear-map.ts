@@ -1,0 +1,16 @@
+import type { Block } from "../../bindings/workspace.js";
+
+/** The coefficients of y ← a·Hx + b·x + c·y. With c = 0, y may hold anything before. */
+export interface Fusion {
+  readonly a: number;
+  readonly b: number;
+  readonly c: number;
+}
+
+/** A Hermitian map on vectors in linear memory: all that a solver knows of a problem. */
+export interface ResidentMap {
+  readonly dimension: number;
+  readonly complex: boolean;
+  /** y_j ← a·Hx_j + b·x_j + c·y_j for a block of vectors, and returns each Re⟨x_j|y_j⟩. No y may be an x. */
+  multiply(x: readonly Block[], y: readonly Block[], fusion: Fusion): Float64Array;
+}
