@@ -1,0 +1,36 @@
+// Linear algebra in at most three dimensions, where cofactors are simplest and keep integers exact.
+
+export type Rows = readonly (readonly number[])[];
+
+export const dot = (a: readonly number[], b: readonly number[]): number => a.reduce((sum, x, i) => sum + x * b[i], 0);
+export const norm = (a: readonly number[]): number => Math.hypot(...a);
+
+/** Σ_j weights[j] · rows[j], for a square matrix. */
+export const combine = (weights: readonly number[], rows: Rows): number[] =>
+  rows.map((_, axis) => rows.reduce((sum, row, j) => sum + weights[j] * row[axis], 0));
+
+function cofactor(rows: Rows, row: number, column: number): number {
+  const minor = rows.filter((_, i) => i !== row).map((entries) => entries.filter((_, j) => j !== column));
+  return ((row + column) % 2 ? -1 : 1) * determinant(minor);
+}
+
+export const determinant = (rows: Rows): number =>
+  rows.length === 0 ? 1 : rows[0].reduce((sum, entry, column) => sum + entry * cofactor(rows, 0, column), 0);
+
+/** The rows C_j with C_j · rows[i] = δ_ij · determinant. */
+export const cofactors = (rows: Rows): number[][] => rows.map((row, i) => row.map((_, j) => cofactor(rows, i, j)));
+
+/** The rows b_j with b_j · rows[i] = δ_ij. */
+export function dualRows(rows: Rows): number[][] {
+  const volume = determinant(rows);
+  return cofactors(rows).map((row) => row.map((entry) => entry / volume));
+}
+
+/** The order in which cells are numbered: the first coordinate runs fastest. */
+export function compareCells(a: readonly number[], b: readonly number[]): number {
+  for (let axis = a.length - 1; axis >= 0; axis--) if (a[axis] !== b[axis]) return a[axis] - b[axis];
+  return 0;
+}
+
+export const sameRows = (a: Rows, b: Rows): boolean =>
+  a.length === b.length && a.every((row, i) => row.length === b[i].length && compareCells(row, b[i]) === 0);

@@ -1,0 +1,164 @@
+import { requireInteger } from "../checks.js";
+import { CapacityError, formatCount, InputError } from "../errors.js";
+import { range } from "../math/integers.js";
+import { combine, compareCells, determinant, dot, dualRows, norm, type Rows } from "./geometry.js";
+import type { Cell, Lattice, Point } from "./lattice.js";
+
+export type Bond = readonly [Point, Point];
+
+const MAX_SHELL = 1000;
+const MAX_CANDIDATES = 2_000_000;
+/** In units of the shortest distance: nearer than SAME is one shell, and up to DISTINCT is in doubt. */
+const SAME = 1e-5;
+const DISTINCT = 1e-3;
+
+/** From site `from` of cell 0 to site `to` of `cell`. */
+interface Pair {
+  readonly from: number;
+  readonly to: number;
+  readonly cell: Cell;
+  readonly vector: readonly number[];
+  readonly distance: number;
+}
+
+const remembered = new WeakMap<Lattice, Map<number, readonly Bond[]>>();
+
+/**
+ * Each `n`-th neighbour bond of the infinite lattice, once per cell. It starts in cell 0, and the first non-zero
+ * Cartesian component of its vector is positive. Sites that coincide are not neighbours.
+ * @throws {InputError} if two shells are so close that rounded coordinates may have split one.
+ * @throws {CapacityError} if the search would try more than two million pairs of sites.
+ */
+export function neighborBonds(lattice: Lattice, n: number): readonly Bond[] {
+  requireInteger("neighbors", n, 1, MAX_SHELL);
+  if (lattice.dimension === 0) throw new InputError("neighbors needs a lattice. Give one, or list the sites with on.");
+  const shells = remembered.get(lattice) ?? new Map<number, readonly Bond[]>();
+  remembered.set(lattice, shells);
+  const bonds = shells.get(n) ?? findBonds(lattice, n);
+  shells.set(n, bonds);
+  return bonds;
+}
+
+function findBonds(lattice: Lattice, n: number): Bond[] {
+  const search = new PairSearch(lattice);
+  for (let radius = 1.1 * search.spacing; ; radius *= 1.5) {
+    const pairs = search.within(radius);
+    if (pairs.length === 0) continue;
+    const shortest = pairs[0].distance;
+    const shells = groupByDistance(pairs, SAME * shortest);
+    if (shells.length < n || shells[n - 1][0].distance + DISTINCT * shortest > radius) continue;
+    requireDistinct(shells.slice(0, n + 1), n);
+    return shells[n - 1]
+      .map((pair) => directed(pair, SAME * shortest))
+      .sort(([a, b], [c, d]) => a.site - c.site || b.site - d.site || compareCells(b.cell, d.cell));
+  }
+}
+
+function groupByDistance(ascending: readonly Pair[], tolerance: number): Pair[][] {
+  const shells: Pair[][] = [];
+  for (const pair of ascending) {
+    const last = shells.at(-1);
+    if (last && pair.distance - last[0].distance <= tolerance) last.push(pair);
+    else shells.push([pair]);
+  }
+  return shells;
+}
+
+function requireDistinct(shells: readonly Pair[][], n: number): void {
+  const distances = shells.map(([pair]) => pair.distance);
+  const close = distances.findIndex((distance, i) => distances[i + 1] - distance < DISTINCT * distances[0]);
+  if (close < 0) return;
+  const [near, far] = distances.slice(close).map((distance) => Number(distance.toPrecision(8)));
+  throw new InputError(
+    `neighbors = ${n} is ambiguous: the distances ${near} and ${far} are almost equal. ` +
+      "Give more digits in vectors and positions if they are one shell, or else use bonds.",
+  );
+}
+
+function directed({ from, to, cell, vector }: Pair, tolerance: number): Bond {
+  const origin = cell.map(() => 0);
+  const forward = (vector.find((x) => Math.abs(x) > tolerance) ?? 0) > 0;
+  return [
+    { site: forward ? from : to, cell: origin },
+    { site: forward ? to : from, cell: forward ? cell : cell.map((x) => 0 - x) },
+  ];
+}
+
+/** Lists pairs of sites in a basis of short vectors, where a sphere fills a fair share of its bounding box. */
+class PairSearch {
+  /** A first guess at the distance between neighbours. */
+  readonly spacing: number;
+  private readonly steps: Rows;
+  private readonly dual: Rows;
+  private readonly coincident: number;
+  private tried = 0;
+
+  constructor(private readonly lattice: Lattice) {
+    const { vectors, sitesPerCell, dimension } = lattice;
+    this.steps = shortSteps(vectors);
+    const basis = this.steps.map((step) => combine(step, vectors));
+    const shortest = Math.min(...basis.map(norm));
+    this.dual = dualRows(basis);
+    this.coincident = SAME * shortest;
+    this.spacing = Math.min(shortest, (Math.abs(determinant(basis)) / sitesPerCell) ** (1 / dimension));
+  }
+
+  /** Every pair up to `radius` apart, once, by ascending distance. */
+  within(radius: number): Pair[] {
+    const { vectors, positions } = this.lattice;
+    const sites = positions.map((position) => combine(position, vectors));
+    const along = sites.map((site) => this.dual.map((row) => dot(row, site)));
+    const reach = this.dual.map((row) => radius * norm(row));
+    const pairs: Pair[] = [];
+    for (let from = 0; from < sites.length; from++) {
+      for (let to = from; to < sites.length; to++) {
+        const centre = along[from].map((x, j) => x - along[to][j]);
+        for (const counts of this.box(centre, reach)) {
+          const cell = combine(counts, this.steps);
+          if (from === to && (cell.find((x) => x !== 0) ?? 0) <= 0) continue;
+          const vector = combine(cell, vectors).map((x, axis) => x + sites[to][axis] - sites[from][axis]);
+          const distance = norm(vector);
+          if (distance > this.coincident && distance <= radius) pairs.push({ from, to, cell, vector, distance });
+        }
+      }
+    }
+    return pairs.sort((a, b) => a.distance - b.distance);
+  }
+
+  /** The integer points within `reach` of `centre` along each axis. */
+  private box(centre: readonly number[], reach: readonly number[]): number[][] {
+    const low = centre.map((x, j) => Math.ceil(x - reach[j]));
+    const sides = centre.map((x, j) => Math.floor(x + reach[j]) - low[j] + 1);
+    const volume = sides.reduce((product, side) => product * side, 1);
+    this.tried += Math.max(1, volume);
+    if (this.tried > MAX_CANDIDATES) {
+      throw new CapacityError(
+        `neighbors would need a search of over ${formatCount(MAX_CANDIDATES)} pairs of sites. Use bonds instead.`,
+      );
+    }
+    if (volume === 0) return [];
+    return sides.reduce<number[][]>(
+      (points, side, j) => points.flatMap((point) => range(side).map((x) => [...point, low[j] + x])),
+      [[]],
+    );
+  }
+}
+
+/** Integer combinations of the vectors that span the same lattice, none of which another can shorten by much. */
+function shortSteps(vectors: Rows): number[][] {
+  const steps = vectors.map((row, i) => row.map((_, j) => Number(i === j)));
+  // Any basis gives the right bonds, so stopping early only costs time.
+  for (let round = 0, changed = true; changed && round < 1000; round++) {
+    changed = false;
+    for (const i of steps.keys()) {
+      for (const j of steps.keys()) {
+        const [a, b] = [combine(steps[i], vectors), combine(steps[j], vectors)];
+        const overlap = dot(a, b) / dot(b, b);
+        if (i === j || Math.abs(overlap) < 0.51) continue;
+        steps[i] = steps[i].map((x, axis) => x - Math.round(overlap) * steps[j][axis]);
+        changed = true;
+      }
+    }
+  }
+  return steps;
+}
