@@ -1,0 +1,139 @@
+// An operator on a finite cluster as a sum of tensor products of small matrices: the form that is checked and compiled.
+import { InputError } from "../errors.js";
+import { dot } from "../lattice/geometry.js";
+import { type Complex, isZero, multiply, phase, scale } from "../math/complex.js";
+import { parity32 } from "../math/integers.js";
+import type { HilbertSpace } from "./hilbert-space.js";
+import type { LocalMatrix } from "./local-matrix.js";
+import { describe, type Factor, type Operator, type Product, requireProductCount } from "./operator.js";
+import type { WordLayout } from "./word-layout.js";
+
+export interface ModeFactor {
+  readonly mode: number;
+  readonly matrix: LocalMatrix;
+}
+
+/** Factors on distinct modes in ascending order, each a shape and none the identity. Odd ones anticommute. */
+export interface ModeProduct {
+  readonly value: Complex;
+  readonly factors: readonly ModeFactor[];
+  /** What the user wrote, for messages. */
+  readonly source: Product;
+}
+
+/**
+ * Where the phase of a twist sits: on the terms that cross the boundary, as users write it, or spread evenly over the
+ * cluster, which makes a translation a plain permutation of sites.
+ */
+export type Gauge = "boundary" | "uniform";
+
+/** Whether the factor changes the number of fermions by an odd amount. */
+export function isOdd(layout: WordLayout, { mode, matrix }: ModeFactor): boolean {
+  const { fermionBits } = layout.fields[mode];
+  if (fermionBits === 0) return false;
+  const [{ to, from }] = matrix.elements;
+  return parity32((to ^ from) & fermionBits) === 1;
+}
+
+/** value · (the factors as written) in the standard form, or nothing if it vanishes. */
+export function modeProduct(
+  layout: WordLayout,
+  value: Complex,
+  written: readonly ModeFactor[],
+  source: Product,
+): ModeProduct | undefined {
+  const sorted: ModeFactor[] = [];
+  let total = value;
+  for (const factor of written) {
+    if (factor.matrix.elements.length === 0) return undefined;
+    let place = sorted.length;
+    for (; place > 0 && sorted[place - 1].mode > factor.mode; place--) {
+      if (isOdd(layout, factor) && isOdd(layout, sorted[place - 1])) total = scale(total, -1);
+    }
+    if (sorted[place - 1]?.mode !== factor.mode) sorted.splice(place, 0, factor);
+    else {
+      const matrix = sorted[place - 1].matrix.times(factor.matrix);
+      if (matrix.elements.length === 0) return undefined;
+      sorted[place - 1] = { mode: factor.mode, matrix };
+    }
+  }
+  const factors: ModeFactor[] = [];
+  for (const { mode, matrix } of sorted) {
+    const { scale: size, shape } = matrix.factored;
+    total = multiply(total, size);
+    if (!shape.isIdentity) factors.push({ mode, matrix: shape });
+  }
+  return isZero(total) ? undefined : { value: total, factors, source };
+}
+
+export function adjointProduct(layout: WordLayout, { value, factors, source }: ModeProduct): ModeProduct {
+  const reversed = factors.map(({ mode, matrix }) => ({ mode, matrix: matrix.adjoint })).reverse();
+  return modeProduct(layout, [value[0], -value[1]], reversed, source) as ModeProduct;
+}
+
+const expansions = {
+  boundary: new WeakMap<Operator, ModeProduct[]>(),
+  uniform: new WeakMap<Operator, ModeProduct[]>(),
+};
+
+/** The operator wrapped onto its cluster, twists included. */
+export function expand(operator: Operator, gauge: Gauge = "boundary"): readonly ModeProduct[] {
+  const known = expansions[gauge].get(operator);
+  if (known) return known;
+  const { space } = operator;
+  const { layout } = space;
+  const expanded: ModeProduct[] = [];
+  for (const source of operator.unrolled().summands) {
+    let words: Word[] = [{ value: source.value, factors: [] }];
+    for (const factor of source.factors) {
+      const choices = wordsOf(space, factor, gauge);
+      requireProductCount(expanded.length + words.length * choices.length);
+      words = words.flatMap((word) =>
+        choices.map((next) => ({
+          value: multiply(word.value, next.value),
+          factors: [...word.factors, ...next.factors],
+        })),
+      );
+    }
+    for (const { value, factors } of words) {
+      const product = modeProduct(layout, value, factors, source);
+      if (!product) continue;
+      if (!product.value.every(Number.isFinite)) {
+        throw new InputError(`The coefficient of ${describe(space, source)} overflows. Use larger units.`);
+      }
+      expanded.push(product);
+    }
+  }
+  expansions[gauge].set(operator, expanded);
+  return expanded;
+}
+
+interface Word {
+  readonly value: Complex;
+  readonly factors: readonly ModeFactor[];
+}
+
+function wordsOf(space: HilbertSpace, factor: Factor, gauge: Gauge): Word[] {
+  const cluster = space.lattice.requireCluster("A matrix");
+  const { site, winding } = cluster.wrap(factor) as { site: number; winding: number[] };
+  const angle = gauge === "boundary" ? dot(cluster.twist, winding) : spreadAngle(space, factor.cell);
+  const { fields, firstModes } = space.layout;
+  return space.cellSites[factor.site].operator(factor.name).expansion.map(({ value, generators }) => ({
+    value,
+    factors: generators.map((generator) => {
+      const mode = firstModes[site] + generator.mode;
+      if (angle === 0) return { mode, matrix: generator.matrix };
+      const { quanta } = fields[mode];
+      if (!quanta) {
+        throw new InputError(`${factor.name} on a ${space.siteType(site).description} site cannot be twisted.`);
+      }
+      return { mode, matrix: generator.matrix.weighted((to, from) => phase(angle * (quanta[from] - quanta[to]))) };
+    }),
+  }));
+}
+
+/** The share of the twist that lies between the origin and this cell: c = e^{i · angle} c̃ in the uniform gauge. */
+export function spreadAngle(space: HilbertSpace, cell: readonly number[]): number {
+  const cluster = space.lattice.requireCluster("A twist");
+  return dot(cluster.twist, cluster.torusCoordinates(cell)) / cluster.cellCount;
+}

@@ -1,0 +1,186 @@
+import { requireList } from "../checks.js";
+import { CapacityError, formatCount, InputError, quote } from "../errors.js";
+import type { Point } from "../lattice/lattice.js";
+import {
+  CancellingSum,
+  type Complex,
+  conjugate,
+  formatComplex,
+  isZero,
+  multiply,
+  type Scalar,
+  toComplex,
+} from "../math/complex.js";
+import { type HilbertSpace, requireSameSpace, requireSpace } from "./hilbert-space.js";
+
+export const MAX_PRODUCTS = 2 ** 20;
+
+/** A named one-site operator at a point of the infinite lattice. The point is wrapped only when it is compiled. */
+export interface Factor extends Point {
+  readonly name: string;
+}
+
+export interface Product {
+  readonly value: Complex;
+  /** The rightmost acts first. */
+  readonly factors: readonly Factor[];
+  /** Whether it stands once in every cell, shifted, or just once. */
+  readonly repeated: boolean;
+}
+
+/** A sum of products of one-site operators. It never changes, and keeps its factors in the order they were written. */
+export class Operator {
+  private parts: readonly Product[];
+  private merged = false;
+
+  /** @internal Every factor must name an operator of its site. */
+  constructor(
+    readonly space: HilbertSpace,
+    parts: readonly Product[],
+  ) {
+    requireProductCount(parts.length);
+    this.parts = parts;
+  }
+
+  /** The products, with equal ones merged and zeros dropped. */
+  get products(): readonly Product[] {
+    if (!this.merged) this.parts = merge(this.parts);
+    this.merged = true;
+    return this.parts;
+  }
+
+  /** A number stands for that multiple of the identity. */
+  plus(other: Operator | Scalar): Operator {
+    return sum(this.space, [this, this.lift(other)]);
+  }
+
+  minus(other: Operator | Scalar): Operator {
+    return this.plus(this.lift(other).times(-1));
+  }
+
+  /**
+   * The multiple, or the product in which `other` acts first.
+   * @throws {InputError} for a product of lattice sums on a lattice with no size.
+   */
+  times(other: Operator | Scalar): Operator {
+    if (!(other instanceof Operator)) {
+      const factor = toComplex("An operator's factor", other);
+      return this.with(this.parts.map((part) => ({ ...part, value: multiply(part.value, factor) })));
+    }
+    requireSameSpace("The operators", this.space, other.space);
+    const [left, right] = [this.unrolled().products, other.unrolled().products];
+    requireProductCount(left.length * right.length);
+    return this.with(
+      left.flatMap((a) =>
+        right.map((b) => ({
+          value: multiply(a.value, b.value),
+          factors: [...a.factors, ...b.factors],
+          repeated: false,
+        })),
+      ),
+    );
+  }
+
+  adjoint(): Operator {
+    const adjointOf = (factor: Factor): Factor => ({
+      ...factor,
+      name: this.space.cellSites[factor.site].operator(factor.name).adjoint,
+    });
+    return this.with(
+      this.parts.map(({ value, factors, repeated }) => ({
+        value: conjugate(value),
+        factors: factors.map(adjointOf).reverse(),
+        repeated,
+      })),
+    );
+  }
+
+  /** The same operator with each repeated product written out, cell by cell. Copies past an open edge are left out. */
+  unrolled(): Operator {
+    const { products } = this;
+    const repeats = products.filter((product) => product.repeated).length;
+    if (repeats === 0) return this;
+    const cluster = this.space.lattice.requireCluster("Writing out a sum over all cells");
+    requireProductCount(repeats * cluster.cellCount);
+    const isClosed = cluster.periodic.every(Boolean);
+    const copies = ({ value, factors }: Product): Product[] =>
+      cluster.cells
+        .map((origin) => factors.map((factor) => ({ ...factor, cell: factor.cell.map((x, axis) => x + origin[axis]) })))
+        .filter((moved) => isClosed || moved.every((factor) => cluster.wrap(factor)))
+        .map((moved) => ({ value, factors: moved, repeated: false }));
+    return this.with(products.flatMap((product) => (product.repeated ? copies(product) : product)));
+  }
+
+  /** One line for each product. */
+  toString(): string {
+    const lines = this.products.map((product) => `${formatComplex(product.value)} ${describe(this.space, product)}`);
+    return lines.join("\n") || "0";
+  }
+
+  private with(parts: readonly Product[]): Operator {
+    return new Operator(this.space, parts);
+  }
+
+  private lift(other: Operator | Scalar): Operator {
+    if (other instanceof Operator) return other;
+    return this.with([{ value: toComplex("A constant term", other), factors: [], repeated: false }]);
+  }
+
+  /** @internal The products as they were written, without the cost of merging them. */
+  get summands(): readonly Product[] {
+    return this.parts;
+  }
+}
+
+/** The sum of any number of operators on one space. It is quicker than a long chain of `plus`. */
+export function sum(space: HilbertSpace, operators: readonly Operator[]): Operator {
+  requireSpace(space);
+  requireList("operators", operators);
+  for (const operator of operators) {
+    requireOperator("Each summand", operator);
+    requireSameSpace("The operators", space, operator.space);
+  }
+  requireProductCount(operators.reduce((count, { summands }) => count + summands.length, 0));
+  return new Operator(
+    space,
+    operators.flatMap((operator) => operator.summands),
+  );
+}
+
+export function requireOperator(name: string, value: unknown): asserts value is Operator {
+  if (!(value instanceof Operator)) throw new InputError(`${name} must be an Operator, not ${quote(value)}.`);
+}
+
+export function requireProductCount(count: number): void {
+  if (count <= MAX_PRODUCTS) return;
+  throw new CapacityError(
+    `The operator is too large: it has ${formatCount(count)} products, and the limit is ${formatCount(MAX_PRODUCTS)}.`,
+  );
+}
+
+/** A product's factors as text, such as `Sz(3) Sz(4)`; `site` says which number to show for a site of the cluster. */
+export function describe(space: HilbertSpace, { factors, repeated }: Product, site = (n: number): number => n): string {
+  const { cluster, sitesPerCell } = space.lattice;
+  const place = (factor: Factor): string => {
+    const wrapped = repeated ? undefined : cluster?.wrap(factor);
+    if (wrapped) return `${site(wrapped.site)}`;
+    const cell = `${repeated ? "r+" : ""}[${factor.cell.join(", ")}]`;
+    return sitesPerCell > 1 ? `${factor.site}, ${cell}` : cell;
+  };
+  const text = factors.map((factor) => `${factor.name}(${place(factor)})`).join(" ") || "I";
+  return repeated ? `Σr ${text}` : text;
+}
+
+function merge(parts: readonly Product[]): Product[] {
+  const sums = new Map<string, { first: Product; total: CancellingSum }>();
+  for (const part of parts) {
+    let key = part.repeated ? "Σ" : "";
+    for (const { name, site, cell } of part.factors) key += `${name} ${site} ${cell} `;
+    const entry = sums.get(key) ?? { first: part, total: new CancellingSum() };
+    sums.set(key, entry);
+    entry.total.add(part.value);
+  }
+  return [...sums.values()]
+    .map(({ first, total }) => ({ ...first, value: total.value }))
+    .filter(({ value }) => !isZero(value));
+}

@@ -1,0 +1,127 @@
+import { suggestion } from "../checks.js";
+import { InputError, quote } from "../errors.js";
+import { type Complex, ONE } from "../math/complex.js";
+import type { LocalMatrix } from "./local-matrix.js";
+
+export const MAX_MODE_STATES = 4096;
+
+export const CHARGE_NAMES = ["sz", "particles", "up", "down"] as const;
+export type ChargeName = (typeof CHARGE_NAMES)[number];
+
+/** The smallest part of a site with states of its own: a spin, a boson, one fermionic orbital. Its state is a digit. */
+export interface Mode {
+  readonly dimension: number;
+  /** The bits of a digit that each count one fermion; 0 on any other mode. */
+  readonly fermionBits: number;
+  /** What each digit adds to the charges that this mode carries. */
+  readonly charges: Readonly<Partial<Record<ChargeName, readonly number[]>>>;
+  /** How many times each digit feels a twist of the boundary. Absent if the mode cannot be twisted. */
+  readonly quanta?: readonly number[];
+}
+
+/** An operator that is not made of others: a matrix on one mode of the site. */
+export interface Generator {
+  readonly name: string;
+  readonly mode: number;
+  readonly matrix: LocalMatrix;
+}
+
+export interface GeneratorProduct {
+  readonly value: Complex;
+  /** The rightmost acts first. */
+  readonly generators: readonly Generator[];
+}
+
+/** What a factor's name stands for. */
+export interface SiteOperator {
+  readonly name: string;
+  /** The name of its adjoint. */
+  readonly adjoint: string;
+  readonly expansion: readonly GeneratorProduct[];
+}
+
+/** Where a symmetry within the site takes one mode, and what becomes of its digits if they change. */
+export interface ModeImage {
+  readonly target: number;
+  readonly digits?: readonly number[];
+}
+
+export interface SiteDefinition {
+  readonly kind: string;
+  /** For messages, such as "spin 3/2". */
+  readonly description: string;
+  /** The first is the lowest digit of the site's state. */
+  readonly modes: readonly Mode[];
+  readonly operators: readonly SiteOperator[];
+  /** What m → −m does to each mode. Absent on a site with no spin. */
+  readonly inversion?: readonly ModeImage[];
+  /** The local value, m or n, of the state with these digits. */
+  value(digits: readonly number[]): number;
+  /** A name for that state, where its value alone does not tell it from the others. */
+  label?(digits: readonly number[]): string;
+}
+
+const IDENTITY: SiteOperator = { name: "I", adjoint: "I", expansion: [{ value: ONE, generators: [] }] };
+
+/** A kind of site: its states, and the operators that terms can name on it. */
+export class SiteType {
+  readonly kind: string;
+  readonly description: string;
+  /** The number of states. */
+  readonly dimension: number;
+  /** @internal */
+  readonly definition: SiteDefinition;
+  private readonly operators: ReadonlyMap<string, SiteOperator>;
+  private knownKey: string | undefined;
+
+  /** @internal */
+  constructor(definition: SiteDefinition) {
+    this.definition = definition;
+    this.kind = definition.kind;
+    this.description = definition.description;
+    this.dimension = definition.modes.reduce((product, mode) => product * mode.dimension, 1);
+    this.operators = new Map([IDENTITY, ...definition.operators].map((operator) => [operator.name, operator]));
+  }
+
+  /** The factors that a term can name on this site. */
+  get operatorNames(): string[] {
+    return [...this.operators.keys()];
+  }
+
+  /** @internal */
+  operator(name: string): SiteOperator {
+    const operator = this.operators.get(name);
+    if (operator) return operator;
+    const names = this.operatorNames;
+    throw new InputError(
+      `${quote(name)} is no operator of a ${this.description} site, which has ${names.slice(0, 24).join(" ")}` +
+        `${names.length > 24 ? " …" : "."}${name.length > 2 ? suggestion(name, names) : ""}`,
+    );
+  }
+
+  /** @internal The digit of each mode in the site's state of this number. */
+  digits(state: number): number[] {
+    let rest = state;
+    return this.definition.modes.map(({ dimension }) => {
+      const digit = rest % dimension;
+      rest = (rest - digit) / dimension;
+      return digit;
+    });
+  }
+
+  equals(other: SiteType): boolean {
+    return this === other || (this.description === other.description && this.key === other.key);
+  }
+
+  private get key(): string {
+    this.knownKey ??= JSON.stringify(this.definition, (name, value) => (name === "matrix" ? value.key : value));
+    return this.knownKey;
+  }
+}
+
+/** The operator that is this generator itself. */
+export const elementary = (generator: Generator, adjoint = generator.name): SiteOperator => ({
+  name: generator.name,
+  adjoint,
+  expansion: [{ value: ONE, generators: [generator] }],
+});

@@ -1,0 +1,62 @@
+import { requireKnownKeys, requireOneOf } from "../checks.js";
+import { InputError, quote } from "../errors.js";
+import { type Scalar, scale, toComplex } from "../math/complex.js";
+import { type HilbertSpace, requireSpace } from "./hilbert-space.js";
+import { Operator, requireProductCount } from "./operator.js";
+import { PLACE_KEYS, type Places, readPlaces } from "./places.js";
+
+const MAX_FACTORS = 256;
+
+export interface TermOptions extends Places {
+  /** Default: 1. */
+  readonly value?: Scalar;
+  /** Whether the Hermitian conjugate is added. */
+  readonly hc?: boolean;
+}
+
+const SCALAR_PRODUCT = [
+  { weight: 0.5, names: ["S+", "S-"] },
+  { weight: 0.5, names: ["S-", "S+"] },
+  { weight: 1, names: ["Sz", "Sz"] },
+];
+
+function readWords(op: string): { weight: number; names: string[] }[] {
+  const names = typeof op === "string" ? op.split(/\s+/, MAX_FACTORS + 2).filter(Boolean) : [];
+  if (names.length === 0 || names.length > MAX_FACTORS) {
+    throw new InputError(`op must list 1 to ${MAX_FACTORS} factors, such as "Sz Sz", not ${quote(op)}.`);
+  }
+  if (!names.includes("S.S")) return [{ weight: 1, names }];
+  if (names.length > 1) throw new InputError(`S.S must stand alone in op, but op is ${quote(op)}.`);
+  return SCALAR_PRODUCT;
+}
+
+/**
+ * `value` times a product of one-site operators, summed over places. `op` lists the factors, separated by spaces; the
+ * rightmost acts first. With no places given, all factors act on one site, for every site.
+ * @throws {InputError} if a site is out of range or lacks one of the factors.
+ * @example term(space, "S.S", { value: 0.5, neighbors: 2 });
+ */
+export function term(space: HilbertSpace, op: string, options: TermOptions = {}): Operator {
+  requireSpace(space);
+  requireKnownKeys("A term", options, ["value", "hc", ...PLACE_KEYS]);
+  const { hc = false } = options;
+  requireOneOf("hc", hc, [true, false]);
+  const value = toComplex("value", options.value ?? 1);
+  const words = readWords(op);
+  const { groups, repeated } = readPlaces(space.lattice, options, words[0].names.length, `factors of ${quote(op)}`);
+  requireProductCount(groups.length * words.length);
+  const products = groups.flatMap((points) =>
+    words.map(({ weight, names }) => {
+      const factors = points.map(({ site, cell }, i) => {
+        const type = space.cellSites[site];
+        if (words === SCALAR_PRODUCT && !type.operatorNames.includes(names[i])) {
+          throw new InputError(`"S.S" needs spin or electron sites, not a ${type.description} site.`);
+        }
+        return { name: type.operator(names[i]).name, site, cell };
+      });
+      return { value: scale(value, weight), factors, repeated };
+    }),
+  );
+  const operator = new Operator(space, products);
+  return hc ? operator.plus(operator.adjoint()) : operator;
+}
