@@ -1,0 +1,96 @@
+// A = Q T Q† with T real and tridiagonal, and Q a product of reflectors H_j = 1 − τ_j v_j v_j†.
+// Matrices are stored by columns. Only the lower triangle is read, so every inner loop runs down a column.
+import { conjugate, laneSum } from "../simd";
+import { innerProduct } from "../vectors";
+import { addMultiple, loadScalar, multiplyBy, realPart, setDouble, storeScalar, times } from "./scalars";
+
+/** In a matrix of unit size, a column with a smaller squared norm is far below rounding, and too near underflow. */
+const NEGLIGIBLE_SQUARE: f64 = 1e-200;
+
+/** Replaces x by the v for which H†x = (β, 0, …) with β real, stores τ at `tau`, and returns β. */
+function makeReflector<S>(x: usize, bytes: usize, tau: usize): f64 {
+  const head = loadScalar<S>(x);
+  const re = realPart(head);
+  const im = f64x2.extract_lane(head, 1);
+  const tail = x + sizeof<S>();
+  const excess = im * im + realPart(innerProduct<f64>(tail, tail, bytes - sizeof<S>()));
+  if (excess < NEGLIGIBLE_SQUARE) {
+    storeScalar<S>(tau, f64x2.splat(0));
+    return re;
+  }
+  const beta = -copysign(sqrt(re * re + excess), re);
+  const pivot = f64x2(re - beta, im);
+  storeScalar<S>(tau, f64x2.div(pivot, f64x2.splat(-beta)));
+  multiplyBy<S>(x, f64x2.div(conjugate(pivot), f64x2.splat(laneSum(f64x2.mul(pivot, pivot)))), bytes);
+  storeScalar<S>(x, f64x2(1, 0));
+  return beta;
+}
+
+/** w ← A v for the Hermitian block at `corner`, whose columns are `bytes` long and lie `stride` bytes apart. */
+function hermitianProduct<S>(corner: usize, stride: usize, bytes: usize, v: usize, w: usize): void {
+  const entry: usize = sizeof<S>();
+  memory.fill(w, 0, bytes);
+  for (let at: usize = 0, column = corner; at < bytes; at += entry, column += stride + entry) {
+    addMultiple<S>(w + at, loadScalar<S>(v + at), column, bytes - at);
+    const mirrored = innerProduct<S>(column + entry, v + at + entry, bytes - at - entry);
+    storeScalar<S>(w + at, f64x2.add(loadScalar<S>(w + at), mirrored));
+  }
+}
+
+/** A ← H† A H on the same block, as A − v w† − w v†. */
+function reflectBlock<S>(corner: usize, stride: usize, bytes: usize, v: usize, tau: v128, w: usize): void {
+  const entry: usize = sizeof<S>();
+  hermitianProduct<S>(corner, stride, bytes, v, w);
+  multiplyBy<S>(w, tau, bytes);
+  addMultiple<S>(w, f64x2.mul(f64x2.splat(-0.5), times<S>(tau, innerProduct<S>(w, v, bytes))), v, bytes);
+  for (let at: usize = 0, column = corner; at < bytes; at += entry, column += stride + entry) {
+    addMultiple<S>(column, f64x2.neg(conjugate(loadScalar<S>(w + at))), v + at, bytes - at);
+    addMultiple<S>(column, f64x2.neg(conjugate(loadScalar<S>(v + at))), w + at, bytes - at);
+    if (isVector<S>()) store<f64>(column, 0, 8);
+  }
+}
+
+/**
+ * Writes T to `diagonal` and `offDiagonal`, leaves v_j below the diagonal of column j, and τ_j in `taus`.
+ * The matrix must be scaled to unit size and have a real diagonal. `taus` and `work` hold n entries each.
+ */
+export function tridiagonalize<S>(
+  matrix: usize,
+  n: u32,
+  diagonal: usize,
+  offDiagonal: usize,
+  taus: usize,
+  work: usize,
+): void {
+  const entry: usize = sizeof<S>();
+  const stride: usize = n * entry;
+  for (let j: u32 = 0; j < n; j++) {
+    const corner = matrix + j * (stride + entry);
+    setDouble(diagonal, j, load<f64>(corner));
+    const bytes: usize = (n - 1 - j) * entry;
+    if (bytes == 0) break;
+    const v = corner + entry;
+    setDouble(offDiagonal, j, makeReflector<S>(v, bytes, taus + j * entry));
+    const tau = loadScalar<S>(taus + j * entry);
+    if (realPart(tau) != 0) reflectBlock<S>(v + stride, stride, bytes, v, tau, work);
+  }
+}
+
+/** Replaces the reflectors that `tridiagonalize` left by Q. Going backwards, each is used before it is overwritten. */
+export function accumulateReflectors<S>(matrix: usize, n: u32, taus: usize): void {
+  const entry: usize = sizeof<S>();
+  const stride: usize = n * entry;
+  for (let j = i32(n) - 1; j >= 0; j--) {
+    const corner = matrix + j * (stride + entry);
+    memory.fill(matrix + j * stride, 0, stride);
+    store<f64>(corner, 1);
+    if (j == 0) break;
+    const minusTau = f64x2.neg(loadScalar<S>(taus + (j - 1) * entry));
+    if (realPart(minusTau) == 0) continue;
+    const v = corner - stride;
+    const bytes: usize = (n - j) * entry;
+    for (let k: u32 = j, column = corner; k < n; k++, column += stride) {
+      addMultiple<S>(column, times<S>(minusTau, innerProduct<S>(v, column, bytes)), v, bytes);
+    }
+  }
+}

@@ -1,0 +1,79 @@
+import { diagonalize, diagonalizeBytes } from "../../bindings/dense.js";
+import { withWorkspace } from "../../bindings/workspace.js";
+import { InputError, quote, SymmetryError } from "../errors.js";
+import { Matrix } from "./arrays.js";
+import { formatComplex } from "./complex.js";
+
+/** Mirrored entries may differ by this share of the largest entry, as rounding leaves them after a few products. */
+const HERMITIAN_TOLERANCE = 1e-12;
+
+export interface Eigensystem {
+  /** Ascending; a degenerate value appears once for each of its vectors. */
+  readonly values: Float64Array;
+  /** Orthonormal columns, in the order of `values`. */
+  readonly vectors: Matrix;
+}
+
+/**
+ * All eigenvalues of a real symmetric or complex Hermitian matrix, ascending, each within a small multiple of ε‖A‖.
+ * Takes O(n³) time and one copy of the matrix.
+ * @throws {InputError} if the matrix is not square, or an entry is not finite.
+ * @throws {SymmetryError} if it is not Hermitian.
+ * @throws {CapacityError} if the copy does not fit in memory.
+ */
+export function eigenvalues(matrix: Matrix): Float64Array {
+  return solve(matrix, false).values;
+}
+
+/** Like `eigenvalues`, with the eigenvectors, for about four times the work. */
+export function eigensystem(matrix: Matrix): Eigensystem {
+  const { values, data } = solve(matrix, true);
+  return { values, vectors: new Matrix(matrix.rows, matrix.rows, matrix.complex, data) };
+}
+
+function solve(matrix: Matrix, withVectors: boolean): { values: Float64Array; data?: Float64Array } {
+  requireHermitian(matrix);
+  const { rows: size, complex } = matrix;
+  return withWorkspace((workspace) => {
+    workspace.requireBytes(diagonalizeBytes(size, complex), `Diagonalizing a ${size} × ${size} matrix`);
+    const block = workspace.store(matrix.data);
+    const values = diagonalize(workspace, block, { size, complex, withVectors });
+    if (!values.every(Number.isFinite)) throw new InputError("The matrix has an eigenvalue too large for a double.");
+    return { values, data: withVectors ? block.view(Float64Array).slice() : undefined };
+  });
+}
+
+function requireHermitian(matrix: Matrix): void {
+  if (!(matrix instanceof Matrix)) throw new InputError(`matrix must be a Matrix, not ${quote(matrix)}.`);
+  const { rows, columns, complex, data } = matrix;
+  if (rows !== columns) throw new InputError(`The matrix must be square, but is ${rows} × ${columns}.`);
+  const width = complex ? 2 : 1;
+  const allowed = HERMITIAN_TOLERANCE * largestEntry(matrix);
+  for (let column = 0; column < rows; column++) {
+    for (let row = column; row < rows; row++) {
+      const lower = width * (row + rows * column);
+      const upper = width * (column + rows * row);
+      const imaginary = complex ? Math.abs(data[lower + 1] + data[upper + 1]) : 0;
+      if (Math.abs(data[lower] - data[upper]) <= allowed && imaginary <= allowed) continue;
+      const mirror =
+        row === column ? "not real" : `entry (${column}, ${row}) is ${formatComplex(matrix.at(column, row), 15)}`;
+      throw new SymmetryError(
+        `The matrix is not Hermitian: entry (${row}, ${column}) is ${formatComplex(matrix.at(row, column), 15)}, ` +
+          `${row === column ? "which is" : "but"} ${mirror}.`,
+      );
+    }
+  }
+}
+
+function largestEntry({ rows, complex, data }: Matrix): number {
+  let largest = 0;
+  for (let i = 0; i < data.length; i++) {
+    largest = Math.max(largest, Math.abs(data[i]));
+    if (largest < Infinity) continue;
+    const entry = complex ? Math.floor(i / 2) : i;
+    throw new InputError(
+      `Entry (${entry % rows}, ${Math.floor(entry / rows)}) of the matrix must be finite, not ${data[i]}.`,
+    );
+  }
+  return largest;
+}

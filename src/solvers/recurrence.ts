@@ -1,0 +1,112 @@
+import type { VectorSpace } from "../../bindings/vector-space.js";
+import type { Block } from "../../bindings/workspace.js";
+import { type ResidentLevel, requireFiniteProduct, unitFor } from "./eigenpairs.js";
+import type { ResidentMap } from "./linear-map.js";
+
+/** A share s of a locked vector in a Lanczos vector changes the coefficients by s², so this much is harmless. */
+const MAX_LEAK = 1e-7;
+
+/** What fixes a run of the recurrence to the last bit, so that it can be repeated. */
+export interface RunSetup {
+  readonly space: VectorSpace;
+  readonly map: ResidentMap;
+  /** The two vectors that the recurrence works in. */
+  readonly work: readonly [Block, Block];
+  /** Eigenvectors to stay orthogonal to. */
+  readonly locked: readonly ResidentLevel[];
+  /** The key of the noise to start from. */
+  readonly key: bigint;
+}
+
+/**
+ * The Lanczos recurrence β_k v_{k+1} = (H − α_k) v_k − β_{k−1} v_{k−1} in two vectors, from noise.
+ * A step is one fused product and one update. Vectors are never normalized: their lengths go into the coefficients.
+ */
+export class Recurrence {
+  /** α_k − `origin`. */
+  readonly diagonal: number[] = [];
+  /** β_k. The last one leads out of the tridiagonal matrix, and sets the residuals. */
+  readonly offDiagonal: number[] = [];
+  /** α_0. Energies are counted from it, so that a large constant in H costs no further digits. */
+  origin = 0;
+  /** The largest |α_k| or β_k, which is at most ‖H‖. */
+  size = 0;
+  /** `current` is `length` times the newest Lanczos vector. */
+  current: Block;
+  length: number;
+  private previous: Block;
+  private previousLength = 1;
+  /** Estimates of each locked vector's share in the current and the previous Lanczos vector. */
+  private leaks: Float64Array;
+  private previousLeaks: Float64Array;
+
+  constructor(private readonly setup: RunSetup) {
+    const { space, work, locked, key } = setup;
+    [this.current, this.previous] = work;
+    this.leaks = new Float64Array(locked.length);
+    this.previousLeaks = new Float64Array(locked.length);
+    this.length = space.fillNoise(this.current, key);
+    if (locked.length > 0) this.length = this.purge([this.current], this.length);
+  }
+
+  get steps(): number {
+    return this.diagonal.length;
+  }
+
+  /** Takes one step. The last β must not be zero. */
+  advance(): void {
+    const { space, map } = this.setup;
+    const { current, previous: next, length, origin } = this;
+    const lastBeta = this.offDiagonal.at(-1) ?? 0;
+    const fusion = { a: 1 / length, b: -origin / length, c: lastBeta && -lastBeta / this.previousLength };
+    const excess = map.multiply([current], [next], fusion)[0] / length;
+    requireFiniteProduct(excess);
+    if (this.steps === 0) this.origin = excess;
+    this.diagonal.push(this.steps === 0 ? 0 : excess);
+    const alpha = origin + excess;
+    this.size = Math.max(this.size, Math.abs(alpha));
+    const unit = unitFor(this.size);
+    let nextLength = space.update(next, -excess / length / unit, current, 1 / unit);
+    if (nextLength > 0 && this.estimateLeaks(alpha, lastBeta, nextLength * unit) > MAX_LEAK) {
+      // Both vectors of the recurrence must be cleaned, or the next step brings the leak back.
+      const clean = this.previousLeaks.every((leak) => leak === 0);
+      nextLength = this.purge(clean ? [next] : [next, current], nextLength);
+    }
+    const beta = nextLength * unit;
+    requireFiniteProduct(beta);
+    this.offDiagonal.push(beta);
+    this.size = Math.max(this.size, beta);
+    [this.previous, this.previousLength, this.current, this.length] = [current, length, next, nextLength];
+  }
+
+  /**
+   * Advances the estimates and returns the largest. A locked vector's share obeys the recurrence with H replaced by
+   * its energy, driven by its residual. Following that in scalars saves projecting at every step.
+   */
+  private estimateLeaks(alpha: number, lastBeta: number, beta: number): number {
+    const { leaks, previousLeaks: nextLeaks } = this;
+    let largest = 0;
+    this.setup.locked.forEach(({ energy, residual }, i) => {
+      const carried = (energy - alpha) * leaks[i] - lastBeta * nextLeaks[i];
+      const driven = residual + Number.EPSILON * (this.size + Math.abs(energy));
+      nextLeaks[i] = (carried + (carried < 0 ? -driven : driven)) / beta;
+      largest = Math.max(largest, Math.abs(nextLeaks[i]));
+    });
+    [this.leaks, this.previousLeaks] = [nextLeaks, leaks];
+    return largest;
+  }
+
+  /** Removes the locked vectors from `targets`, the first of which has this length, and returns its new length. */
+  private purge(targets: readonly Block[], length: number): number {
+    const { space, locked } = this.setup;
+    this.leaks.fill(0);
+    this.previousLeaks.fill(0);
+    const basis = locked.map(({ vector }) => vector);
+    space.projectOut(targets, basis);
+    const left = space.norm(targets[0]);
+    if (left > length / 2) return left;
+    // After so much cancellation, the rounding of the first pass is no longer small beside what is left.
+    space.projectOut([targets[0]], basis);
+    return space.norm(targets[0]);
+  }
+}
