@@ -40,6 +40,8 @@ const SLIPS: readonly (readonly [RegExp, string])[] = [
   [/[=:[,]\s*[-+]?\d+\s?\/\s?\d/, "a fraction. Write it as a decimal number, such as 0.5"],
   [/[=:[,]\s*[-+]?(\.\d|\d+\.(?!\d))/, "a point without a digit on each side. Write 0.5 or 1.0"],
   [/[=:[,]\s*[-+]?[\d.]+[dD][-+]?\d/, "a Fortran exponent. Write it with e, such as 1e-3"],
+  [/^\s*```/, "a Markdown fence. Remove this line"],
+  [/(^|[=:[,])\s*-?(NaN|Infinity)\b/, "a number that is not finite"],
 ];
 
 const [BEFORE, AFTER] = [40, 30];

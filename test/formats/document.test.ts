@@ -47,6 +47,8 @@ describe("refusals name the line and the cause", () => {
     ["value = .5", /digit on each side/],
     ["value = 1.", /digit on each side/],
     ["value = 1.0d-3", /Fortran/],
+    ["```toml\na = 1\n```", /line 1, .*Markdown fence/],
+    ['{"a": [NaN]}', /not finite/],
     ["kind = chain # it’s a ring", /text needs quotes/],
     ["a = 1\r\n\r\na = 2", /line 3, .*given twice/],
     ['{"a": {"b": 1,\n "b": 2}}', /line 2, column 2: the key "b" is given twice/],
