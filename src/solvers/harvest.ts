@@ -2,6 +2,7 @@
 // Ritz pair is taken when it first converges, and whatever reaches the same energy later is ignored.
 import { tridiagonalPair } from "../../bindings/dense.js";
 import type { Accuracy } from "./accuracy.js";
+import { CeilingTest } from "./ceiling-test.js";
 import { byEnergy, type Level } from "./eigenpairs.js";
 import type { KrylovBasis } from "./krylov-basis.js";
 import { Recurrence, type RunSetup } from "./recurrence.js";
@@ -19,6 +20,8 @@ export interface RitzPair extends Level {
 export interface HarvestPlan {
   /** How many of the lowest levels, the locked ones included, are worth waiting for. The run's lowest always is. */
   readonly wanted: number;
+  /** If no level lies at or below this energy, none is wanted at all. */
+  readonly ceiling: number;
   readonly maxSteps: number;
   readonly accuracy: Accuracy;
   readonly basis: KrylovBasis | undefined;
@@ -27,7 +30,10 @@ export interface HarvestPlan {
 }
 
 export interface Harvest {
-  /** Converged pairs of distinct energies, ascending. The first is the lowest level that is not locked. */
+  /**
+   * Converged pairs of distinct energies, ascending. The first is the lowest level that is not locked.
+   * There may be none if that level lies above the ceiling.
+   */
   readonly pairs: readonly RitzPair[];
   /** Set instead if that level did not converge: how far it came. */
   readonly unconverged?: Level;
@@ -37,9 +43,11 @@ export function harvest(setup: RunSetup, plan: HarvestPlan): Harvest {
   const { accuracy, maxSteps } = plan;
   const recurrence = new Recurrence(setup);
   const monitor = new RitzMonitor(setup, plan, recurrence);
+  const ceiling = new CeilingTest(plan.ceiling, setup.space.dimension);
   for (let nextLook = 1; ; ) {
     plan.basis?.record(recurrence);
     recurrence.advance();
+    if (ceiling.isClearAfterStep(recurrence)) return { pairs: [] };
     const { steps, offDiagonal, size } = recurrence;
     const beta = offDiagonal[steps - 1];
     const invariant = accuracy.isBreakdown(beta, size);

@@ -73,6 +73,7 @@ export class LanczosSearch {
       this.progress = { done, span: count === 1 && done === 0 ? 1 : (1 - done) / 2 };
       const { pairs, basis } = this.run(random.key(), true);
       const found = this.lock(pairs, basis as KrylovBasis);
+      if (pairs.length === 0) return this.locked;
       const failed = found !== undefined && !(found.residual <= this.accuracy.accepted);
       const floor = found && !failed ? found.energy : pairs[0].energy;
       if (this.locked.length === count && this.locked[count - 1].energy <= floor + this.accuracy.resolution) {
@@ -96,8 +97,9 @@ export class LanczosSearch {
     const spareBytes = space.workspace.availableBytes - 8 * space.doubles * this.room;
     const basis = withBasis ? new KrylovBasis(setup, spareBytes) : undefined;
     const onStep = (share: number): void => this.report(withBasis ? share / 2 : share);
+    const ceiling = this.locked[count - 1]?.energy ?? Infinity;
     // The last level is left to the run that has to confirm the others anyway.
-    const { pairs, unconverged } = harvest(setup, { wanted: count - 1, maxSteps, accuracy, basis, onStep });
+    const { pairs, unconverged } = harvest(setup, { wanted: count - 1, ceiling, maxSteps, accuracy, basis, onStep });
     if (unconverged) {
       this.giveUp(`did not converge in ${formatCount(maxSteps)} steps`, unconverged, "Raise maxSteps or tolerance.");
     }
