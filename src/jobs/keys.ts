@@ -1,0 +1,80 @@
+// The tables of a job that describe the system. They fix keys and types; the library checks what the values mean.
+import * as z from "zod/mini";
+import { described } from "./validate.js";
+
+export const number = z.number();
+export const integer = z.int();
+export const positiveInteger = described(z.int().check(z.gte(1)), "an integer of at least 1");
+export const positiveNumber = described(z.number().check(z.gt(0)), "a number above 0");
+export const numbers = described(z.array(number), "a list of numbers");
+export const integers = described(z.array(integer), "a list of integers");
+export const scalar = described(z.union([number, z.tuple([number, number])]), "a finite number or a pair [re, im]");
+export const boundary = z.literal(["periodic", "open"]);
+const sign = z.literal([1, -1]);
+const rows = described(z.array(numbers), "a list of rows, such as [[1, 0], [0, 1]]");
+const places = described(z.array(integers), "a list of lists of sites, such as [[0, 1], [1, 2]]");
+
+/** A table with no other keys than these, of which those in `optional` may be left out. */
+export function table<Required extends z.core.$ZodShape, Optional extends z.core.$ZodShape>(
+  required: Required,
+  optional: Optional,
+): z.ZodMiniObject<Required & { [Key in keyof Optional]: z.ZodMiniOptional<Optional[Key]> }, z.core.$strict> {
+  const omissible = Object.entries(optional).map(([key, schema]) => [key, z.optional(schema)]);
+  const shape = { ...required, ...Object.fromEntries(omissible) };
+  return z.strictObject(shape) as ReturnType<typeof table<Required, Optional>>;
+}
+
+export const latticeKeys = table(
+  {},
+  {
+    kind: z.string(),
+    vectors: rows,
+    positions: rows,
+    size: described(z.union([integer, integers, z.array(integers)]), "a list of integers, or of rows of integers"),
+    boundary: z.union([boundary, z.array(boundary)]),
+    twist: z.union([number, numbers]),
+  },
+);
+
+const count = positiveInteger;
+const siteKeys = z.discriminatedUnion("kind", [
+  table({ kind: z.literal("spin") }, { spin: number, count }),
+  table({ kind: z.literal("fermion") }, { count }),
+  table({ kind: z.literal("electron") }, { doubleOccupancy: z.boolean(), count }),
+  table({ kind: z.literal("boson"), maxOccupation: integer }, { count }),
+]);
+export type SiteKeys = z.infer<typeof siteKeys>;
+export const sitesKeys = z.union([siteKeys, z.array(siteKeys)]);
+
+const termKeys = table(
+  { op: z.string() },
+  {
+    value: scalar,
+    hc: z.boolean(),
+    on: places,
+    neighbors: integer,
+    bonds: z.array(described(z.tuple([integer, integer, integers]), "a bond [a, b, [dx, dy]]")),
+    motif: z.array(described(z.tuple([integer, integers]), "a site with its cell, [a, [dx, dy]]")),
+    sublattices: integers,
+  },
+);
+export type TermKeys = z.infer<typeof termKeys>;
+export const termsKeys = described(z.array(termKeys), "a list of tables (in TOML, each under [[double brackets]])");
+
+export const sectorKeys = table(
+  {},
+  {
+    sz: number,
+    particles: integer,
+    up: integer,
+    down: integer,
+    momentum: integers,
+    reflection: sign,
+    irrep: z.string(),
+    spinInversion: sign,
+    flips: z.array(table({ sites: integers, value: sign }, {})),
+    permutations: z.array(table({ map: integers, k: integer }, {})),
+    multipoles: z.array(table({ weights: numbers, value: number }, { rank: integer })),
+    exclude: z.array(table({ pattern: numbers }, { neighbors: integer, on: places })),
+  },
+);

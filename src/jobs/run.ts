@@ -1,0 +1,56 @@
+import { requireKnownKeys } from "../checks.js";
+import { columnFormat, formatReport, largestMagnitude, type Report } from "../formats/report.js";
+import { type Job, jobKeys } from "./job.js";
+import type { ModelDraws } from "./models.js";
+import { buildSystem } from "./system.js";
+import type { RunOptions, Task } from "./task.js";
+import { TASKS, type TaskKind, type Tasks } from "./tasks/index.js";
+import { requireValid } from "./validate.js";
+
+/** It rises only if a key is removed or changes its meaning. */
+const FORMAT_VERSION = 1;
+
+/** Plain data, the same as `eigenlattice run --json` prints. `task` tells which further keys it has. */
+export type JobResult<Kind extends TaskKind = TaskKind> = {
+  [K in Kind]: {
+    readonly formatVersion: typeof FORMAT_VERSION;
+    readonly task: K;
+    readonly model?: ModelDraws;
+  } & ReturnType<Tasks[K]["run"]>;
+}[Kind];
+
+/**
+ * Checks and runs a job, whether `parseJob` read it or a program made it. It costs what its task costs.
+ * @throws {InputError | SymmetryError | CapacityError} if the job is refused; the message names the key.
+ * @throws {ConvergenceError} if an iteration gives up.
+ * @example runJob({ model: { name: "xxz", length: 4 }, task: { kind: "lowest" } }).energies; // [-2]
+ */
+export function runJob<Kind extends TaskKind>(job: Job<Kind>, options: RunOptions = {}): JobResult<Kind> {
+  requireKnownKeys("runJob", options, ["onProgress"]);
+  requireValid(jobKeys, job);
+  const system = buildSystem(job);
+  const task: Task = TASKS[job.task.kind];
+  return {
+    formatVersion: FORMAT_VERSION,
+    task: job.task.kind,
+    ...task.run(system, job.task, options),
+    ...(system.draws && { model: system.draws }),
+  } as JobResult<Kind>;
+}
+
+/** A job's result as the table that the command line prints. The layout is for people, and may change. */
+export function formatResult(result: JobResult): string {
+  const task: Task = TASKS[result.task];
+  const { facts, tables } = task.report(result);
+  const model = result.model && modelReport(result.model);
+  return formatReport({ facts: [...(model?.facts ?? []), ...facts], tables: [...tables, ...(model?.tables ?? [])] });
+}
+
+function modelReport({ name, seed, fields }: ModelDraws): Report {
+  if (fields.every((field) => field === fields[0])) return { facts: [["model", name]], tables: [] };
+  const format = columnFormat(largestMagnitude(fields));
+  return {
+    facts: [["model", `${name}, seed ${seed}`]],
+    tables: [{ columns: ["site", "field"], rows: fields.map((field, site) => [`${site}`, format(field)]) }],
+  };
+}

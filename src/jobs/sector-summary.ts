@@ -1,0 +1,24 @@
+import { formatCount } from "../errors.js";
+import type { Sector } from "../exact/sector.js";
+import type { Report } from "../formats/report.js";
+
+/** The part of a result that every many-body task shares. */
+export interface SectorSummary {
+  readonly dimension: number;
+  /** The dimension in decimal digits, exact also beyond 2^53, where `dimension` is the nearest double. */
+  readonly exactDimension: string;
+  readonly symmetries: readonly string[];
+  readonly groupOrder: number;
+}
+
+export function summarizeSector({ dimension, exactDimension, symmetries, groupOrder }: Sector): SectorSummary {
+  return { dimension, exactDimension: exactDimension.toString(), symmetries: [...symmetries], groupOrder };
+}
+
+export function sectorFacts({ exactDimension, symmetries, groupOrder }: SectorSummary): Report["facts"] {
+  return [
+    ["sector", symmetries.join(", ") || "the whole space"],
+    ...(groupOrder > 1 ? [["group order", formatCount(groupOrder)] as const] : []),
+    ["dimension", formatCount(BigInt(exactDimension))],
+  ];
+}

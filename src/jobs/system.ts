@@ -1,0 +1,108 @@
+// From a job's tables to the library's objects.
+import type * as z from "zod/mini";
+import { type HilbertSpace, hilbertSpace } from "../algebra/hilbert-space.js";
+import { type Operator, requireProductCount, sum } from "../algebra/operator.js";
+import type { SiteType } from "../algebra/site-type.js";
+import { boson, electron, fermion, spin } from "../algebra/sites.js";
+import { term } from "../algebra/term.js";
+import { InputError } from "../errors.js";
+import { type Sector, type SectorOptions, sector } from "../exact/sector.js";
+import { type LatticeOptions, lattice } from "../lattice/builders.js";
+import { latticeKeys, type SiteKeys, sectorKeys, sitesKeys, type TermKeys, table, termsKeys } from "./keys.js";
+import { buildModel, type ModelDraws, modelKeys } from "./models.js";
+import { underKey } from "./validate.js";
+
+export const systemKeys = table(
+  {},
+  { lattice: latticeKeys, sites: sitesKeys, terms: termsKeys, model: modelKeys, sector: sectorKeys },
+);
+type SystemKeys = z.infer<typeof systemKeys>;
+
+/** What a task works on. */
+export class System {
+  constructor(
+    readonly space: HilbertSpace,
+    /** Absent if the job has no terms. */
+    readonly hamiltonian: Operator | undefined,
+    readonly symmetries: SectorOptions,
+    readonly draws?: ModelDraws,
+  ) {}
+
+  requireHamiltonian(): Operator {
+    if (this.hamiltonian) return this.hamiltonian;
+    throw new InputError("terms is missing: this task needs a Hamiltonian. Add [[terms]], or name a [model].");
+  }
+
+  /** Made on request, since a task on the infinite lattice has none. */
+  sector(): Sector {
+    return underKey("sector", () => sector(this.space, this.symmetries, this.hamiltonian));
+  }
+}
+
+export function buildSystem(job: SystemKeys): System {
+  if (job.model) return modelSystem(job, job.model);
+  const space = buildSpace(job);
+  return new System(space, job.terms && buildOperator(space, job.terms, "terms"), job.sector ?? {});
+}
+
+/** The sum of a list of terms that stands under `key` in the job. */
+export function buildOperator(space: HilbertSpace, terms: readonly TermKeys[], key: string): Operator {
+  let products = 0;
+  const parts = terms.map(({ op, ...options }, i) =>
+    underKey(`${key}[${i}]`, () => {
+      const part = term(space, op, options);
+      // A short file can ask for many large terms, so the limit is applied before all of them are built.
+      products += part.summands.length;
+      requireProductCount(products);
+      return part;
+    }),
+  );
+  return sum(space, parts);
+}
+
+function modelSystem(job: SystemKeys, keys: NonNullable<SystemKeys["model"]>): System {
+  for (const key of ["lattice", "sites", "terms"] as const) {
+    if (job[key])
+      throw new InputError(`${key} cannot stand beside model, which brings its own. Leave one of them out.`);
+  }
+  const { model, draws } = underKey("model", () => buildModel(keys));
+  const [fixed, stated] = [model.symmetries.sz, job.sector?.sz];
+  if (fixed !== undefined && stated !== undefined && stated !== fixed) {
+    throw new InputError(`sector.sz is ${stated}, but the model fixes sz = ${fixed}. Set model.up instead.`);
+  }
+  return new System(model.space, model.hamiltonian, { ...job.sector, ...model.symmetries }, draws);
+}
+
+function buildSpace({ lattice: geometry, sites }: SystemKeys): HilbertSpace {
+  if (!sites) throw new InputError('sites is missing. Add [sites] with a kind such as "spin", or name a [model].');
+  const grid = geometry && underKey("lattice", () => lattice(geometry as LatticeOptions));
+  if (Array.isArray(sites)) {
+    const types = sites.map((keys, i) => underKey(`sites[${i}]`, () => listedSiteType(keys)));
+    return underKey("sites", () => hilbertSpace(grid ?? types.length, types));
+  }
+  const extent = grid ?? sites.count;
+  if (extent === undefined) throw new InputError("sites.count is missing. Give it, or add a [lattice].");
+  if (grid && sites.count !== undefined && sites.count !== grid.cluster?.siteCount) {
+    const actual = grid.cluster?.siteCount ?? "no size";
+    throw new InputError(`sites.count is ${sites.count}, but the lattice has ${actual}. Leave count out.`);
+  }
+  return underKey("sites", () => hilbertSpace(extent, siteType(sites)));
+}
+
+function listedSiteType(keys: SiteKeys): SiteType {
+  if ((keys.count ?? 1) === 1) return siteType(keys);
+  throw new InputError(`count cannot be ${keys.count} in a list of sites, where each entry is one site.`);
+}
+
+function siteType(keys: SiteKeys): SiteType {
+  switch (keys.kind) {
+    case "spin":
+      return spin(keys.spin);
+    case "fermion":
+      return fermion();
+    case "electron":
+      return electron({ doubleOccupancy: keys.doubleOccupancy });
+    case "boson":
+      return boson(keys.maxOccupation);
+  }
+}

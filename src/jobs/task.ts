@@ -1,0 +1,24 @@
+import type * as z from "zod/mini";
+import type { Report } from "../formats/report.js";
+import type { ProgressListener } from "../progress.js";
+import type { System } from "./system.js";
+
+export interface RunOptions {
+  readonly onProgress?: ProgressListener;
+}
+
+/** One kind of `[task]`. To add one, write a module in tasks/ and list it in tasks/index.ts. */
+export interface Task<Keys extends z.ZodMiniObject = z.ZodMiniObject, Result extends object = object> {
+  /** The task's table, with `kind` as a literal. */
+  readonly keys: Keys;
+  /** A line for the command's help. */
+  readonly summary: string;
+  /** Calls the library. The result must survive JSON unchanged: no typed array, bigint or NaN. */
+  run(system: System, keys: z.infer<Keys>, options: RunOptions): Result;
+  report(result: Result): Report;
+}
+
+/** Infers the types of `run` and `report` from the keys. */
+export const defineTask = <Keys extends z.ZodMiniObject, Result extends object>(
+  task: Task<Keys, Result>,
+): Task<Keys, Result> => task;

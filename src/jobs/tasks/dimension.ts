@@ -1,0 +1,18 @@
+import * as z from "zod/mini";
+import { checkHamiltonian } from "../../exact/restriction.js";
+import { table } from "../keys.js";
+import { type SectorSummary, sectorFacts, summarizeSector } from "../sector-summary.js";
+import { defineTask } from "../task.js";
+
+export const dimension = defineTask({
+  keys: table({ kind: z.literal("dimension") }, {}),
+  summary: "the number of states in the sector",
+
+  run(system): SectorSummary {
+    const sector = system.sector();
+    if (system.hamiltonian) checkHamiltonian(system.hamiltonian, sector);
+    return summarizeSector(sector);
+  },
+
+  report: (result) => ({ facts: sectorFacts(result), tables: [] }),
+});

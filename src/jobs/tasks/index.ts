@@ -1,0 +1,12 @@
+import { dimension } from "./dimension.js";
+import { lowest } from "./lowest.js";
+
+/** Every task, under its `kind`. The schema, the runner, the readable output and the help all follow this list. */
+// biome-ignore format: one task a line
+export const TASKS = {
+  dimension,
+  lowest,
+};
+
+export type Tasks = typeof TASKS;
+export type TaskKind = keyof Tasks;

@@ -1,0 +1,99 @@
+// Holds data against a schema, and words the first mismatch as the rest of the library would.
+import * as z from "zod/mini";
+import { requireKnownKeys, requireList, requireOneOf } from "../checks.js";
+import { EigenlatticeError, InputError, quote } from "../errors.js";
+
+type Schema = z.core.$ZodType;
+
+const definitionOf = (schema: Schema): z.core.$ZodTypes["_zod"]["def"] => (schema as z.core.$ZodTypes)._zod.def;
+
+const isTable = (value: unknown): value is Record<string, unknown> =>
+  typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof Date);
+
+/** @throws {InputError} naming the path of the first key that is unknown, missing or of the wrong type. */
+export function requireValid<S extends Schema>(schema: S, value: unknown, path = ""): asserts value is z.infer<S> {
+  if (z.validate(schema, value)) return;
+  if (value === undefined) throw new InputError(`${path || "The job"} is missing. It must be ${describe(schema)}.`);
+  requireValidParts(schema, value, path);
+  throw new InputError(`${path || "The job"} must be ${describe(schema)}, not ${quote(value)}.`);
+}
+
+function requireValidParts(schema: Schema, value: unknown, path: string): void {
+  const definition = definitionOf(schema);
+  const below = (key: string): string => (path ? `${path}.${key}` : key);
+  if (definition.type === "optional") requireValid(definition.innerType, value, path);
+  else if (definition.type === "object" && isTable(value)) {
+    // Unknown keys come first: a missing key is most often a misspelt one.
+    requireKnownKeys(path || "The job", value, Object.keys(definition.shape));
+    for (const [key, part] of Object.entries(definition.shape)) requireValid(part, value[key], below(key));
+  } else if (definition.type === "record" && isTable(value)) {
+    for (const [key, part] of Object.entries(value)) requireValid(definition.valueType, part, below(quote(key)));
+  } else if (definition.type === "array" && Array.isArray(value)) {
+    for (const [i, part] of value.entries()) requireValid(definition.element, part, `${path}[${i}]`);
+  } else if (definition.type === "tuple" && Array.isArray(value)) {
+    requireList(path, value, definition.items.length);
+    for (const [i, part] of definition.items.entries()) requireValid(part, value[i], `${path}[${i}]`);
+  } else if (definition.type === "union") {
+    const meant = meantOption(definition, value, below);
+    if (meant) requireValid(meant, value, path);
+  }
+}
+
+/** The one alternative that the value was evidently meant to be, if there is one. */
+function meantOption(union: z.core.$ZodUnionDef, value: unknown, below: (key: string) => string): Schema | undefined {
+  if ("discriminator" in union && isTable(value)) {
+    const key = union.discriminator as string;
+    const shapes = union.options.map((option) => (option as z.ZodMiniObject).shape);
+    const names = shapes.map((shape) => (shape[key] as z.ZodMiniLiteral).def.values[0]);
+    if (value[key] === undefined) {
+      requireKnownKeys(below("").slice(0, -1), value, [...new Set(shapes.flatMap(Object.keys))]);
+      throw new InputError(`${below(key)} is missing. It must be one of ${names.map(quote).join(", ")}.`);
+    }
+    requireOneOf(below(key), value[key], names);
+    return union.options[names.indexOf(value[key])];
+  }
+  const types = Array.isArray(value) ? ["array", "tuple"] : isTable(value) ? ["object", "union"] : [];
+  const alike = union.options.filter((option) => types.includes(definitionOf(option).type));
+  return alike.length === 1 ? alike[0] : undefined;
+}
+
+function describe(schema: Schema): string {
+  const described = z.globalRegistry.get(schema)?.description;
+  if (described) return described;
+  const definition = definitionOf(schema);
+  switch (definition.type) {
+    case "optional":
+      return describe(definition.innerType);
+    case "number":
+      return "format" in definition ? "an integer" : "a finite number";
+    case "string":
+      return "text in quotes";
+    case "boolean":
+      return "true or false";
+    case "literal":
+      return definition.values.map(quote).join(" or ");
+    case "array":
+    case "tuple":
+      return "a list";
+    case "union":
+      return [...new Set(definition.options.map(describe))].join(" or ");
+    default:
+      return "a table";
+  }
+}
+
+/** Gives `schema` the words that complete "must be …" in a refusal. */
+export function described<S extends Schema>(schema: S, description: string): S {
+  z.globalRegistry.add(schema, { description });
+  return schema;
+}
+
+/** Runs `build`, and puts `key` before the message of any refusal. The error keeps its class. */
+export function underKey<T>(key: string, build: () => T): T {
+  try {
+    return build();
+  } catch (error) {
+    if (error instanceof EigenlatticeError) error.message = `${key}: ${error.message}`;
+    throw error;
+  }
+}
