@@ -5,8 +5,12 @@ import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { build } from "esbuild";
 import { compileKernels } from "./compile-kernels.mjs";
+import { licenseNotices } from "./license-notices.mjs";
 
 const BUNDLE = { bundle: true, format: "esm", target: "es2023", logLevel: "warning" };
+// Commander is CommonJS, and asks for Node's own modules through `require`.
+const REQUIRE =
+  'import { createRequire as makeRequire } from "node:module"; const require = makeRequire(import.meta.url);';
 
 function generate(name, source) {
   const path = join("bindings/generated", name);
@@ -29,14 +33,18 @@ generate("worker.ts", `export const WORKER_SOURCE: string = ${JSON.stringify(wor
 
 if (!process.argv.includes("--kernels")) {
   rmSync("dist", { recursive: true, force: true });
-  await build({
+  // Dependencies are bundled: loading their hundreds of files would take longer than a small job does.
+  const { metafile } = await build({
     ...BUNDLE,
     entryPoints: { index: "src/index.ts", cli: "src/cli/main.ts" },
     outdir: "dist",
     platform: "node",
-    packages: "external",
+    mainFields: ["module", "main"],
+    banner: { js: REQUIRE },
     splitting: true,
+    metafile: true,
   });
+  writeFileSync("dist/THIRD-PARTY-NOTICES.txt", licenseNotices(Object.keys(metafile.inputs)));
   await build({ ...BUNDLE, entryPoints: ["src/index.ts"], outdir: "dist/browser", platform: "browser" });
   chmodSync("dist/cli.js", 0o755);
   const typescript = dirname(createRequire(import.meta.url).resolve("typescript/package.json"));

@@ -1,0 +1,43 @@
+import type { Command } from "commander";
+import { MAX_DOCUMENT_BYTES } from "../../formats/document.js";
+import { parseJob } from "../../jobs/job.js";
+import { formatResult, runJob } from "../../jobs/run.js";
+import { TASKS } from "../../jobs/tasks/index.js";
+import { readInput } from "../../node/files.js";
+import { withProgressBar } from "../progress-bar.js";
+import { addResourceOptions, applyResources, type ResourceFlags } from "../resources.js";
+
+interface RunFlags extends ResourceFlags {
+  readonly json?: boolean;
+}
+
+const TASK_LINES = Object.entries(TASKS).map(([kind, { summary }]) => `  ${kind.padEnd(18)}${summary}`);
+
+const HELP = `
+Tasks, named by \`kind\` in the job's [task] table:
+${TASK_LINES.join("\n")}
+
+A job, for the two lowest levels of a Heisenberg ring:
+  lattice = { kind = "chain", size = [16] }
+  sites   = { kind = "spin", spin = 0.5 }
+  terms   = [{ op = "S.S", value = 1.0, neighbors = 1 }]
+  sector  = { sz = 0, momentum = [0] }
+  task    = { kind = "lowest", count = 2 }
+
+The package's docs/jobs.md lists every key, and examples/ holds more jobs.`;
+
+export function addRunCommand(program: Command): void {
+  const command = program
+    .command("run")
+    .description("run a job file and print its result")
+    .argument("<job>", "a TOML or JSON file, or - for standard input")
+    .option("--json", "print one JSON object instead of a table");
+  addResourceOptions(command).addHelpText("after", HELP).action(run);
+}
+
+async function run(path: string, flags: RunFlags): Promise<void> {
+  applyResources(flags);
+  const job = await readInput(path, MAX_DOCUMENT_BYTES, parseJob);
+  const result = withProgressBar(process.stderr, (onProgress) => runJob(job, { onProgress }));
+  process.stdout.write(flags.json ? `${JSON.stringify(result)}\n` : formatResult(result));
+}

@@ -1,0 +1,34 @@
+import { CommanderError } from "commander";
+import { ConvergenceError, EigenlatticeError } from "../errors.js";
+
+export const EXIT = { done: 0, fault: 1, refused: 2, unconverged: 3 } as const;
+
+export const EXIT_HELP = `
+Exit status:
+  0  done
+  1  a fault of Eigenlattice, or the output could not be written
+  2  refused; the "error:" line on standard error gives the cause
+  3  an iteration did not converge`;
+
+/** Tells the user what went wrong, and returns the exit status. Only a fault of ours gets a stack trace. */
+export function reportFailure(error: unknown): number {
+  // Commander has printed its message, the help or the version already.
+  if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.refused;
+  if (error instanceof EigenlatticeError) {
+    process.stderr.write(`error: ${error.message}\n`);
+    return error instanceof ConvergenceError ? EXIT.unconverged : EXIT.refused;
+  }
+  const trace = error instanceof Error ? error.stack : error;
+  process.stderr.write(`error: This is a fault of Eigenlattice. Please report it with your input.\n${trace}\n`);
+  return EXIT.fault;
+}
+
+/** A reader such as `head` may close the pipe early, which is no failure. A full disk is one. */
+export function watchOutput(): void {
+  process.stderr.on("error", () => undefined);
+  process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+    if (error.code === "EPIPE") return;
+    process.stderr.write(`error: The output could not be written: ${error.message}\n`);
+    process.exitCode = EXIT.fault;
+  });
+}

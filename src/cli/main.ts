@@ -1,0 +1,22 @@
+#!/usr/bin/env node
+import { Command } from "commander";
+import manifest from "../../package.json" with { type: "json" };
+import { addRunCommand } from "./commands/run.js";
+import { EXIT_HELP, reportFailure, watchOutput } from "./exit.js";
+
+const program = new Command("eigenlattice")
+  .description("Exact diagonalization of quantum lattice models, from job files in TOML or JSON.")
+  .version(manifest.version, "-V, --version", "print the version")
+  .helpOption("-h, --help", "print this help")
+  .helpCommand("help [command]", "print the help of a command")
+  .addHelpText("afterAll", EXIT_HELP)
+  .exitOverride();
+
+addRunCommand(program);
+
+watchOutput();
+try {
+  await program.parseAsync();
+} catch (error) {
+  process.exitCode = reportFailure(error);
+}

@@ -1,0 +1,35 @@
+// The flags that every computing command shares.
+import { type Command, InvalidArgumentError } from "commander";
+import { configure } from "../../bindings/engine.js";
+import { underKey } from "../jobs/validate.js";
+
+export interface ResourceFlags {
+  readonly threads?: number;
+  readonly memory?: number;
+}
+
+const ADDRESSABLE_BYTES = 2 ** 32;
+
+export function addResourceOptions(command: Command): Command {
+  return command
+    .option("--threads <n>", "threads to compute on (default: one per core)", parseThreads)
+    .option("--memory <size>", "most working memory, such as 500M or 2G (default and limit: 4G)", parseMemory);
+}
+
+export function applyResources({ threads, memory }: ResourceFlags): void {
+  underKey("--threads", () => configure({ threads }));
+  underKey("--memory", () => configure({ memoryLimit: memory }));
+}
+
+function parseThreads(text: string): number {
+  if (/^[1-9]\d*$/.test(text)) return Number(text);
+  throw new InvalidArgumentError("It must be a whole number of at least 1.");
+}
+
+/** Units are powers of 1024, as for Slurm. The flag is an upper bound, so more than can be addressed is no error. */
+export function parseMemory(text: string): number {
+  const [, amount, unit] = text.match(/^(\d+(?:\.\d+)?) ?([KMGT])(?:i?B)?$/i) ?? [];
+  if (!unit) throw new InvalidArgumentError("It must be a number with a unit, such as 500M or 1.5G.");
+  const bytes = Number(amount) * 1024 ** (1 + "KMGT".indexOf(unit.toUpperCase()));
+  return Math.min(ADDRESSABLE_BYTES, Math.floor(bytes));
+}

@@ -1,0 +1,74 @@
+// Installs the package outside the checkout, as its users do. npm takes the dependencies from its cache if it can.
+import { execFile } from "node:child_process";
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import { promisify } from "node:util";
+import { publint } from "publint";
+import { afterAll, beforeAll, expect, test } from "vitest";
+
+const MINUTES = 60_000;
+const folder = mkdtempSync(join(tmpdir(), "eigenlattice-install-"));
+afterAll(() => rmSync(folder, { recursive: true }));
+
+// The variables of the `npm test` or git hook around us would point the children at this checkout.
+const env = Object.fromEntries(
+  Object.entries(process.env).filter(
+    ([key]) => !/^(npm_config_local_prefix|npm_package_|GIT_(DIR|INDEX|WORK))/.test(key),
+  ),
+);
+const run = async (cwd, command, ...args) =>
+  (await promisify(execFile)(command, args, { cwd, env, timeout: 4 * MINUTES })).stdout;
+
+// It has work enough to start the threads, and no call to stop them.
+const SCRIPT = `
+import { configure, lowestEnergies, xxz } from "eigenlattice";
+configure({ threads: 2 });
+const { hamiltonian, sector } = xxz({ length: 20 });
+console.log(lowestEnergies(hamiltonian, sector).energies[0]);
+`;
+
+async function expectUsable(name, ...source) {
+  const project = join(folder, name);
+  mkdirSync(project);
+  writeFileSync(join(project, "package.json"), "{}");
+  writeFileSync(join(project, "script.mjs"), SCRIPT);
+  await run(project, "npm", "install", "--prefer-offline", "--no-audit", "--no-fund", ...source);
+  const example = "node_modules/eigenlattice/examples/heisenberg-square.toml";
+  const result = JSON.parse(await run(project, "node_modules/.bin/eigenlattice", "run", example, "--json"));
+  expect(result.energies[0]).toBeCloseTo(-11.228483, 6);
+  expect(Number(await run(project, process.execPath, "script.mjs"))).toBeCloseTo(-8.9043865299, 8);
+}
+
+let tarball: string;
+
+beforeAll(async () => {
+  // Some versions of npm run `prepare` on pack whatever the flags say. A rebuild would pull dist/ from under the other
+  // tests, so a copy without that script is packed.
+  const copy = join(folder, "built");
+  const manifest = JSON.parse(readFileSync("package.json", "utf8"));
+  for (const path of [...manifest.files, "README.md"]) cpSync(path, join(copy, path), { recursive: true });
+  writeFileSync(join(copy, "package.json"), JSON.stringify({ ...manifest, scripts: {} }));
+  tarball = join(copy, (await run(copy, "npm", "pack", "--ignore-scripts", "--silent")).trim());
+});
+
+test("publint finds nothing wrong in the tarball", async () => {
+  const { buffer } = new Uint8Array(readFileSync(tarball));
+  expect((await publint({ pack: { tarball: buffer }, level: "warning" })).messages).toEqual([]);
+});
+
+test("from the tarball, with scripts off, the command and the import work", async () => {
+  await expectUsable("from tarball", "--ignore-scripts", tarball);
+});
+
+test("from a git URL, the command and the import work", { timeout: 5 * MINUTES }, async () => {
+  // The working tree as it is now, less what .gitignore names, whether or not this checkout is a repository.
+  const repository = join(folder, "repository");
+  await run(folder, "git", "init", "--quiet", "--bare", repository);
+  const git = ["--git-dir", repository, "--work-tree", resolve("."), "-c", "commit.gpgsign=false"];
+  await run(".", "git", ...git, "add", "--all");
+  await run(".", "git", ...git, "-c", "user.name=Test", "-c", "user.email=test@example.com", "commit", "-qm", "Test");
+  await expectUsable("from git", `git+${pathToFileURL(repository)}`);
+  expect(existsSync(join(folder, "from git/node_modules/eigenlattice/dist/THIRD-PARTY-NOTICES.txt"))).toBe(true);
+});
