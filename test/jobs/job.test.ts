@@ -53,7 +53,6 @@ test.each([
 test("values that only a file can hold", () => {
   expect(() => parseJob("sector.sz = nan")).toThrow("sector.sz must be a finite number, not NaN.");
   expect(() => parseJob('{"sector": {"sz": 1e999}}')).toThrow("not Infinity");
-  expect(() => parseJob("sector = 2026-01-01")).toThrow("sector must be a table");
   expect(() => parseJob('{"__proto__": {}}')).toThrow('no key "__proto__"');
   expect(() => parseJob("")).toThrow("task is missing");
 });

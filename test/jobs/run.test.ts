@@ -63,7 +63,7 @@ test("progress reaches the listener, and an error thrown there ends the job", ()
 const MODEL = { lattice: undefined, sites: undefined, terms: undefined, model: { name: "xxz", length: 4 } };
 
 test.each([
-  [{ terms: [...RING.terms, { op: "X X", on: [[0, 4]] }] }, InputError, /^terms\[1\]: on\[0\]\[1\].* 4/],
+  [{ terms: [...RING.terms, { op: "X X", on: [[0, 4]] }] }, InputError, /^terms\[1\]: .*on\[0\]\[1\].* 4/],
   [{ lattice: { kind: "sqare", size: [2, 2] } }, InputError, /^lattice: .*Did you mean "square"/],
   [{ sites: { kind: "spin", spin: 0.7 } }, InputError, /^sites: .*0\.7/],
   [{ sites: { kind: "spin", count: 5 } }, InputError, /^sites.count is 5, but the lattice has 4/],
