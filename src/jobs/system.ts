@@ -66,9 +66,11 @@ function modelSystem(job: SystemKeys, keys: NonNullable<SystemKeys["model"]>): S
       throw new InputError(`${key} cannot stand beside model, which brings its own. Leave one of them out.`);
   }
   const { model, draws } = underKey("model", () => buildModel(keys));
-  const [fixed, stated] = [model.symmetries.sz, job.sector?.sz];
-  if (fixed !== undefined && stated !== undefined && stated !== fixed) {
-    throw new InputError(`sector.sz is ${stated}, but the model fixes sz = ${fixed}. Set model.up instead.`);
+  const { sz } = model.symmetries;
+  for (const key of ["sz", "up", "down"] as const) {
+    const stated = job.sector?.[key];
+    if (sz === undefined || stated === undefined || (key === "sz" && stated === sz)) continue;
+    throw new InputError(`sector.${key} is ${stated}, but the model fixes sz = ${sz}. Set model.up instead.`);
   }
   return new System(model.space, model.hamiltonian, { ...job.sector, ...model.symmetries }, draws);
 }

@@ -74,6 +74,7 @@ test.each([
   [{ sector: { momentum: [0, 0] } }, InputError, /^sector: .*momentum/],
   [{ model: MODEL.model }, InputError, /^lattice cannot stand beside model/],
   [{ ...MODEL, sector: { sz: 1 } }, InputError, /^sector.sz is 1, but the model fixes sz = 0/],
+  [{ ...MODEL, sector: { up: 1 } }, InputError, /^sector.up is 1, .*Set model.up/],
   [{ ...MODEL, model: { name: "xxz", length: 4, up: 7 } }, InputError, /^model: up .*7/],
   [{ terms: [{ op: "X" }], sector: { sz: 0 }, task: DIMENSION }, SymmetryError, /sz/],
   [{ terms: [{ op: "S+" }], task: DIMENSION }, SymmetryError, /Hermitian/],
