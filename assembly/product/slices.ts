@@ -1,0 +1,312 @@
+// The row generator: it turns a slice of consecutive rows into the packed form, whether that is then stored or used once.
+//
+// A packed slice of R rows holds R/4 lengths (u32), the rows' numbers in order of falling length (u8), R diagonal
+// elements, and then the entries of four rows at a time, interleaved and padded with zeros to the longest of the four.
+// An entry is a column and a code into a table of values: in 4 bytes with the column low, or else in 8.
+import { ABSENT, Basis, bucketOf, indexOf, search } from "../basis/basis";
+import { imageOf, keyBytes, leastElement, leastXor, moveRow, phaseOf, rowBytes } from "../basis/group";
+
+/** The entries that share a mask, looked up by up to two runs of its bits. The rest of the mask is the guard. */
+@unmanaged
+class Lookup {
+  guardMask: u64;
+  guardPattern: u64;
+  /** The offset of its slots. Offset 0 is an empty slot. */
+  slots: u32;
+  lowMask: u16;
+  highMask: u16;
+  lowShift: u32;
+  highShift: u32;
+}
+
+@unmanaged
+class Slot {
+  /** The offset of its first entry. */
+  first: u32;
+  count: u32;
+  diagonal: f64;
+}
+
+@unmanaged
+class Entry {
+  flip: u64;
+  signMask: u64;
+  /** The offset of the row that turns the images of a word into those of its neighbour. */
+  move: u32;
+  /** The codes of its value, and of minus that. */
+  plus: u32;
+  minus: u32;
+  unused: u32;
+}
+
+/** A neighbour on its way to becoming an entry. */
+@unmanaged
+class Candidate {
+  representative: u64;
+  entry: Entry;
+  element: u32;
+  column: u32;
+  size: u32;
+}
+
+@unmanaged
+export class Generator {
+  rows: Basis;
+  columns: Basis;
+  lookups: usize;
+  lookupCount: u32;
+  slots: usize;
+  entries: usize;
+  moves: usize;
+  /** code = the value's code + phase · classCount + classCodes[the column's class]. */
+  classCodes: usize;
+  classCount: u32;
+  /** 32 if an entry takes 8 bytes. */
+  columnBits: u32;
+  sliceRows: u32;
+  longestRow: u32;
+  /** Each thread's scratch begins with the slice that it builds; these are the offsets of the other parts. */
+  scratch: usize;
+  scratchBytes: u32;
+  imagesAt: u32;
+  listAt: u32;
+  rowEndsAt: u32;
+  candidatesAt: u32;
+}
+
+export function orderAt(p: Generator, slice: usize): usize {
+  return slice + p.sliceRows;
+}
+
+export function diagonalAt(p: Generator, slice: usize): usize {
+  return slice + 2 * p.sliceRows;
+}
+
+export function entriesAt(p: Generator, slice: usize): usize {
+  return slice + 10 * p.sliceRows;
+}
+
+export function rowsOfSlice(p: Generator, index: u32): u32 {
+  return min(p.sliceRows, p.rows.dimension - index * p.sliceRows);
+}
+
+/** Lists the entries that apply to the word, with no branch that depends on it; returns the list's end. */
+function listEntries(p: Generator, word: u64, list: usize, diagonal: usize): usize {
+  const slots = p.slots;
+  const entries = i32x4.add(i32x4.splat(i32(p.entries)), i32x4(0, 32, 64, 96));
+  let total: f64 = 0;
+  for (let at = p.lookups, stop = at + p.lookupCount * offsetof<Lookup>(); at < stop; at += offsetof<Lookup>()) {
+    const lookup = changetype<Lookup>(at);
+    const key = (u32(word >> lookup.lowShift) & lookup.lowMask) | (u32(word >> lookup.highShift) & lookup.highMask);
+    const applies = -u32((word & lookup.guardMask) == lookup.guardPattern);
+    const slot = changetype<Slot>(slots + ((lookup.slots + (key << 4)) & applies));
+    const count = slot.count;
+    total += slot.diagonal;
+    v128.store(list, i32x4.add(entries, i32x4.splat(slot.first)));
+    for (let i: u32 = 4; i < count; i++) store<usize>(list + (i << 2), p.entries + slot.first + (i << 5));
+    list += count << 2;
+  }
+  store<f64>(diagonal, total);
+  return list;
+}
+
+/** Finds the neighbours of each row, and for each the image with the least key. Returns the candidates' end. */
+function findCandidates(p: Generator, words: usize, rows: u32, scratch: usize): usize {
+  const group = p.columns.group;
+  const bytes = keyBytes(group);
+  const hasImages = group.order > 1;
+  const tagMask = (1 << group.tagBits) - 1;
+  const keys = scratch + p.imagesAt;
+  const list = scratch + p.listAt;
+  const moves = p.moves;
+  let next = scratch + p.candidatesAt;
+  let previous: u64 = 0;
+  memory.copy(keys, group.rows, rowBytes(group));
+  for (let row: u32 = 0; row < rows; row++) {
+    const word = load<u64>(words + (row << 3));
+    if (hasImages) moveRow(group, keys, rowBytes(group), previous, word);
+    previous = word;
+    const listEnd = listEntries(p, word, list, diagonalAt(p, scratch) + (row << 3));
+    for (let at = list; at < listEnd; at += 4, next += offsetof<Candidate>()) {
+      const entry = changetype<Entry>(load<usize>(at));
+      const candidate = changetype<Candidate>(next);
+      candidate.entry = entry;
+      if (hasImages) {
+        const move = moves + entry.move;
+        const element = leastXor(keys, move, bytes) & tagMask;
+        const offset = bytes + (element << 3);
+        candidate.representative = load<u64>(keys + offset) ^ load<u64>(move + offset);
+        candidate.element = element;
+      } else {
+        candidate.representative = word ^ entry.flip;
+        candidate.element = 0;
+      }
+    }
+    store<usize>(scratch + p.rowEndsAt + (row << 2), next);
+  }
+  return next;
+}
+
+/** In passes of its own, so that the cache misses of many candidates overlap. */
+function findColumns(basis: Basis, first: usize, end: usize): void {
+  const words = basis.words;
+  for (let at = first; at < end; at += offsetof<Candidate>()) {
+    const candidate = changetype<Candidate>(at);
+    const bucket = bucketOf(basis, candidate.representative);
+    candidate.column = load<u32>(bucket);
+    candidate.size = load<u32>(bucket, 4) - load<u32>(bucket);
+  }
+  // Halving a run of one changes nothing, so all take the same few steps with no branch to mispredict.
+  for (let step = 0; step < 3; step++) {
+    for (let at = first; at < end; at += offsetof<Candidate>()) {
+      const candidate = changetype<Candidate>(at);
+      const half = candidate.size >> 1;
+      const column = candidate.column;
+      candidate.column = column + (half & -u32(load<u64>(words + ((column + half) << 3)) <= candidate.representative));
+      candidate.size -= half;
+    }
+  }
+  for (let at = first; at < end; at += offsetof<Candidate>()) {
+    const candidate = changetype<Candidate>(at);
+    candidate.column = search(words, candidate.representative, candidate.column, candidate.size);
+  }
+}
+
+/** Overwrites the candidates with (column, code) pairs, without those that lead out of the basis. */
+function encode(p: Generator, words: usize, rows: u32, scratch: usize): void {
+  const basis = p.columns;
+  const group = basis.group;
+  const keys = scratch + p.imagesAt;
+  let keyed: u64 = 0;
+  let at = scratch + p.candidatesAt;
+  let out = at;
+  memory.copy(keys, group.rows, keyBytes(group));
+  for (let row: u32 = 0; row < rows; row++) {
+    const word = load<u64>(words + (row << 3));
+    const rowEnd = scratch + p.rowEndsAt + (row << 2);
+    for (const stop = load<usize>(rowEnd); at < stop; at += offsetof<Candidate>()) {
+      const candidate = changetype<Candidate>(at);
+      const entry = candidate.entry;
+      const neighbour = word ^ entry.flip;
+      let column = candidate.column;
+      let element = candidate.element;
+      if (column == ABSENT) {
+        if (group.order == 1 || group.droppedBits == 0) continue;
+        // Two images may differ only in the bits that their keys leave out.
+        moveRow(group, keys, keyBytes(group), keyed, neighbour);
+        keyed = neighbour;
+        element = leastElement(group, keys, neighbour);
+        if (element == candidate.element) continue;
+        column = indexOf(basis, imageOf(group, element, neighbour));
+        if (column == ABSENT) continue;
+      }
+      const value = load<u32>(changetype<usize>(entry) + ((u32(popcnt(word & entry.signMask)) & 1) << 2), 20);
+      const norm = load<u8>(p.classCodes + load<u8>(basis.classes + column));
+      store<u32>(out, column);
+      store<u32>(out, value + phaseOf(group, element, neighbour) * p.classCount + norm, 4);
+      out += 8;
+    }
+    store<usize>(rowEnd, out);
+  }
+}
+
+function rowLength(rowEnds: usize, row: u32): u32 {
+  return u32(load<usize>(rowEnds + (row << 2)) - load<usize>(rowEnds + (row << 2) - 4)) >> 3;
+}
+
+/** A counting sort of the rows, longest first. */
+function orderRows(p: Generator, scratch: usize): void {
+  const rowEnds = scratch + p.rowEndsAt;
+  const starts = scratch + p.listAt;
+  memory.fill(starts, 0, (p.longestRow + 1) << 2);
+  for (let row: u32 = 0; row < p.sliceRows; row++) {
+    const counter = starts + ((p.longestRow - rowLength(rowEnds, row)) << 2);
+    store<u32>(counter, load<u32>(counter) + 1);
+  }
+  for (let i: u32 = 0, total: u32 = 0; i <= p.longestRow; i++) {
+    const count = load<u32>(starts + (i << 2));
+    store<u32>(starts + (i << 2), total);
+    total += count;
+  }
+  for (let row: u32 = 0; row < p.sliceRows; row++) {
+    const counter = starts + ((p.longestRow - rowLength(rowEnds, row)) << 2);
+    store<u8>(orderAt(p, scratch) + load<u32>(counter), row);
+    store<u32>(counter, load<u32>(counter) + 1);
+  }
+}
+
+function interleave<E>(p: Generator, scratch: usize): usize {
+  const rowEnds = scratch + p.rowEndsAt;
+  const columnBits = p.columnBits;
+  let out = entriesAt(p, scratch);
+  for (let quad: u32 = 0; quad < p.sliceRows; quad += 4) {
+    const order = orderAt(p, scratch) + quad;
+    const longest = rowLength(rowEnds, load<u8>(order));
+    const end = out + longest * 4 * sizeof<E>();
+    store<u32>(scratch + quad, longest);
+    for (let lane: u32 = 0; lane < 4; lane++) {
+      const rowEnd = rowEnds + (u32(load<u8>(order + lane)) << 2);
+      let target = out + lane * sizeof<E>();
+      for (let at = load<usize>(rowEnd - 4), stop = load<usize>(rowEnd); at < stop; at += 8) {
+        if (sizeof<E>() == 8) store<u64>(target, load<u64>(at));
+        else store<u32>(target, load<u32>(at) | (load<u32>(at, 4) << columnBits));
+        target += 4 * sizeof<E>();
+      }
+      for (; target < end; target += 4 * sizeof<E>()) store<E>(target, 0 as E);
+    }
+    out = end;
+  }
+  return out;
+}
+
+/** Builds a slice at the start of the thread's scratch, and returns its size in bytes. */
+export function buildSlice(p: Generator, index: u32, scratch: usize): u32 {
+  const words = p.rows.words + ((index * p.sliceRows) << 3);
+  const rows = rowsOfSlice(p, index);
+  const rowEnds = scratch + p.rowEndsAt;
+  findColumns(p.columns, scratch + p.candidatesAt, findCandidates(p, words, rows, scratch));
+  encode(p, words, rows, scratch);
+  store<usize>(rowEnds - 4, scratch + p.candidatesAt);
+  // The last slice is filled up with empty rows.
+  for (let row = rows; row < p.sliceRows; row++) store<usize>(rowEnds + (row << 2), load<usize>(rowEnds + (row << 2) - 4));
+  orderRows(p, scratch);
+  return u32((p.columnBits == 32 ? interleave<u64>(p, scratch) : interleave<u32>(p, scratch)) - scratch);
+}
+
+@unmanaged
+class Storing {
+  generator: Generator;
+  /** The address of each slice, or 0 while it is not stored. */
+  slices: usize;
+  firstSlice: u32;
+  region: usize;
+  regionBytes: u32;
+  /** The bytes of the region that have been claimed. Once it passes the region's size, the region is closed. */
+  claimed: usize;
+}
+
+function claim(counter: usize, bytes: u32): u32 {
+  if (ASC_FEATURE_THREADS) return atomic.add<u32>(counter, bytes);
+  const before = load<u32>(counter);
+  store<u32>(counter, before + bytes);
+  return before;
+}
+
+/** Stores the slices of the range while the region has room; returns how many are still missing. */
+export function storeSlices(p: Storing, begin: u32, end: u32, _chunk: u32, thread: u32): f64 {
+  const scratch = p.generator.scratch + thread * p.generator.scratchBytes;
+  let missing: u32 = 0;
+  for (let index = p.firstSlice + begin; index < p.firstSlice + end; index++) {
+    const address = p.slices + (index << 2);
+    if (!load<usize>(address) && claim(p.claimed, 0) <= p.regionBytes) {
+      const bytes = buildSlice(p.generator, index, scratch);
+      const offset = claim(p.claimed, bytes);
+      if (offset + bytes <= p.regionBytes) {
+        memory.copy(p.region + offset, scratch, bytes);
+        store<usize>(address, p.region + offset);
+      }
+    }
+    missing += u32(!load<usize>(address));
+  }
+  return f64(missing);
+}

@@ -1,0 +1,75 @@
+import type { WordLayout } from "../algebra/word-layout.js";
+import { SymmetryError } from "../errors.js";
+import { modulo } from "../math/integers.js";
+import { Automaton, type Pattern, type SumRule } from "./automaton.js";
+import type { Symmetry } from "./group.js";
+import type { Transformation } from "./transformation.js";
+
+/** A conserved sum over the modes, held at one value. */
+export interface Charge extends SumRule {
+  /** As the user stated it, such as "sz = 0". */
+  readonly name: string;
+}
+
+/** Local states that are left out. H need not avoid them: it is projected. */
+export interface Exclusion {
+  readonly name: string;
+  readonly pattern: Pattern;
+}
+
+/** The configurations that have some charges and avoid some patterns. */
+export class Filter {
+  readonly automaton: Automaton;
+
+  constructor(
+    readonly layout: WordLayout,
+    readonly charges: readonly Charge[],
+    readonly exclusions: readonly Exclusion[] = [],
+  ) {
+    const dimensions = layout.fields.map(({ dimension }) => dimension);
+    const patterns = exclusions.map(({ pattern }) => pattern);
+    this.automaton = new Automaton(dimensions, charges, patterns);
+  }
+
+  /** The name of a rule that some kept configuration breaks once it is transformed, if there is one. */
+  brokenBy(transformation: Transformation): string | undefined {
+    if (this.automaton.count === 0n) return undefined;
+    const listed = new Set(this.exclusions.map(({ pattern }) => patternKey(pattern)));
+    const reappears = ({ pattern }: Exclusion): boolean => {
+      const image = new Map(
+        [...pattern].map(([mode, digit]) => [transformation.targets[mode], transformation.digit(mode, digit)]),
+      );
+      if (listed.has(patternKey(image))) return false;
+      return this.automaton.weightedCount((mode, digit) => BigInt((image.get(mode) ?? digit) === digit)) > 0n;
+    };
+    return (this.charges.find((charge) => !this.keeps(charge, transformation)) ?? this.exclusions.find(reappears))?.name;
+  }
+
+  /** @throws {SymmetryError} if the symmetry leads out of the kept configurations. */
+  requireKeptBy({ name, transformation }: Symmetry): void {
+    const broken = this.brokenBy(transformation);
+    if (broken === undefined) return;
+    throw new SymmetryError(
+      `${name} and ${broken} contradict each other: the first leads out of the states that the second keeps. ` +
+        "Change one, or leave it out.",
+    );
+  }
+
+  private keeps({ values, target, tolerance, modulus }: Charge, transformation: Transformation): boolean {
+    const top = this.layout.fields.length;
+    // The least and the greatest value that the charge takes on the images; they differ as soon as any two do.
+    const [least, most] = this.automaton.fold<readonly number[]>(
+      [0, 0],
+      (below, mode, digit) => {
+        const value = values[transformation.targets[mode]][transformation.digit(mode, digit)];
+        const moved = below.map((bound) => (modulus ? modulo(bound + value, modulus) : bound + value));
+        return moved[0] > moved[1] ? moved.reverse() : moved;
+      },
+      (a, b) => [Math.min(a[0], b[0]), Math.max(a[1], b[1])],
+    )[top][0];
+    const wanted = modulus ? modulo(target, modulus) : target;
+    return least >= wanted - tolerance && most <= wanted + tolerance;
+  }
+}
+
+const patternKey = (pattern: Pattern): string => [...pattern].sort(([a], [b]) => a - b).join(" ");

@@ -1,0 +1,133 @@
+// The transformations that a sector's options state.
+import type { HilbertSpace } from "../algebra/hilbert-space.js";
+import { requireInteger, requireKnownKeys, requireList, requireOneOf } from "../checks.js";
+import { InputError, quote } from "../errors.js";
+import type { Cluster } from "../lattice/cluster.js";
+import type { Cell } from "../lattice/lattice.js";
+import { modulo, range } from "../math/integers.js";
+import type { Symmetry } from "./group.js";
+import { Transformation } from "./transformation.js";
+
+export type Parity = 1 | -1;
+
+export interface GroupOptions {
+  /** The k with k · L_j = 2π m_j. Open directions are left out, or given 0. A plain number serves for one direction. */
+  readonly momentum?: number | readonly number[];
+  /** On a chain: site i ↔ count − 1 − i. */
+  readonly reflection?: Parity;
+  /** m → −m on every spin, with no phase; ↑ ↔ ↓ on every electron. It does not imply sz = 0. */
+  readonly spinInversion?: Parity;
+  /** The same on some sites. */
+  readonly flips?: readonly { readonly sites: readonly number[]; readonly value: Parity }[];
+  /** P moves the content of site i to map[i], and Pψ = e^{−2πik/n} ψ, with n the order of P. */
+  readonly permutations?: readonly { readonly map: readonly number[]; readonly k: number }[];
+}
+
+export const GROUP_KEYS = ["momentum", "reflection", "spinInversion", "flips", "permutations"] as const;
+
+export function statedSymmetries(space: HilbertSpace, options: GroupOptions): Symmetry[] {
+  const { momentum, reflection, spinInversion, flips = [], permutations = [] } = options;
+  const sites = range(space.siteCount);
+  const symmetries = momentum === undefined ? [] : translations(space, momentum);
+  if (reflection !== undefined) {
+    if (space.lattice.dimension > 1) {
+      throw new InputError("reflection is for chains. On this lattice, give irrep, or the mirror in permutations.");
+    }
+    symmetries.push(parity("reflection", reflection, sitePermutation(space, "reflection", sites.toReversed())));
+  }
+  if (spinInversion !== undefined) {
+    const spinful = sites.filter((site) => space.siteType(site).definition.inversion);
+    symmetries.push(parity("spinInversion", spinInversion, flip(space, "spinInversion", spinful.length ? spinful : [0])));
+  }
+  requireList("flips", flips);
+  for (const [i, stated] of flips.entries()) {
+    requireKnownKeys(`flips[${i}]`, stated, ["sites", "value"]);
+    symmetries.push(parity(`flips[${i}].value`, stated.value, flip(space, `flips[${i}].sites`, stated.sites)));
+  }
+  requireList("permutations", permutations);
+  for (const [i, stated] of permutations.entries()) {
+    requireKnownKeys(`permutations[${i}]`, stated, ["map", "k"]);
+    const transformation = sitePermutation(space, `permutations[${i}].map`, stated.map);
+    requireInteger(`permutations[${i}].k`, stated.k);
+    const name = `permutations[${i}] (k = ${stated.k})`;
+    symmetries.push({ name, transformation, k: stated.k, n: transformation.permutationOrder });
+  }
+  return symmetries;
+}
+
+export function parity(key: string, value: Parity, transformation: Transformation): Symmetry {
+  requireOneOf(key, value, [1, -1]);
+  return { name: `${key} = ${value}`, transformation, k: (1 - value) / 2, n: 2 };
+}
+
+/** @throws {InputError} unless `sites` lists sites of the space, none twice. */
+export function requireDistinctSites(name: string, space: HilbertSpace, sites: readonly number[], what = ""): void {
+  requireList(name, sites);
+  for (const [i, site] of sites.entries()) {
+    requireInteger(`${name}[${i}]`, site, 0, space.siteCount - 1);
+    if (sites.indexOf(site) < i) throw new InputError(`${name} ${what}lists site ${site} twice.`);
+  }
+}
+
+export function sitePermutation(space: HilbertSpace, name: string, map: readonly number[]): Transformation {
+  requireList(name, map, space.siteCount);
+  requireDistinctSites(name, space, map, "is no permutation: it ");
+  const stray = map.findIndex((target, site) => !space.siteType(site).equals(space.siteType(target)));
+  if (stray >= 0) {
+    const [from, to] = [stray, map[stray]].map((site) => `site ${site} (${space.siteType(site).description})`);
+    throw new InputError(`${name} takes ${from} to ${to}, which is of another kind.`);
+  }
+  return Transformation.ofSites(space.layout, map);
+}
+
+/** m → −m on these sites. */
+export function flip(space: HilbertSpace, name: string, sites: readonly number[]): Transformation {
+  requireDistinctSites(name, space, sites);
+  const { fields, firstModes } = space.layout;
+  const images = fields.map(({ site }, mode) => {
+    if (!sites.includes(site)) return { target: mode };
+    const { inversion, description } = space.siteType(site).definition;
+    if (!inversion) throw new InputError(`${name} needs a spin to invert, but site ${site} is a ${description} site.`);
+    const image = inversion[mode - firstModes[site]];
+    return { ...image, target: firstModes[site] + image.target };
+  });
+  return Transformation.of(space.layout, images);
+}
+
+/** The shifts that take the cluster to itself: its cells that do not reach into an open direction. */
+export const clusterShifts = (cluster: Cluster): Cell[] =>
+  cluster.cells.filter((cell) => cluster.torusCoordinates(cell).every((n, j) => n === 0 || cluster.periodic[j]));
+
+/** Where each site goes under one of the `clusterShifts`. */
+export function shiftedSites(cluster: Cluster, shift: Cell): number[] {
+  return range(cluster.siteCount).map((number) => {
+    const { site, cell } = cluster.point(number);
+    return cluster.wrap({ site, cell: cell.map((x, axis) => x + shift[axis]) })?.site as number;
+  });
+}
+
+/** One integer for each direction of the cluster. */
+export function readMomentum({ periodic }: Cluster, momentum: number | readonly number[]): number[] {
+  const given = typeof momentum === "number" ? [momentum] : momentum;
+  requireList("momentum", given);
+  const closed = range(periodic.length).filter((j) => periodic[j]);
+  if (closed.length === 0) throw new InputError("momentum needs a lattice with a periodic direction, and there is none.");
+  if (given.length !== closed.length) requireList("momentum", given, periodic.length);
+  for (const [j, m] of given.entries()) requireInteger(`momentum[${j}]`, m);
+  const full = periodic.map((_, j) => (given.length === closed.length ? (given[closed.indexOf(j)] ?? 0) : given[j]));
+  const open = full.findIndex((m, j) => m !== 0 && !periodic[j]);
+  if (open >= 0) throw new InputError(`momentum[${open}] is ${full[open]}, but that direction is open. Give 0.`);
+  return full;
+}
+
+export function translations(space: HilbertSpace, momentum: number | readonly number[]): Symmetry[] {
+  const cluster = space.lattice.requireCluster("momentum");
+  const { cellCount } = cluster;
+  const m = readMomentum(cluster, momentum);
+  return clusterShifts(cluster).map((shift) => ({
+    name: `momentum = ${quote(momentum)}`,
+    transformation: Transformation.ofSites(space.layout, shiftedSites(cluster, shift)),
+    k: cluster.torusCoordinates(shift).reduce((k, n, j) => k + n * modulo(m[j], cellCount), 0),
+    n: cellCount,
+  }));
+}

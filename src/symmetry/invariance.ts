@@ -1,0 +1,112 @@
+// The symbolic checks of an operator. They cost as much as its terms, whatever the size of the sector.
+import { type Difference, findDifference, roundingOf } from "../algebra/comparison.js";
+import type { HilbertSpace } from "../algebra/hilbert-space.js";
+import { adjointProduct, type ModeProduct, modeProduct } from "../algebra/mode-products.js";
+import { describe } from "../algebra/operator.js";
+import type { WordLayout } from "../algebra/word-layout.js";
+import { SymmetryError } from "../errors.js";
+import { type Complex, conjugate, divide, formatComplex, multiply, phase } from "../math/complex.js";
+import type { SumRule } from "./automaton.js";
+import type { Charge } from "./filter.js";
+import type { Symmetry } from "./group.js";
+import type { Transformation } from "./transformation.js";
+
+type Products = readonly ModeProduct[];
+
+export const hermiticityFault = (layout: WordLayout, products: Products): Difference | undefined =>
+  findDifference(
+    products.map((product) => adjointProduct(layout, product)),
+    products,
+    roundingOf(products),
+  );
+
+export const symmetryFault = (transformation: Transformation, products: Products): Difference | undefined =>
+  findDifference(
+    products.map((product) => transformation.conjugate(product)),
+    products,
+    roundingOf(products),
+  );
+
+/** A product that changes the charge, and that nothing cancels. */
+export function chargeFault(layout: WordLayout, charge: SumRule, products: Products): ModeProduct | undefined {
+  const { values, modulus } = charge;
+  const reweighted = (product: ModeProduct, weight: (change: number) => Complex, only?: number): ModeProduct[] => {
+    const factors = product.factors.map(({ mode, matrix }, i) => ({
+      mode,
+      matrix: (only ?? i) === i ? matrix.weighted((to, from) => weight(values[mode][to] - values[mode][from])) : matrix,
+    }));
+    return [modeProduct(layout, product.value, factors, product.source) ?? []].flat();
+  };
+  const size = Math.max(...values.map((options) => Math.max(...options) - Math.min(...options))) || 1;
+  const suspects = products.filter((product) => !(Math.abs(definiteChange(charge, product)) <= 1e-13 * size));
+  // A finite charge is kept if e^{2πiQ/n} leaves the operator as it is; any other if the commutator vanishes.
+  const [left, right] = modulus
+    ? [suspects.flatMap((p) => reweighted(p, (change) => phase((2 * Math.PI * change) / modulus))), suspects]
+    : [suspects.flatMap((p) => p.factors.flatMap((_, i) => reweighted(p, (change) => [change / size, 0], i))), []];
+  const fault = findDifference(left, right, roundingOf(products));
+  return fault?.left ?? fault?.right;
+}
+
+/** By how much the product changes the charge, or NaN if that depends on the state. */
+function definiteChange({ values }: SumRule, { factors }: ModeProduct): number {
+  let total = 0;
+  for (const { mode, matrix } of factors) {
+    const changes = matrix.elements.map(({ to, from }) => values[mode][to] - values[mode][from]);
+    total += changes.every((change) => change === changes[0]) ? changes[0] : Number.NaN;
+  }
+  return total;
+}
+
+/** `value`, a weight of this product's matrices, as a coefficient of the term that the user wrote. */
+const asWritten = (product: ModeProduct, value: Complex): Complex =>
+  multiply(product.source.value, divide(value, product.value));
+
+const written = (space: HilbertSpace, { source }: ModeProduct, value = source.value): string =>
+  `${formatComplex(value, 15)} ${describe(space, source)}`;
+
+/** @throws {SymmetryError} naming a term whose adjoint is missing. `subject` starts the message. */
+export function requireHermitian(subject: string, space: HilbertSpace, products: Products): void {
+  const fault = hermiticityFault(space.layout, products);
+  if (!fault) return;
+  const { left, right, leftValue, rightValue } = fault;
+  const [product, own, other] = left
+    ? [adjointProduct(space.layout, left), ...[leftValue, rightValue].map((v) => conjugate(divide(v, left.value)))]
+    : [right as ModeProduct, ...[rightValue, leftValue].map((v) => divide(v, (right as ModeProduct).value))];
+  const [has, needs, found] = [own, own, other].map((share) => multiply(product.source.value, share));
+  throw new SymmetryError(
+    `${subject} is not Hermitian: it has the term ${written(space, product, has)}, but the adjoint of that product has ` +
+      `the coefficient ${formatComplex(conjugate(found), 15)} rather than ${formatComplex(conjugate(needs), 15)}. ` +
+      "Add the conjugate (hc = true), or correct the value.",
+  );
+}
+
+/** @throws {SymmetryError} naming a term that changes the charge. */
+export function requireConserved(subject: string, space: HilbertSpace, products: Products, charge: Charge): void {
+  const culprit = chargeFault(space.layout, charge, products);
+  if (!culprit) return;
+  throw new SymmetryError(
+    `${subject} does not conserve ${charge.name}: its term ${written(space, culprit)} changes that charge. ` +
+      "Correct the term, or leave the charge out of the sector.",
+  );
+}
+
+/** @throws {SymmetryError} naming a term whose image has another coefficient. */
+export function requireInvariant(subject: string, space: HilbertSpace, products: Products, symmetry: Symmetry): void {
+  const { name, transformation } = symmetry;
+  const fault = symmetryFault(transformation, products);
+  if (!fault) return;
+  const { left, right, leftValue, rightValue } = fault;
+  let cause = `it has the term ${right && written(space, right)}, but no term that is taken to it`;
+  if (left) {
+    const [expected, found] = [asWritten(left, leftValue), asWritten(left, rightValue)];
+    const movesOnly = transformation.targets.every((_, mode) => !transformation.relabels(mode));
+    const moved = describe(space, left.source, (site) => transformation.site(site));
+    const image = movesOnly && moved !== describe(space, left.source) ? `, ${moved},` : "";
+    cause =
+      `it has the term ${written(space, left, expected)}, but the image of that term${image} has the coefficient ` +
+      `${formatComplex(found, 15)} rather than ${formatComplex(expected, 15)}`;
+  }
+  throw new SymmetryError(
+    `${subject} breaks the symmetry ${name}: ${cause}. Correct that coupling, or leave the symmetry out of the sector.`,
+  );
+}

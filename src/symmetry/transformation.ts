@@ -1,0 +1,187 @@
+import { type ModeProduct, modeProduct } from "../algebra/mode-products.js";
+import type { ModeImage } from "../algebra/site-type.js";
+import type { WordLayout } from "../algebra/word-layout.js";
+import { lcm, parity32, parity64, range } from "../math/integers.js";
+
+/** A permutation of a mode's digits. Equal ones are one object, so that composing and comparing them is quick. */
+class Relabelling {
+  private static readonly known = new Map<string, Relabelling>();
+  private readonly composed = new Map<Relabelling, Relabelling | undefined>();
+
+  private constructor(
+    readonly id: number,
+    readonly digits: readonly number[],
+  ) {}
+
+  /** Nothing stands for the identity. */
+  static of(digits: readonly number[] | undefined): Relabelling | undefined {
+    if (!digits || digits.every((image, digit) => image === digit)) return undefined;
+    const { known } = Relabelling;
+    const relabelling = known.get(digits.join()) ?? new Relabelling(known.size + 1, [...digits]);
+    known.set(digits.join(), relabelling);
+    return relabelling;
+  }
+
+  after(first: Relabelling): Relabelling | undefined {
+    if (!this.composed.has(first)) this.composed.set(first, Relabelling.of(first.digits.map((d) => this.digits[d])));
+    return this.composed.get(first);
+  }
+}
+
+export interface SignedModeImage extends ModeImage {
+  /** Whether the mode's ladder operators change sign. Only for a fermionic mode or one of two states. */
+  readonly negated?: boolean;
+}
+
+/**
+ * A unitary that takes each configuration to one other, up to a sign: it moves the content of every mode to another, and
+ * may relabel its digits. It takes the all-zero word to its image with the sign +1, which fixes every other sign.
+ * A relabelling of a fermionic mode must keep each digit's parity, or exchange the two states of an orbital.
+ */
+export class Transformation {
+  /** Equal for equal transformations. */
+  readonly key: string;
+  private knownRows: readonly bigint[] | undefined;
+
+  private constructor(
+    readonly layout: WordLayout,
+    /** Where the content of each mode goes. */
+    readonly targets: readonly number[],
+    private readonly relabellings: readonly (Relabelling | undefined)[],
+    private readonly negated: readonly boolean[],
+  ) {
+    this.key = String.fromCharCode(
+      ...targets.map((target, mode) => target + 64 * Number(negated[mode]) + 128 * (relabellings[mode]?.id ?? 0)),
+    );
+  }
+
+  static of(layout: WordLayout, images: readonly SignedModeImage[]): Transformation {
+    return new Transformation(
+      layout,
+      images.map(({ target }) => target),
+      images.map(({ digits }) => Relabelling.of(digits)),
+      images.map(({ negated }) => negated ?? false),
+    );
+  }
+
+  /** Moves the content of site i to `map[i]`, which must be a site of the same kind. */
+  static ofSites(layout: WordLayout, map: readonly number[]): Transformation {
+    const { fields, firstModes } = layout;
+    return Transformation.of(
+      layout,
+      fields.map(({ site }, mode) => ({ target: firstModes[map[site]] + mode - firstModes[site] })),
+    );
+  }
+
+  static identity(layout: WordLayout): Transformation {
+    return Transformation.ofSites(layout, range(layout.sites.length));
+  }
+
+  /** The least common multiple of the lengths of its cycles of modes. */
+  get permutationOrder(): number {
+    return this.cycles().reduce((order, cycle) => lcm(order, cycle.length), 1);
+  }
+
+  /** Whether any configuration gains a sign. */
+  get isSigned(): boolean {
+    return this.layout.fermionMask !== 0n || this.negated.includes(true);
+  }
+
+  /** Each lists modes in the order in which content passes through them. */
+  cycles(): number[][] {
+    const seen = new Set<number>();
+    const cycles: number[][] = [];
+    for (const start of this.targets.keys()) {
+      const cycle: number[] = [];
+      for (let mode = start; !seen.has(mode); mode = this.targets[mode]) {
+        seen.add(mode);
+        cycle.push(mode);
+      }
+      if (cycle.length > 0) cycles.push(cycle);
+    }
+    return cycles;
+  }
+
+  relabels(mode: number): boolean {
+    return this.relabellings[mode] !== undefined;
+  }
+
+  /** What a digit of this mode becomes in the mode that it goes to. */
+  digit(mode: number, digit: number): number {
+    return this.relabellings[mode]?.digits[digit] ?? digit;
+  }
+
+  /** The site to which the content of this one goes. */
+  site(site: number): number {
+    return this.layout.fields[this.targets[this.layout.firstModes[site]]].site;
+  }
+
+  image(word: bigint): bigint {
+    const { layout } = this;
+    return this.targets.reduce(
+      (image, target, mode) => image | layout.place(target, this.digit(mode, layout.digit(word, mode))),
+      0n,
+    );
+  }
+
+  /** The sign of a word is the parity of (word & the XOR of the rows of its set bits). */
+  get signRows(): readonly bigint[] {
+    this.knownRows ??= this.findSignRows();
+    return this.knownRows;
+  }
+
+  /** 1 if the word's image gains a minus sign, else 0. */
+  sign(word: bigint): number {
+    if (!this.isSigned) return 0;
+    return parity64(word & this.signRows.reduce((all, row, bit) => ((word >> BigInt(bit)) & 1n ? all ^ row : all), 0n));
+  }
+
+  /** This one after `first`, but for a sign that is the same on all states: `this.sign(first.image(0n))`. */
+  after(first: Transformation): Transformation {
+    return new Transformation(
+      this.layout,
+      first.targets.map((middle) => this.targets[middle]),
+      first.targets.map((middle, mode) => {
+        const [inner, outer] = [first.relabellings[mode], this.relabellings[middle]];
+        return inner && outer ? outer.after(inner) : (inner ?? outer);
+      }),
+      first.targets.map((middle, mode) => first.negated[mode] !== this.negated[middle]),
+    );
+  }
+
+  /** g · product · g⁻¹. */
+  conjugate({ value, factors, source }: ModeProduct): ModeProduct {
+    const moved = factors.map(({ mode, matrix }) => {
+      const signBits = this.signBits(mode);
+      if (!this.relabels(mode) && signBits === 0) return { mode: this.targets[mode], matrix };
+      const image = matrix.map(({ to, from, value: [re, im] }) => ({
+        to: this.digit(mode, to),
+        from: this.digit(mode, from),
+        value: parity32((to ^ from) & signBits) ? [-re, -im] : [re, im],
+      }));
+      return { mode: this.targets[mode], matrix: image };
+    });
+    return modeProduct(this.layout, value, moved, source) as ModeProduct;
+  }
+
+  private signBits(mode: number): number {
+    return this.negated[mode] ? this.layout.fields[mode].fermionBits || 1 : 0;
+  }
+
+  /** Each fermion passes those that it overtakes, and those below its target in the image of the empty state. */
+  private findSignRows(): bigint[] {
+    const { layout, targets } = this;
+    const masks = layout.fields.map(({ mask }) => mask & layout.fermionMask);
+    const sea = this.image(0n) & layout.fermionMask;
+    return layout.fields.flatMap(({ fermionBits, shift, bits }, mode) => {
+      let overtaken = 0n;
+      for (let other = 0; other < mode; other++) if (targets[other] > targets[mode]) overtaken |= masks[other];
+      const passed = parity64(sea & (layout.place(targets[mode], 1) - 1n));
+      return range(bits).map((bit) => {
+        const isFermion = (fermionBits >> bit) & 1;
+        const own = ((this.signBits(mode) >> bit) & 1) ^ (isFermion & passed);
+        return (isFermion ? overtaken : 0n) | (BigInt(own) << BigInt(shift + bit));
+      });
+    });
+  }
+}
