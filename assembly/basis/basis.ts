@@ -23,7 +23,8 @@ export function bucketOf(basis: Basis, word: u64): usize {
 
 /** The index of `word` among the `size` words from `first`. */
 export function search(words: usize, word: u64, first: u32, size: u32): u32 {
-  for (; size > 1; size -= size >> 1) first += (size >> 1) & -u32(load<u64>(words + ((first + (size >> 1)) << 3)) <= word);
+  for (; size > 1; size -= size >> 1)
+    first += (size >> 1) & -u32(load<u64>(words + ((first + (size >> 1)) << 3)) <= word);
   return select(first, ABSENT, (load<u64>(words + (first << 3)) == word) & (size > 0));
 }
 

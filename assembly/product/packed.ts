@@ -114,7 +114,8 @@ function multiplySlice<S, E>(p: PackedProduct, slice: usize, index: u32, j: u32,
     if (isVector<S>()) {
       const scaled = f64x2.mul(v128.load64_splat(scale), v128.load(out + at));
       v128.store(out + at, multiplyAdd(scaled, v128.load64_splat(diagonal + (row << 3)), v128.load(own + at)));
-    } else store<f64>(out + at, load<f64>(scale) * load<f64>(out + at) + load<f64>(diagonal + at) * load<f64>(own + at));
+    } else
+      store<f64>(out + at, load<f64>(scale) * load<f64>(out + at) + load<f64>(diagonal + at) * load<f64>(own + at));
   }
   return finish(p.fusion, j, out, first * sizeof<S>(), rows * sizeof<S>());
 }

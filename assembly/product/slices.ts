@@ -268,7 +268,8 @@ export function buildSlice(p: Generator, index: u32, scratch: usize): u32 {
   encode(p, words, rows, scratch);
   store<usize>(rowEnds - 4, scratch + p.candidatesAt);
   // The last slice is filled up with empty rows.
-  for (let row = rows; row < p.sliceRows; row++) store<usize>(rowEnds + (row << 2), load<usize>(rowEnds + (row << 2) - 4));
+  for (let row = rows; row < p.sliceRows; row++)
+    store<usize>(rowEnds + (row << 2), load<usize>(rowEnds + (row << 2) - 4));
   orderRows(p, scratch);
   return u32((p.columnBits == 32 ? interleave<u64>(p, scratch) : interleave<u32>(p, scratch)) - scratch);
 }

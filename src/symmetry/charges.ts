@@ -87,7 +87,9 @@ export function statesWithValue(name: string, type: SiteType, value: number | st
   const states = range(type.dimension).map((state) => type.digits(state));
   const found = states.filter((digits) => definition.value(digits) === value || definition.label?.(digits) === value);
   if (found.length > 0) return found;
-  const known = new Set(states.flatMap((digits) => [definition.value(digits), definition.label?.(digits) ?? []].flat()));
+  const known = new Set(
+    states.flatMap((digits) => [definition.value(digits), definition.label?.(digits) ?? []].flat()),
+  );
   throw new InputError(`${name} is ${quote(value)}, but a ${type.description} site has only ${quote([...known])}.`);
 }
 
@@ -105,7 +107,8 @@ export function statedExclusions(space: HilbertSpace, { exclude = [] }: FilterOp
     for (const origin of repeated ? cluster.cells : [undefined]) {
       for (const points of groups) {
         const sites = points.map(
-          ({ site, cell }) => cluster.wrap({ site, cell: cell.map((x, axis) => x + (origin?.[axis] ?? 0)) })?.site ?? -1,
+          ({ site, cell }) =>
+            cluster.wrap({ site, cell: cell.map((x, axis) => x + (origin?.[axis] ?? 0)) })?.site ?? -1,
         );
         if (sites.includes(-1)) continue;
         for (const pattern of digitPatterns(space, name, sites, values)) exclusions.push({ name, pattern });

@@ -31,6 +31,18 @@ export class Filter {
     this.automaton = new Automaton(dimensions, charges, patterns);
   }
 
+  /** How many kept words are smaller than this one, or nothing if it is not kept itself. */
+  rank(word: bigint): bigint | undefined {
+    const { automaton, layout } = this;
+    let [rank, node] = [0n, automaton.count > 0n ? 0 : -1];
+    for (let mode = layout.fields.length - 1; mode >= 0 && node >= 0; mode--) {
+      const digit = layout.digit(word, mode);
+      for (let less = 0; less < digit; less++) rank += automaton.counts[mode][automaton.child(mode, node, less)] ?? 0n;
+      node = automaton.child(mode, node, digit);
+    }
+    return node >= 0 ? rank : undefined;
+  }
+
   /** The name of a rule that some kept configuration breaks once it is transformed, if there is one. */
   brokenBy(transformation: Transformation): string | undefined {
     if (this.automaton.count === 0n) return undefined;
@@ -42,7 +54,8 @@ export class Filter {
       if (listed.has(patternKey(image))) return false;
       return this.automaton.weightedCount((mode, digit) => BigInt((image.get(mode) ?? digit) === digit)) > 0n;
     };
-    return (this.charges.find((charge) => !this.keeps(charge, transformation)) ?? this.exclusions.find(reappears))?.name;
+    return (this.charges.find((charge) => !this.keeps(charge, transformation)) ?? this.exclusions.find(reappears))
+      ?.name;
   }
 
   /** @throws {SymmetryError} if the symmetry leads out of the kept configurations. */

@@ -37,7 +37,9 @@ export function statedSymmetries(space: HilbertSpace, options: GroupOptions): Sy
   }
   if (spinInversion !== undefined) {
     const spinful = sites.filter((site) => space.siteType(site).definition.inversion);
-    symmetries.push(parity("spinInversion", spinInversion, flip(space, "spinInversion", spinful.length ? spinful : [0])));
+    symmetries.push(
+      parity("spinInversion", spinInversion, flip(space, "spinInversion", spinful.length ? spinful : [0])),
+    );
   }
   requireList("flips", flips);
   for (const [i, stated] of flips.entries()) {
@@ -111,7 +113,8 @@ export function readMomentum({ periodic }: Cluster, momentum: number | readonly 
   const given = typeof momentum === "number" ? [momentum] : momentum;
   requireList("momentum", given);
   const closed = range(periodic.length).filter((j) => periodic[j]);
-  if (closed.length === 0) throw new InputError("momentum needs a lattice with a periodic direction, and there is none.");
+  if (closed.length === 0)
+    throw new InputError("momentum needs a lattice with a periodic direction, and there is none.");
   if (given.length !== closed.length) requireList("momentum", given, periodic.length);
   for (const [j, m] of given.entries()) requireInteger(`momentum[${j}]`, m);
   const full = periodic.map((_, j) => (given.length === closed.length ? (given[closed.indexOf(j)] ?? 0) : given[j]));

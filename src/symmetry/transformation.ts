@@ -3,9 +3,10 @@ import type { ModeImage } from "../algebra/site-type.js";
 import type { WordLayout } from "../algebra/word-layout.js";
 import { lcm, parity32, parity64, range } from "../math/integers.js";
 
+const known = new Map<string, Relabelling>();
+
 /** A permutation of a mode's digits. Equal ones are one object, so that composing and comparing them is quick. */
 class Relabelling {
-  private static readonly known = new Map<string, Relabelling>();
   private readonly composed = new Map<Relabelling, Relabelling | undefined>();
 
   private constructor(
@@ -16,7 +17,6 @@ class Relabelling {
   /** Nothing stands for the identity. */
   static of(digits: readonly number[] | undefined): Relabelling | undefined {
     if (!digits || digits.every((image, digit) => image === digit)) return undefined;
-    const { known } = Relabelling;
     const relabelling = known.get(digits.join()) ?? new Relabelling(known.size + 1, [...digits]);
     known.set(digits.join(), relabelling);
     return relabelling;

@@ -1,0 +1,50 @@
+/** Builds a table of mixed fields for a kernel, whose size is not known beforehand. */
+export class TableWriter {
+  /** The bytes written so far, which is the offset of the next field. */
+  length = 0;
+  private view = new DataView(new ArrayBuffer(1024));
+
+  get bytes(): Uint8Array {
+    return new Uint8Array(this.view.buffer, 0, this.length);
+  }
+
+  u32(value: number): this {
+    const at = this.reserve(4);
+    this.view.setUint32(at, value, true);
+    return this;
+  }
+
+  u64(value: bigint): this {
+    const at = this.reserve(8);
+    this.view.setBigUint64(at, value, true);
+    return this;
+  }
+
+  f64(value: number): this {
+    const at = this.reserve(8);
+    this.view.setFloat64(at, value, true);
+    return this;
+  }
+
+  /** One double, or two for a complex number. */
+  scalar(value: readonly [number, number], complex: boolean): this {
+    return complex ? this.f64(value[0]).f64(value[1]) : this.f64(value[0]);
+  }
+
+  /** Pads with zeros up to a multiple of `bytes`. */
+  align(bytes: number): this {
+    this.reserve(Math.ceil(this.length / bytes) * bytes - this.length);
+    return this;
+  }
+
+  private reserve(bytes: number): number {
+    const at = this.length;
+    if (at + bytes > this.view.byteLength) {
+      const larger = new Uint8Array(2 * (at + bytes));
+      larger.set(this.bytes);
+      this.view = new DataView(larger.buffer);
+    }
+    this.length += bytes;
+    return at;
+  }
+}

@@ -1,0 +1,82 @@
+import type { Block, Workspace } from "../../../bindings/workspace.js";
+import { formatCount } from "../../errors.js";
+import { bitsFor, range } from "../../math/integers.js";
+import type { ProgressListener } from "../../progress.js";
+import type { Filter } from "../../symmetry/filter.js";
+import type { Group } from "../../symmetry/group.js";
+import { enumerateRepresentatives, type Representatives } from "./enumeration.js";
+import { type GroupTables, groupTables } from "./group-tables.js";
+
+/** A word, a class, and up to one bucket for each state. */
+export const BASIS_BYTES_PER_STATE = 13;
+
+/** What settles a basis. */
+export interface BasisKey {
+  readonly filter: Filter;
+  readonly group: Group;
+}
+
+/** A sector's representatives in linear memory, with the means to find one. */
+export interface Basis extends Representatives {
+  readonly record: Block;
+  readonly group: Group;
+  readonly tables: GroupTables;
+  /** The size of the stabiliser of each class, or 0 for a class that does not occur. */
+  readonly stabiliserSizes: readonly number[];
+}
+
+/** Close to the dimension wherever that is large: nearly all orbits are then as long as the group. */
+export const roughDimension = ({ filter, group }: BasisKey): number =>
+  Math.ceil(Number(filter.automaton.count) / group.order);
+
+/** @throws {CapacityError} before anything is listed, if the list cannot fit. */
+export function residentBasis(workspace: Workspace, key: BasisKey, onProgress?: ProgressListener): Basis {
+  const { filter, group } = key;
+  return workspace.cached([filter, group], (workspace) => {
+    const expected = roughDimension(key);
+    workspace.requireBytes(BASIS_BYTES_PER_STATE * expected, `A list of about ${formatCount(expected)} states`);
+    const tables = groupTables(workspace, group);
+    const sizes = range(group.order + 1).filter((size) => group.order % size === 0);
+    const found = enumerateRepresentatives(workspace, { filter, group, tables, sizes, onProgress });
+    const { dimension, words, classes } = found;
+    const largest = words.view(BigUint64Array).at(-1) ?? 0n;
+    const bucketShift = Math.max(0, largest.toString(2).length - Math.max(1, bitsFor(dimension) - 1));
+    const bucketCount = Number(largest >> BigInt(bucketShift)) + 1;
+    const buckets = workspace.allocate(4 * (bucketCount + 2));
+    const lookup = { buckets, bucketCount, bucketShift };
+    const record = workspace.record("Basis", { group: tables.record, dimension, words, classes, ...lookup });
+    const present = workspace.zeros(sizes.length);
+    workspace.run("indexBasis", { basis: record, present }, dimension + 1, 2 ** 15);
+    const stabiliserSizes = Array.from(present.view(Uint8Array), (flag, index) => flag * sizes[index]);
+    workspace.release(present);
+    return { ...found, record, group, tables, stabiliserSizes };
+  });
+}
+
+export interface Located {
+  readonly representatives: BigUint64Array;
+  /** −1 where the representative is not in the basis. */
+  readonly indices: Int32Array;
+  /** χ(g) times the sign, for a g that takes the word to its representative, in steps of the group's period. */
+  readonly phases: Int32Array;
+}
+
+export function locateWords(workspace: Workspace, basis: Basis, given: BigUint64Array): Located {
+  const scratchBytes = basis.tables.keyBytes + 64;
+  const blocks = {
+    words: workspace.store(given),
+    places: workspace.allocate(8 * given.length),
+    scratch: workspace.allocate(scratchBytes * workspace.threads),
+  };
+  const step = Math.ceil(2 ** 20 / (scratchBytes + 1024));
+  workspace.run("locate", { ...blocks, basis: basis.record, scratchBytes }, given.length, step);
+  const places = blocks.places.view(Int32Array);
+  const [indices, phases] = [new Int32Array(given.length), new Int32Array(given.length)];
+  for (let i = 0; i < given.length; i++) {
+    indices[i] = places[2 * i];
+    phases[i] = places[2 * i + 1];
+  }
+  const representatives = blocks.words.view(BigUint64Array).slice();
+  workspace.release(...Object.values(blocks));
+  return { representatives, indices, phases };
+}

@@ -1,0 +1,61 @@
+import { withWorkspace } from "../../bindings/workspace.js";
+import type { Operator } from "../algebra/operator.js";
+import { requireKnownKeys } from "../checks.js";
+import { formatCount } from "../errors.js";
+import { LOWEST_KEYS, type LowestOptions, lowestBytes, lowestEigenpairs, lowestSettings } from "../solvers/lowest.js";
+import type { Strategy } from "./product/product.js";
+import { restrictHamiltonian, type StrategyOption } from "./restriction.js";
+import type { Sector } from "./sector.js";
+import { State } from "./state.js";
+
+export interface LowestLevelsOptions extends LowestOptions, StrategyOption {}
+
+export interface LowestEnergies {
+  /** Ascending; a degenerate level appears once for each of its states. */
+  readonly energies: Float64Array;
+  /** ‖Hψ − Eψ‖ for each. */
+  readonly residuals: Float64Array;
+  /** The estimate of ‖H‖ to which the tolerance refers. */
+  readonly norm: number;
+  /** How often H was applied. */
+  readonly products: number;
+  readonly strategy: Strategy;
+}
+
+export interface LowestStates extends LowestEnergies {
+  /** Orthonormal, in the order of `energies`. */
+  readonly states: readonly State[];
+}
+
+function solve(hamiltonian: Operator, sector: Sector, options: LowestLevelsOptions, withStates: boolean): LowestStates {
+  requireKnownKeys("The options", options, [...LOWEST_KEYS, "strategy"]);
+  const settings = lowestSettings(options);
+  const { count, onProgress } = settings;
+  return withWorkspace((workspace) => {
+    const map = restrictHamiltonian(workspace, hamiltonian, sector, {
+      strategy: options.strategy,
+      purpose: count === 1 ? "Finding the lowest level" : `Finding ${formatCount(count)} levels`,
+      reserve: (dimension, complex) => lowestBytes(dimension, complex, count, withStates),
+      onProgress,
+    });
+    const { vectors, ...levels } = lowestEigenpairs(workspace, map, settings, withStates);
+    return { ...levels, strategy: map.strategy, states: vectors.map((vector) => new State(sector, vector)) };
+  });
+}
+
+/**
+ * The `count` lowest energies of H in a sector, or all if it has fewer. Each residual is at most `tolerance` · ‖H‖.
+ * One energy needs two vectors of the sector's dimension; more need about 1.5 for each.
+ * @throws {SymmetryError} if H is not Hermitian, or leads out of the sector.
+ * @throws {CapacityError} if the vectors cannot fit.
+ * @throws {ConvergenceError} if the iteration gives up.
+ * @example lowestEnergies(H, sector(space, { sz: 0 }), { count: 2 }).energies;
+ */
+export function lowestEnergies(hamiltonian: Operator, sector: Sector, options: LowestLevelsOptions = {}): LowestEnergies {
+  const { states: _, ...levels } = solve(hamiltonian, sector, options, false);
+  return levels;
+}
+
+/** Like `lowestEnergies`, with the states. One state costs about twice as much as its energy alone. */
+export const lowestStates = (hamiltonian: Operator, sector: Sector, options: LowestLevelsOptions = {}): LowestStates =>
+  solve(hamiltonian, sector, options, true);

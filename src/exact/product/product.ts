@@ -1,0 +1,26 @@
+import type { Block, Workspace } from "../../../bindings/workspace.js";
+import type { Fusion, ResidentMap } from "../../solvers/linear-map.js";
+
+/**
+ * How an operator is applied: from tables of half words, from a stored matrix, from one that is partly stored, or with
+ * every row built when it is needed. "none" is for a sector with no state.
+ */
+export type Strategy = "split" | "packed" | "partial" | "onTheFly" | "none";
+
+/** An operator ready to multiply. Between two sectors, `dimension` is that of y, `b` is ignored and no overlap returned. */
+export interface SectorMap extends ResidentMap {
+  readonly strategy: Strategy;
+}
+
+/** Lends `run` the record that assembly/product/fusion.ts describes. */
+export function withFusion<T>(
+  workspace: Workspace,
+  vectors: { xs: readonly Block[]; ys: readonly Block[]; square: boolean },
+  { a, b, c }: Fusion,
+  run: (fusion: Block) => T,
+): T {
+  const record = workspace.record("Fusion", { ...vectors, count: vectors.xs.length, a, b, c });
+  const result = run(record);
+  workspace.release(record);
+  return result;
+}

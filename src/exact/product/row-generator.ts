@@ -1,0 +1,133 @@
+// Sets up assembly/product/slices.ts for an operator that leads from one basis, the columns, into another.
+import { TableWriter } from "../../../bindings/table-writer.js";
+import type { Block, Workspace } from "../../../bindings/workspace.js";
+import type { WordLayout } from "../../algebra/word-layout.js";
+import { remember } from "../../math/collections.js";
+import { type Complex, multiply, scale } from "../../math/complex.js";
+import { bitsFor, range } from "../../math/integers.js";
+import type { Basis } from "../basis/basis.js";
+import type { CompiledOperator, Entry } from "./entries.js";
+import { lookupTables } from "./lookup-tables.js";
+
+/** Neighbours that one slice may have: what it needs of scratch then stays in a core's cache. */
+const SLICE_ENTRIES = 2 ** 15;
+const CANDIDATE_BYTES = 24;
+
+export interface RowGenerator {
+  readonly record: Block;
+  readonly rows: Basis;
+  readonly columns: Basis;
+  readonly sliceCount: number;
+  readonly sliceRows: number;
+  readonly longestRow: number;
+  readonly columnBits: number;
+  /** The most bytes that a packed slice can take. */
+  readonly sliceBytes: number;
+  /** The distinct coefficients, in the order of their codes. */
+  readonly coefficients: readonly Complex[];
+}
+
+export function rowGenerator(
+  workspace: Workspace,
+  operator: CompiledOperator,
+  rows: Basis,
+  columns: Basis,
+): RowGenerator {
+  const { listed, longestRow, ...lookup } = lookupTables(operator.entries, rows === columns);
+  let classCount = 0;
+  const classCodes = Uint8Array.from(columns.stabiliserSizes, (size) => (size ? classCount++ : 0));
+  const stride = columns.group.period * classCount;
+  const coefficients: Complex[] = [];
+  const codes = new Map<string, number>();
+  const codeOf = (value: Complex): number => remember(codes, `${value}`, () => 1 + stride * (coefficients.push(value) - 1));
+  const moves = new Moves(operator.layout, columns);
+  const entries = new TableWriter();
+  for (const entry of listed) {
+    const plus = codeOf(entry.value);
+    const minus = entry.signMask ? codeOf(scale(entry.value, -1)) : plus;
+    entries.u64(entry.flip).u64(entry.signMask).u32(moves.offsetOf(entry)).u32(plus).u32(minus).u32(0);
+  }
+  const neededBits = Math.max(1, bitsFor(columns.dimension));
+  const columnBits = stride * coefficients.length < 2 ** (32 - neededBits) ? neededBits : 32;
+  const quads = Math.min(64, Math.ceil(rows.dimension / 4), Math.floor(SLICE_ENTRIES / 4 / Math.max(1, longestRow)));
+  const sliceRows = 4 * Math.max(1, quads);
+  const sliceBytes = sliceRows * (10 + longestRow * (columnBits === 32 ? 8 : 4));
+  let scratchBytes = 0;
+  const part = (bytes: number): number => {
+    const offset = scratchBytes;
+    scratchBytes += 64 * Math.ceil(bytes / 64) + 64;
+    return offset;
+  };
+  part(sliceBytes);
+  const parts = {
+    imagesAt: part(columns.tables.rowBytes),
+    listAt: part(4 * (longestRow + 1)),
+    rowEndsAt: part(4 * sliceRows),
+    candidatesAt: part(CANDIDATE_BYTES * sliceRows * Math.max(1, longestRow)),
+  };
+  const record = workspace.record("Generator", {
+    ...{ ...lookup, ...parts, classCodes, classCount, columnBits, sliceRows, longestRow, scratchBytes },
+    rows: rows.record,
+    columns: columns.record,
+    entries: entries.bytes,
+    moves: moves.tabulate(workspace),
+    scratch: workspace.allocate(scratchBytes * workspace.threads),
+  });
+  const sliceCount = Math.ceil(rows.dimension / sliceRows);
+  return { record, rows, columns, sliceCount, sliceRows, longestRow, columnBits, sliceBytes, coefficients };
+}
+
+/** What each code stands for: coefficient · conj(character) · √(the column's stabiliser). Code 0 is zero. */
+export function codeValues({ coefficients, columns }: RowGenerator, complex: boolean): Uint8Array {
+  const { group, stabiliserSizes } = columns;
+  const factors = range(group.period).flatMap((phase) =>
+    stabiliserSizes.filter(Boolean).map((size) => scale(group.root(-phase), Math.sqrt(size))),
+  );
+  const values = new TableWriter().scalar([0, 0], complex);
+  for (const coefficient of coefficients) {
+    for (const factor of factors) values.scalar(multiply(coefficient, factor), complex);
+  }
+  return values.bytes;
+}
+
+/** With `codeValues` this makes √(the row's orbit / the column's orbit). */
+export const rowScales = ({ rows, columns }: RowGenerator): Float64Array =>
+  Float64Array.from(rows.stabiliserSizes, (size) => size && Math.sqrt(rows.group.order / (size * columns.group.order)));
+
+/** The distinct ways in which entries change the images of a word. */
+class Moves {
+  private readonly offsets = new Map<string, number>();
+  private readonly words: bigint[] = [];
+  /** The modes on which an image does not follow from the flipped bits alone. */
+  private readonly irregular: bigint[];
+
+  constructor(
+    layout: WordLayout,
+    private readonly basis: Basis,
+  ) {
+    const { generators } = basis.group;
+    const isRelabelled = (mode: number): boolean =>
+      generators.some(({ transformation }) => transformation.relabels(mode));
+    // A mode that is relabelled anywhere may reach all others of its size.
+    const sizes = new Set(layout.fields.filter((_, mode) => isRelabelled(mode)).map(({ dimension }) => dimension));
+    this.irregular = layout.fields.filter(({ dimension }) => dimension > 2 && sizes.has(dimension)).map((f) => f.mask);
+  }
+
+  offsetOf({ pattern, flip }: Entry): number {
+    if (this.basis.group.order === 1) return 0;
+    const digits = this.irregular.reduce((bits, mask) => (mask & flip ? bits | (pattern & mask) : bits), 0n);
+    return remember(this.offsets, `${digits} ${flip}`, () => {
+      this.words.push(pattern, pattern ^ flip);
+      return this.offsets.size * this.basis.tables.rowBytes;
+    });
+  }
+
+  tabulate(workspace: Workspace): Block {
+    const { record, rowBytes } = this.basis.tables;
+    const count = this.offsets.size;
+    const rows = workspace.allocate(count * rowBytes);
+    const words = BigUint64Array.from(this.words);
+    workspace.run("tabulateMoves", { group: record, words, rows }, count, Math.ceil(2 ** 20 / rowBytes));
+    return rows;
+  }
+}

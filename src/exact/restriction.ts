@@ -1,0 +1,107 @@
+// An operator restricted to a sector: checked, then given the quickest product that fits in memory.
+import type { Workspace } from "../../bindings/workspace.js";
+import { requireSameSpace } from "../algebra/hilbert-space.js";
+import { expand } from "../algebra/mode-products.js";
+import { type Operator, requireOperator } from "../algebra/operator.js";
+import { requireOneOf } from "../checks.js";
+import { formatCount, InputError } from "../errors.js";
+import { remember } from "../math/collections.js";
+import type { ProgressListener } from "../progress.js";
+import { requireConserved, requireHermitian, requireInvariant } from "../symmetry/invariance.js";
+import { BASIS_BYTES_PER_STATE, residentBasis, roughDimension } from "./basis/basis.js";
+import { compile } from "./product/entries.js";
+import { packedMap } from "./product/packed-matrix.js";
+import type { SectorMap } from "./product/product.js";
+import { splitMap } from "./product/split-matrix.js";
+import { chooseCut } from "./product/split-plan.js";
+import { requireSector, type Sector } from "./sector.js";
+
+/** Below this, a packed matrix is built sooner than the tables of half words. */
+const LEAST_SPLIT_DIMENSION = 2 ** 13;
+
+const STRATEGY_CHOICES = ["auto", "split", "packed", "onTheFly"] as const;
+
+export interface StrategyOption {
+  /** How H is applied. Default: "auto", the quickest that fits. "packed" stores as much of the matrix as fits. */
+  readonly strategy?: (typeof STRATEGY_CHOICES)[number];
+}
+
+export interface RestrictionRequest extends StrategyOption {
+  /** The linear memory that the caller will need beside the operator. */
+  reserve(dimension: number, complex: boolean): number;
+  /** What the caller is about to do, such as "Finding the lowest level": the subject of a refusal. */
+  readonly purpose: string;
+  /** Whether the vectors are complex even if the matrix is real. */
+  readonly complex?: boolean;
+  readonly onProgress?: ProgressListener;
+}
+
+const passed = new WeakMap<Operator, WeakSet<Sector>>();
+
+/**
+ * Makes sure that H is Hermitian and keeps every symmetry of the sector. Every solver does this by itself.
+ * @throws {SymmetryError} naming the term at fault.
+ */
+export function checkHamiltonian(hamiltonian: Operator, sector: Sector): void {
+  requireOperator("The Hamiltonian", hamiltonian);
+  requireSector("The sector", sector);
+  requireSameSpace("The Hamiltonian and the sector", hamiltonian.space, sector.space);
+  const known = remember(passed, hamiltonian, () => new WeakSet());
+  if (known.has(sector)) return;
+  const [subject, { space }] = ["The Hamiltonian", hamiltonian];
+  const products = expand(hamiltonian, sector.gauge);
+  requireHermitian(subject, space, expand(hamiltonian));
+  for (const charge of sector.filter.charges) requireConserved(subject, space, products, charge);
+  for (const symmetry of sector.group.generators) requireInvariant(subject, space, products, symmetry);
+  known.add(sector);
+}
+
+/** @throws {CapacityError} before any large allocation, if the caller's reserve and the basis cannot fit. */
+export function restrictHamiltonian(
+  workspace: Workspace,
+  hamiltonian: Operator,
+  sector: Sector,
+  request: RestrictionRequest,
+): SectorMap {
+  checkHamiltonian(hamiltonian, sector);
+  return restrict(workspace, hamiltonian, sector, request);
+}
+
+/** The same for any operator that commutes with the sector's group. What leads out of the filter is dropped. */
+export function restrict(
+  workspace: Workspace,
+  operator: Operator,
+  sector: Sector,
+  request: RestrictionRequest,
+): SectorMap {
+  const { strategy = "auto", onProgress } = request;
+  requireOneOf("strategy", strategy, STRATEGY_CHOICES);
+  const compiled = compile(sector.space.layout, expand(operator, sector.gauge));
+  const complex = Boolean(request.complex) || compiled.complex || sector.group.isComplex;
+  const empty = { dimension: 0, complex, strategy: "none", multiply: () => new Float64Array() } as const;
+  const expected = roughDimension(sector);
+  if (expected === 0) return empty;
+  const level = splitLevel(sector, strategy);
+  const bytes = request.reserve(expected, complex) + (level === undefined ? BASIS_BYTES_PER_STATE * expected : 0);
+  const size = `${sector.groupOrder > 1 ? "about " : ""}${formatCount(expected)}`;
+  workspace.requireBytes(bytes, `${request.purpose} in a sector of ${size} states`, "State more symmetries, or take fewer sites.");
+  if (bytes > workspace.availableBytes / 2) workspace.evictIdle();
+  if (level !== undefined) return splitMap(workspace, compiled, sector.filter, { level, complex });
+  const basis = residentBasis(workspace, sector, onProgress);
+  sector.knownDimension = BigInt(basis.dimension);
+  if (basis.dimension === 0) return empty;
+  const reserve = strategy === "onTheFly" ? Infinity : request.reserve(basis.dimension, complex);
+  return packedMap(workspace, { operator: compiled, rows: basis, columns: basis, complex, reserve, onProgress });
+}
+
+/** The number of modes in the low half, if the words are to be split. */
+function splitLevel(sector: Sector, strategy: StrategyOption["strategy"]): number | undefined {
+  const isWorthTrying = strategy === "auto" && sector.filter.automaton.count >= LEAST_SPLIT_DIMENSION;
+  if (strategy !== "split" && !isWorthTrying) return undefined;
+  const cut = sector.groupOrder === 1 ? chooseCut(sector.filter) : undefined;
+  if (strategy === "split" && !cut) {
+    const cause = sector.groupOrder > 1 ? "has a group" : "has no cut into short rows";
+    throw new InputError(`strategy "split" cannot serve this sector, which ${cause}. Leave strategy out.`);
+  }
+  return strategy === "split" || cut?.pays ? cut?.level : undefined;
+}

@@ -1,0 +1,144 @@
+import { withWorkspace } from "../../bindings/workspace.js";
+import { type HilbertSpace, requireSpace } from "../algebra/hilbert-space.js";
+import { type Gauge, spreadAngle } from "../algebra/mode-products.js";
+import { requireKnownKeys } from "../checks.js";
+import { InputError, quote } from "../errors.js";
+import { type Complex, multiply, phase } from "../math/complex.js";
+import { FILTER_KEYS, type FilterOptions, statedCharges, statedExclusions } from "../symmetry/charges.js";
+import { Filter } from "../symmetry/filter.js";
+import { GROUP_KEYS, type GroupOptions, statedSymmetries } from "../symmetry/generators.js";
+import { Group, type Symmetry } from "../symmetry/group.js";
+import { dimensionByTraces } from "../symmetry/trace.js";
+import { locateWords, residentBasis } from "./basis/basis.js";
+
+/** Up to this many configurations, listing the orbits is quicker than the character formula. */
+const LISTED_CONFIGURATIONS = 2n ** 22n;
+
+export interface SectorOptions extends FilterOptions, GroupOptions {}
+
+/** Where a configuration s lies in a sector: its amplitude in the basis state is conj(phase) / √orbitSize. */
+export interface Location {
+  /** The smallest configuration of its orbit. */
+  readonly representative: bigint;
+  /** The representative's place in `states()`. */
+  readonly index: number;
+  readonly phase: Complex;
+  readonly orbitSize: number;
+}
+
+/** The states of a space that have some charges and some eigenvalues of a group. It holds no list until one is needed. */
+export class Sector {
+  /** What was stated, such as ["sz = 0", "momentum = [1]"]. */
+  readonly symmetries: readonly string[];
+  /** @internal */
+  readonly filter: Filter;
+  /** @internal */
+  readonly group: Group;
+  /** @internal */
+  readonly gauge: Gauge;
+  /** @internal */
+  knownDimension: bigint | undefined;
+
+  /** @internal */
+  constructor(
+    readonly space: HilbertSpace,
+    filter: Filter,
+    stated: readonly Symmetry[],
+    gauge: Gauge,
+  ) {
+    this.filter = filter;
+    this.gauge = gauge;
+    this.group = new Group(space.layout, stated);
+    for (const symmetry of this.group.generators) filter.requireKeptBy(symmetry);
+    this.symmetries = [...new Set([...filter.charges, ...filter.exclusions, ...stated].map(({ name }) => name))];
+  }
+
+  get groupOrder(): number {
+    return this.group.order;
+  }
+
+  /** The number of states. A large sector is counted, not listed, so this is quick at any size. */
+  get exactDimension(): bigint {
+    const { count } = this.filter.automaton;
+    if (this.group.order === 1 || count === 0n) return count;
+    this.knownDimension ??=
+      count > LISTED_CONFIGURATIONS
+        ? dimensionByTraces(this.filter, this.group)
+        : BigInt(withWorkspace((workspace) => residentBasis(workspace, this).dimension));
+    return this.knownDimension;
+  }
+
+  /** The same as a number, which is rounded beyond 2^53. */
+  get dimension(): number {
+    return Number(this.exactDimension);
+  }
+
+  /**
+   * The representative of each basis state, ascending, as configurations: Σ digit_i · B^i, with site 0 the lowest.
+   * @throws {CapacityError} if the list cannot fit.
+   */
+  states(): BigUint64Array {
+    const { layout } = this.space;
+    const words = withWorkspace((workspace) => residentBasis(workspace, this).words.view(BigUint64Array).slice());
+    return layout.isBinary ? words : words.map((word) => layout.configuration(word));
+  }
+
+  /** Where a configuration lies, or undefined if it has no part in the sector. */
+  locate(configuration: bigint | number): Location | undefined {
+    const { layout } = this.space;
+    const word = layout.word(configuration);
+    const turn = phase(-this.gaugeAngle(word));
+    if (this.group.order === 1) {
+      const rank = this.filter.rank(word);
+      if (rank === undefined) return undefined;
+      return { representative: BigInt(configuration), index: Number(rank), phase: turn, orbitSize: 1 };
+    }
+    return withWorkspace((workspace) => {
+      const basis = residentBasis(workspace, this);
+      const { representatives, indices, phases } = locateWords(workspace, basis, BigUint64Array.of(word));
+      const [index] = indices;
+      if (index < 0) return undefined;
+      return {
+        representative: layout.configuration(representatives[0]),
+        index,
+        phase: multiply(this.group.root(phases[0]), turn),
+        orbitSize: this.group.order / basis.stabiliserSizes[basis.classes.view(Uint8Array)[index]],
+      };
+    });
+  }
+
+  /** @internal The phase that a word of this sector's gauge has against the same word as users know it. */
+  gaugeAngle(word: bigint): number {
+    if (this.gauge === "boundary") return 0;
+    const { space } = this;
+    const cluster = space.lattice.requireCluster("A twist");
+    return space.layout.fields.reduce(
+      (angle, { site, quanta }, mode) =>
+        angle + spreadAngle(space, cluster.point(site).cell) * (quanta?.[space.layout.digit(word, mode)] ?? 0),
+      0,
+    );
+  }
+
+  toString(): string {
+    return `${this.space}${this.symmetries.length > 0 ? ` with ${this.symmetries.join(", ")}` : ""}`;
+  }
+}
+
+export function requireSector(name: string, value: unknown): asserts value is Sector {
+  if (!(value instanceof Sector)) throw new InputError(`${name} must come from sector(space, …), not ${quote(value)}.`);
+}
+
+/**
+ * The sector with the stated charges and eigenvalues; with none, the whole space. One that holds no state is no error.
+ * @throws {SymmetryError} if the symmetries contradict each other.
+ * @throws {CapacityError} if a state takes more than 64 bits, or the group has more than 20,000 elements.
+ * @example sector(space, { sz: 0, momentum: [0, 0], spinInversion: 1 });
+ */
+export function sector(space: HilbertSpace, options: SectorOptions = {}): Sector {
+  requireSpace(space);
+  requireKnownKeys("A sector", options, [...FILTER_KEYS, ...GROUP_KEYS]);
+  const { layout, lattice } = space;
+  const filter = new Filter(layout, statedCharges(space, options), statedExclusions(space, options));
+  const isTwisted = options.momentum !== undefined && lattice.cluster?.twist.some((angle) => angle !== 0);
+  return new Sector(space, filter, statedSymmetries(space, options), isTwisted ? "uniform" : "boundary");
+}
