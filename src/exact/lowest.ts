@@ -51,7 +51,11 @@ function solve(hamiltonian: Operator, sector: Sector, options: LowestLevelsOptio
  * @throws {ConvergenceError} if the iteration gives up.
  * @example lowestEnergies(H, sector(space, { sz: 0 }), { count: 2 }).energies;
  */
-export function lowestEnergies(hamiltonian: Operator, sector: Sector, options: LowestLevelsOptions = {}): LowestEnergies {
+export function lowestEnergies(
+  hamiltonian: Operator,
+  sector: Sector,
+  options: LowestLevelsOptions = {},
+): LowestEnergies {
   const { states: _, ...levels } = solve(hamiltonian, sector, options, false);
   return levels;
 }

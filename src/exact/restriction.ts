@@ -84,7 +84,11 @@ export function restrict(
   const level = splitLevel(sector, strategy);
   const bytes = request.reserve(expected, complex) + (level === undefined ? BASIS_BYTES_PER_STATE * expected : 0);
   const size = `${sector.groupOrder > 1 ? "about " : ""}${formatCount(expected)}`;
-  workspace.requireBytes(bytes, `${request.purpose} in a sector of ${size} states`, "State more symmetries, or take fewer sites.");
+  workspace.requireBytes(
+    bytes,
+    `${request.purpose} in a sector of ${size} states`,
+    "State more symmetries, or take fewer sites.",
+  );
   if (bytes > workspace.availableBytes / 2) workspace.evictIdle();
   if (level !== undefined) return splitMap(workspace, compiled, sector.filter, { level, complex });
   const basis = residentBasis(workspace, sector, onProgress);

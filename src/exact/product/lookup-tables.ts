@@ -39,7 +39,10 @@ export function lookupTables(entries: readonly Entry[], foldDiagonal: boolean): 
     let longestSlot = 0;
     for (const [guardPattern, guarded] of groupBy(sharing, (entry) => entry.pattern & guardMask)) {
       lookups.u64(guardMask).u64(guardPattern).u32(slots.length);
-      lookups.u32(lowMask + 2 ** 16 * highMask).u32(low.shift).u32(highShift);
+      lookups
+        .u32(lowMask + 2 ** 16 * highMask)
+        .u32(low.shift)
+        .u32(highShift);
       lookupCount++;
       const byKey = groupBy(guarded, keyOf);
       for (let key = 0; key < 2 ** (low.bits + high.bits); key++) {
@@ -49,7 +52,10 @@ export function lookupTables(entries: readonly Entry[], foldDiagonal: boolean): 
           if (foldDiagonal && !entry.flip && !entry.signMask && entry.value[1] === 0) diagonal += entry.value[0];
           else listed.push(entry);
         }
-        slots.u32(ENTRY_BYTES * first).u32(listed.length - first).f64(diagonal);
+        slots
+          .u32(ENTRY_BYTES * first)
+          .u32(listed.length - first)
+          .f64(diagonal);
         longestSlot = Math.max(longestSlot, listed.length - first);
       }
     }

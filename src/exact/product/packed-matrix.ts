@@ -31,7 +31,10 @@ export function packedMap(workspace: Workspace, request: PackedRequest): SectorM
   const { operator, rows, columns, complex, reserve, onProgress } = request;
   const generator = workspace.cached([operator, rows, columns], (own) => rowGenerator(own, operator, rows, columns));
   const { sliceCount, sliceBytes, record } = generator;
-  const tables = { values: workspace.store(codeValues(generator, complex)), rowScales: workspace.store(rowScales(generator)) };
+  const tables = {
+    values: workspace.store(codeValues(generator, complex)),
+    rowScales: workspace.store(rowScales(generator)),
+  };
   const isRoomy = sliceCount * sliceBytes + reserve + 2 * HEADROOM_BYTES < workspace.availableBytes;
   const { addresses, stored } = workspace.cached([generator, isRoomy || reserve], (own) =>
     storeSlices(own, generator, reserve, onProgress),

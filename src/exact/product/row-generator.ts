@@ -39,7 +39,8 @@ export function rowGenerator(
   const stride = columns.group.period * classCount;
   const coefficients: Complex[] = [];
   const codes = new Map<string, number>();
-  const codeOf = (value: Complex): number => remember(codes, `${value}`, () => 1 + stride * (coefficients.push(value) - 1));
+  const codeOf = (value: Complex): number =>
+    remember(codes, `${value}`, () => 1 + stride * (coefficients.push(value) - 1));
   const moves = new Moves(operator.layout, columns);
   const entries = new TableWriter();
   for (const entry of listed) {

@@ -129,7 +129,10 @@ class SplitTables {
     const ends = [tables.align(8).length];
     for (const word of lows.keys()) {
       for (const { source, value } of elementsOfWord(this.lowOnly, word, lows, lows)) {
-        tables.u32(0).u32(LINE_BYTES * source).scalar(value, this.complex);
+        tables
+          .u32(0)
+          .u32(LINE_BYTES * source)
+          .scalar(value, this.complex);
       }
       ends.push(tables.length);
     }
@@ -173,7 +176,10 @@ class SplitTables {
     const table = tables.align(16).length;
     if (targets !== sources || elements.some(({ target, source }) => target !== source)) {
       for (const { target, source, value } of elements) {
-        tables.u32(scalarBytes * target).u32(scalarBytes * source).scalar(value, complex);
+        tables
+          .u32(scalarBytes * target)
+          .u32(scalarBytes * source)
+          .scalar(value, complex);
       }
       return { kind: LISTED, factor: ONE, table, tableEnd: tables.length };
     }

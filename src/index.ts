@@ -1,0 +1,38 @@
+export { configure, type Settings } from "../bindings/engine.js";
+export { type HilbertSpace, hilbertSpace } from "./algebra/hilbert-space.js";
+export { type Factor, type Operator, type Product, sum } from "./algebra/operator.js";
+export type { Places } from "./algebra/places.js";
+export type { SiteType } from "./algebra/site-type.js";
+export { boson, type ElectronOptions, electron, fermion, spin } from "./algebra/sites.js";
+export { type TermOptions, term } from "./algebra/term.js";
+export { CapacityError, ConvergenceError, EigenlatticeError, InputError, SymmetryError } from "./errors.js";
+export {
+  type LowestEnergies,
+  type LowestLevelsOptions,
+  type LowestStates,
+  lowestEnergies,
+  lowestStates,
+} from "./exact/lowest.js";
+export type { Strategy } from "./exact/product/product.js";
+export { checkHamiltonian } from "./exact/restriction.js";
+export { type Location, type Sector, type SectorOptions, sector } from "./exact/sector.js";
+export { State } from "./exact/state.js";
+export {
+  chain,
+  cubic,
+  honeycomb,
+  kagome,
+  type LatticeOptions,
+  lattice,
+  square,
+  triangular,
+} from "./lattice/builders.js";
+export type { Boundary, BoundaryOptions, Cluster, Size } from "./lattice/cluster.js";
+export type { Cell, Lattice, LatticeKind, Point } from "./lattice/lattice.js";
+export { type Bond, neighborBonds } from "./lattice/neighbors.js";
+export { Matrix, Vector } from "./math/arrays.js";
+export type { Complex, Scalar } from "./math/complex.js";
+export { type Eigensystem, eigensystem, eigenvalues } from "./math/eigensolver.js";
+export type { Progress, ProgressListener } from "./progress.js";
+export type { Eigenpairs, LowestOptions } from "./solvers/lowest.js";
+export { type LinearMap, lowestEigenvalues, lowestEigenvectors } from "./solvers/user-map.js";
