@@ -17,6 +17,9 @@ export type { Strategy } from "./exact/product/product.js";
 export { checkHamiltonian } from "./exact/restriction.js";
 export { type Location, type Sector, type SectorOptions, sector } from "./exact/sector.js";
 export { State } from "./exact/state.js";
+export { type Job, parseJob } from "./jobs/job.js";
+export { formatResult, type JobResult, runJob } from "./jobs/run.js";
+export type { RunOptions } from "./jobs/task.js";
 export {
   chain,
   cubic,
@@ -33,6 +36,9 @@ export { type Bond, neighborBonds } from "./lattice/neighbors.js";
 export { Matrix, Vector } from "./math/arrays.js";
 export type { Complex, Scalar } from "./math/complex.js";
 export { type Eigensystem, eigensystem, eigenvalues } from "./math/eigensolver.js";
+export { type ChainModel, type ChainOptions, type J1J2Options, j1j2, type XxzOptions, xxz } from "./models/chains.js";
+export { type HeisenbergOptions, heisenberg } from "./models/heisenberg.js";
+export type { Model } from "./models/model.js";
 export type { Progress, ProgressListener } from "./progress.js";
 export type { Eigenpairs, LowestOptions } from "./solvers/lowest.js";
 export { type LinearMap, lowestEigenvalues, lowestEigenvectors } from "./solvers/user-map.js";
