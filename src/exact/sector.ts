@@ -107,6 +107,18 @@ export class Sector {
     });
   }
 
+  /** Whether both have the same space, configurations, group and eigenvalues, and so the same basis. */
+  equals(other: Sector): boolean {
+    requireSector("The other sector", other);
+    if (other === this) return true;
+    return (
+      this.space.equals(other.space) &&
+      this.gauge === other.gauge &&
+      this.group.equals(other.group) &&
+      this.filter.equals(other.filter)
+    );
+  }
+
   /** @internal The phase that a word of this sector's gauge has against the same word as users know it. */
   gaugeAngle(word: bigint): number {
     if (this.gauge === "boundary") return 0;

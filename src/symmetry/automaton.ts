@@ -69,6 +69,24 @@ export class Automaton {
     return this.counts[this.dimensions.length][0] ?? 0n;
   }
 
+  /** Whether both hold the same strings. The smallest graph is unique but for the numbers of its nodes. */
+  equals({ dimensions, children }: Automaton): boolean {
+    if (dimensions.join() !== this.dimensions.join()) return false;
+    let partners = [0];
+    for (let mode = dimensions.length - 1; mode >= 0; mode--) {
+      const [own, other, dimension] = [this.children[mode], children[mode], dimensions[mode]];
+      if (own.length !== other.length) return false;
+      const below: number[] = [];
+      for (const [edge, child] of own.entries()) {
+        const partner = other[partners[Math.floor(edge / dimension)] * dimension + (edge % dimension)];
+        if (child < 0 !== partner < 0 || (child >= 0 && (below[child] ?? partner) !== partner)) return false;
+        if (child >= 0) below[child] = partner;
+      }
+      partners = below;
+    }
+    return true;
+  }
+
   /** The node after reading a digit of this mode, or −1. */
   child(mode: number, node: number, digit: number): number {
     return this.children[mode][node * this.dimensions[mode] + digit];

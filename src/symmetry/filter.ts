@@ -17,21 +17,50 @@ export interface Exclusion {
   readonly pattern: Pattern;
 }
 
-/** The configurations that have some charges and avoid some patterns. */
+/** A user's own test. As with an exclusion, H is projected. */
+export interface Predicate {
+  readonly name: string;
+  accepts(word: bigint): boolean;
+}
+
+/** The configurations that have some charges, avoid some patterns and pass some tests. */
 export class Filter {
+  /** It knows the charges and the patterns. Unless `isCountable`, it holds more words than the filter keeps. */
   readonly automaton: Automaton;
 
   constructor(
     readonly layout: WordLayout,
     readonly charges: readonly Charge[],
     readonly exclusions: readonly Exclusion[] = [],
+    readonly predicates: readonly Predicate[] = [],
   ) {
     const dimensions = layout.fields.map(({ dimension }) => dimension);
     const patterns = exclusions.map(({ pattern }) => pattern);
     this.automaton = new Automaton(dimensions, charges, patterns);
   }
 
-  /** How many kept words are smaller than this one, or nothing if it is not kept itself. */
+  /** Whether the automaton alone settles what is kept, so that its counts and ranks are the filter's. */
+  get isCountable(): boolean {
+    return this.predicates.length === 0;
+  }
+
+  /** The same exclusions and predicates with other charges. */
+  withCharges(charges: readonly Charge[]): Filter {
+    return new Filter(this.layout, charges, this.exclusions, this.predicates);
+  }
+
+  /** Whether both keep the same words, however their rules are spelt. Predicates must be the same objects. */
+  equals({ automaton, predicates }: Filter): boolean {
+    const among = (some: readonly Predicate[], all: readonly Predicate[]): boolean =>
+      some.every(({ accepts }) => all.some((other) => other.accepts === accepts));
+    return this.automaton.equals(automaton) && among(predicates, this.predicates) && among(this.predicates, predicates);
+  }
+
+  contains(word: bigint): boolean {
+    return this.rank(word) !== undefined && this.predicates.every((predicate) => predicate.accepts(word));
+  }
+
+  /** How many of the automaton's words are smaller than this one, or nothing if it is not among them. */
   rank(word: bigint): bigint | undefined {
     const { automaton, layout } = this;
     let [rank, node] = [0n, automaton.count > 0n ? 0 : -1];

@@ -54,6 +54,13 @@ export class Group {
     return this.period > 2;
   }
 
+  /** Whether both have the same elements with the same character, whatever generated them. */
+  equals(other: Group): boolean {
+    if (other.order !== this.order) return false;
+    const phases = new Map(other.elements.map(({ key }, g) => [key, other.phases[g] * this.period]));
+    return this.elements.every(({ key }, g) => phases.get(key) === this.phases[g] * other.period);
+  }
+
   /** e^{2πi · steps / period}. */
   root(steps: number): Complex {
     // The angle nearest zero is the most accurate, and makes conjugate roots exact conjugates.
