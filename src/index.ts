@@ -1,5 +1,6 @@
 export { configure, type Settings } from "../bindings/engine.js";
 export { type HilbertSpace, hilbertSpace } from "./algebra/hilbert-space.js";
+export { adjointLabel, type Label } from "./algebra/labels.js";
 export { type Factor, type Operator, type Product, sum } from "./algebra/operator.js";
 export type { Places } from "./algebra/places.js";
 export type { SiteType } from "./algebra/site-type.js";

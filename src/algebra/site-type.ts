@@ -1,6 +1,7 @@
 import { suggestion } from "../checks.js";
 import { InputError, quote } from "../errors.js";
 import { type Complex, ONE } from "../math/complex.js";
+import { compareLabels, type Label, labelKey } from "./labels.js";
 import type { LocalMatrix } from "./local-matrix.js";
 
 export const MAX_MODE_STATES = 4096;
@@ -24,6 +25,10 @@ export interface Generator {
   readonly name: string;
   readonly mode: number;
   readonly matrix: LocalMatrix;
+  /** Absent on the Pauli matrices, and on a site given by its matrices. */
+  readonly label?: Label;
+  /** Set on the fermions of a t-J site, which do not obey the exchange rules that their labels suggest. */
+  readonly projected?: boolean;
 }
 
 export interface GeneratorProduct {
@@ -69,9 +74,13 @@ export class SiteType {
   readonly description: string;
   /** The number of states. */
   readonly dimension: number;
+  /** The labels of its generators. Each is a factor that a term can name: see `nameOf`. */
+  readonly labels: readonly Label[];
   /** @internal */
   readonly definition: SiteDefinition;
   private readonly operators: ReadonlyMap<string, SiteOperator>;
+  private readonly generators = new Map<string, Generator>();
+  private readonly names = new Map<string, string>();
   private knownKey: string | undefined;
 
   /** @internal */
@@ -81,6 +90,35 @@ export class SiteType {
     this.description = definition.description;
     this.dimension = definition.modes.reduce((product, mode) => product * mode.dimension, 1);
     this.operators = new Map([IDENTITY, ...definition.operators].map((operator) => [operator.name, operator]));
+    const labels: Label[] = [];
+    for (const { name, expansion } of definition.operators) {
+      const generator = expansion[0]?.generators[0];
+      if (generator?.name !== name || !generator.label) continue;
+      this.generators.set(name, generator);
+      this.names.set(labelKey(generator.label), name);
+      labels.push(generator.label);
+    }
+    this.labels = labels.sort(compareLabels);
+  }
+
+  /** The label of a factor, or nothing if it is no labelled generator, as `n` is not. */
+  labelOf(name: string): Label | undefined {
+    return this.generators.get(name)?.label;
+  }
+
+  /**
+   * The name by which a term calls this generator.
+   * @throws {InputError} if the site has none with that label.
+   */
+  nameOf(label: Label): string {
+    const name = this.names.get(labelKey(label));
+    if (name !== undefined) return name;
+    throw new InputError(`A ${this.description} site has no generator with the label (${labelKey(label)}).`);
+  }
+
+  /** @internal Whether the factor is a fermion of a t-J site, for which c c† + c† c is not 1. */
+  isProjected(name: string): boolean {
+    return this.generators.get(name)?.projected ?? false;
   }
 
   /** The factors that a term can name on this site. */

@@ -3,6 +3,7 @@ import { requireInteger, requireKnownKeys, requireOneOf } from "../checks.js";
 import { InputError, quote } from "../errors.js";
 import { type Complex, ONE } from "../math/complex.js";
 import { range } from "../math/integers.js";
+import { AXES, adjointLabel, type Label, type Statistics } from "./labels.js";
 import { LocalMatrix } from "./local-matrix.js";
 import {
   elementary,
@@ -34,11 +35,19 @@ interface Ladder {
   readonly operators: readonly SiteOperator[];
 }
 
-function ladder(up: string, down: string, mode: number, matrix: LocalMatrix): Ladder {
-  const create = { name: up, mode, matrix };
-  const annihilate = { name: down, mode, matrix: matrix.adjoint };
+function ladder(up: string, down: string, mode: number, matrix: LocalMatrix, label: Label, projected = false): Ladder {
+  const create = { name: up, mode, matrix, label, projected };
+  const annihilate = { name: down, mode, matrix: matrix.adjoint, label: adjointLabel(label), projected };
   return { create, annihilate, operators: [elementary(create, down), elementary(annihilate, up)] };
 }
+
+const creator = (statistics: Statistics, spin: number): Label => ({
+  kind: "fock",
+  statistics,
+  orbital: 0,
+  spin,
+  nambu: "create",
+});
 
 const counted = ({ create, annihilate }: Ladder, weight = 1): GeneratorProduct =>
   product([weight, 0], create, annihilate);
@@ -71,7 +80,14 @@ export function spin(S = 0.5): SiteType {
         both.weighted(() => [size / 2, 0]),
         both.weighted((to, from) => [0, ((from - to) * size) / 2]),
         LocalMatrix.diagonal(m.map((value) => size * value)),
-      ].map((matrix, axis) => elementary({ name: names[axis], mode: 0, matrix }));
+      ].map((matrix, axis) =>
+        elementary({
+          name: names[axis],
+          mode: 0,
+          matrix,
+          label: size === 1 ? { kind: "spin", S, tag: AXES[axis] } : undefined,
+        }),
+      );
     const charges = S === 0.5 ? { sz: m, up: [0, 1], down: [1, 0] } : { sz: m };
     return new SiteType({
       kind: "spin",
@@ -79,7 +95,7 @@ export function spin(S = 0.5): SiteType {
       modes: [{ dimension: digits.length, fermionBits: 0, charges, quanta: digits }],
       operators: [
         ...components(["Sx", "Sy", "Sz"], 1),
-        ...ladder("S+", "S-", 0, plus).operators,
+        ...ladder("S+", "S-", 0, plus, { kind: "spin", S, tag: "+" }).operators,
         ...(S === 0.5 ? components(["X", "Y", "Z"], 2) : []),
       ],
       inversion: [{ target: 0, digits: digits.toReversed() }],
@@ -88,7 +104,13 @@ export function spin(S = 0.5): SiteType {
   });
 }
 
-function particleSite(kind: string, description: string, letter: string, most: number, fermionBits: number): SiteType {
+function particleSite(
+  kind: Statistics,
+  description: string,
+  letter: string,
+  most: number,
+  fermionBits: number,
+): SiteType {
   return once(description, () => {
     const n = range(most + 1);
     const steps = ladder(
@@ -96,6 +118,7 @@ function particleSite(kind: string, description: string, letter: string, most: n
       letter,
       0,
       raising(n.length, (digit) => Math.sqrt(digit + 1)),
+      creator(kind, 0),
     );
     return new SiteType({
       kind,
@@ -163,7 +186,10 @@ export function electron(options: ElectronOptions = {}): SiteType {
           kind: "electron",
           description: "electron",
           modes: [electronMode([0, 1], [0, 0]), electronMode([0, 0], [0, 1])],
-          operators: electronOperators(ladder("cdn+", "cdn", 0, fill(2, 1)), ladder("cup+", "cup", 1, fill(2, 1))),
+          operators: electronOperators(
+            ladder("cdn+", "cdn", 0, fill(2, 1), creator("fermion", -0.5)),
+            ladder("cup+", "cup", 1, fill(2, 1), creator("fermion", 0.5)),
+          ),
           inversion: [{ target: 1 }, { target: 0 }],
           value: ([down, up]) => down + up,
           label: ([down, up]) => ELECTRON_STATES[down + 2 * up],
@@ -177,7 +203,10 @@ export function electron(options: ElectronOptions = {}): SiteType {
         kind: "electron",
         description: "t-J electron",
         modes: [electronMode([0, 1, 0], [0, 0, 1])],
-        operators: electronOperators(ladder("cdn+", "cdn", 0, fill(3, 1)), ladder("cup+", "cup", 0, fill(3, 2))),
+        operators: electronOperators(
+          ladder("cdn+", "cdn", 0, fill(3, 1), creator("fermion", -0.5), true),
+          ladder("cup+", "cup", 0, fill(3, 2), creator("fermion", 0.5), true),
+        ),
         inversion: [{ target: 0, digits: [0, 2, 1] }],
         value: ([digit]) => Math.min(digit, 1),
         label: ([digit]) => ELECTRON_STATES[digit],
