@@ -9,3 +9,4 @@ export { packedProduct } from "./product/packed";
 export { storeSlices } from "./product/slices";
 export { splitProduct } from "./product/split";
 export { combine, fillNoise, overlaps, update } from "./vectors";
+export { unpackSlices } from "./product/unpack";

@@ -2,7 +2,7 @@
 // Four rows advance together: their gathers overlap, and the loop ends once for all four.
 import { addressAt, addTo, multiplyAdd, timesI } from "../simd";
 import { Fusion, finish } from "./fusion";
-import { buildSlice, diagonalAt, entriesAt, Generator, orderAt, rowsOfSlice } from "./slices";
+import { buildSlice, codeAt, columnAt, diagonalAt, entriesAt, Generator, orderAt, rowsOfSlice } from "./slices";
 
 @unmanaged
 class PackedProduct {
@@ -15,14 +15,6 @@ class PackedProduct {
   complex: bool;
   fusion: Fusion;
   sums: usize;
-}
-
-function columnAt<E>(entry: usize, columnMask: u32): u32 {
-  return sizeof<E>() == 8 ? load<u32>(entry) : load<u32>(entry) & columnMask;
-}
-
-function codeAt<E>(entry: usize, columnBits: u32): u32 {
-  return sizeof<E>() == 8 ? load<u32>(entry, 4) : load<u32>(entry) >> columnBits;
 }
 
 /** The off-diagonal sum of each row of a real slice. */

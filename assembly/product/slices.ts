@@ -86,6 +86,14 @@ export function entriesAt(p: Generator, slice: usize): usize {
   return slice + 10 * p.sliceRows;
 }
 
+export function columnAt<E>(entry: usize, columnMask: u32): u32 {
+  return sizeof<E>() == 8 ? load<u32>(entry) : load<u32>(entry) & columnMask;
+}
+
+export function codeAt<E>(entry: usize, columnBits: u32): u32 {
+  return sizeof<E>() == 8 ? load<u32>(entry, 4) : load<u32>(entry) >> columnBits;
+}
+
 export function rowsOfSlice(p: Generator, index: u32): u32 {
   return min(p.sliceRows, p.rows.dimension - index * p.sliceRows);
 }

@@ -9,7 +9,7 @@ import { remember } from "../math/collections.js";
 import type { ProgressListener } from "../progress.js";
 import { requireConserved, requireHermitian, requireInvariant } from "../symmetry/invariance.js";
 import { BASIS_BYTES_PER_STATE, residentBasis, roughDimension } from "./basis/basis.js";
-import { compile } from "./product/entries.js";
+import { type CompiledOperator, compile } from "./product/entries.js";
 import { packedMap } from "./product/packed-matrix.js";
 import type { SectorMap } from "./product/product.js";
 import { splitMap } from "./product/split-matrix.js";
@@ -33,6 +33,8 @@ export interface RestrictionRequest extends StrategyOption {
   readonly purpose: string;
   /** Whether the vectors are complex even if the matrix is real. */
   readonly complex?: boolean;
+  /** Whether it will be applied so seldom that storing its matrix would not pay. */
+  readonly seldom?: boolean;
   readonly onProgress?: ProgressListener;
 }
 
@@ -64,19 +66,18 @@ export function restrictHamiltonian(
   request: RestrictionRequest,
 ): SectorMap {
   checkHamiltonian(hamiltonian, sector);
-  return restrict(workspace, hamiltonian, sector, request);
+  return restrict(workspace, compile(sector.space.layout, expand(hamiltonian, sector.gauge)), sector, request);
 }
 
 /** The same for any operator that commutes with the sector's group. What leads out of the filter is dropped. */
 export function restrict(
   workspace: Workspace,
-  operator: Operator,
+  compiled: CompiledOperator,
   sector: Sector,
   request: RestrictionRequest,
 ): SectorMap {
   const { strategy = "auto", onProgress } = request;
   requireOneOf("strategy", strategy, STRATEGY_CHOICES);
-  const compiled = compile(sector.space.layout, expand(operator, sector.gauge));
   const complex = Boolean(request.complex) || compiled.complex || sector.group.isComplex;
   const empty = { dimension: 0, complex, strategy: "none", multiply: () => new Float64Array() } as const;
   const expected = roughDimension(sector);
@@ -94,7 +95,7 @@ export function restrict(
   const basis = residentBasis(workspace, sector, onProgress);
   sector.knownDimension = BigInt(basis.dimension);
   if (basis.dimension === 0) return empty;
-  const reserve = strategy === "onTheFly" ? Infinity : request.reserve(basis.dimension, complex);
+  const reserve = strategy === "onTheFly" || request.seldom ? Infinity : request.reserve(basis.dimension, complex);
   return packedMap(workspace, { operator: compiled, rows: basis, columns: basis, complex, reserve, onProgress });
 }
 

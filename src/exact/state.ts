@@ -16,6 +16,21 @@ export class State {
     }
   }
 
+  get norm(): number {
+    const { data } = this.amplitudes;
+    let total = 0;
+    for (let i = 0; i < data.length; i++) total += data[i] * data[i];
+    return Math.sqrt(total);
+  }
+
+  /** @throws {InputError} for the zero vector. */
+  normalized(): State {
+    const { norm, amplitudes } = this;
+    if (!(norm > 0 && norm < Infinity)) throw new InputError(`A state of norm ${norm} cannot be normalised.`);
+    const data = amplitudes.data.map((part) => part / norm);
+    return new State(this.sector, new Vector(amplitudes.length, amplitudes.complex, data));
+  }
+
   /** ⟨configuration|ψ⟩, for any configuration of the whole space. */
   amplitude(configuration: bigint | number): Complex {
     const location = this.sector.locate(configuration);
@@ -23,4 +38,8 @@ export class State {
     const share = scale(conjugate(location.phase), 1 / Math.sqrt(location.orbitSize));
     return multiply(this.amplitudes.at(location.index), share);
   }
+}
+
+export function requireState(name: string, value: unknown): asserts value is State {
+  if (!(value instanceof State)) throw new InputError(`${name} must be a State, not ${quote(value)}.`);
 }

@@ -28,6 +28,14 @@ export class Vector {
     requireInteger("index", index, 0, this.length - 1);
     return entryAt(this.data, this.complex, index);
   }
+
+  /** The vector itself if it is complex already. */
+  toComplex(): Vector {
+    if (this.complex) return this;
+    const widened = new Vector(this.length, true);
+    for (let i = 0; i < this.length; i++) widened.data[2 * i] = this.data[i];
+    return widened;
+  }
 }
 
 /** A dense matrix, stored column after column with the entries as in a `Vector`. */

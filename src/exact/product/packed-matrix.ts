@@ -29,7 +29,7 @@ interface Slices {
 
 export function packedMap(workspace: Workspace, request: PackedRequest): SectorMap {
   const { operator, rows, columns, complex, reserve, onProgress } = request;
-  const generator = workspace.cached([operator, rows, columns], (own) => rowGenerator(own, operator, rows, columns));
+  const generator = rowGenerator(workspace, operator, rows, columns);
   const { sliceCount, sliceBytes, record } = generator;
   const tables = {
     values: workspace.store(codeValues(generator, complex)),
@@ -52,7 +52,7 @@ export function packedMap(workspace: Workspace, request: PackedRequest): SectorM
   };
 }
 
-const slicesPerChunk = ({ sliceRows, longestRow }: RowGenerator, entries: number): number =>
+export const slicesPerChunk = ({ sliceRows, longestRow }: RowGenerator, entries: number): number =>
   Math.ceil(entries / (sliceRows * (longestRow + 2)));
 
 function storeSlices(

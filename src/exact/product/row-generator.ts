@@ -27,7 +27,10 @@ export interface RowGenerator {
   readonly coefficients: readonly Complex[];
 }
 
-export function rowGenerator(
+export const rowGenerator = (workspace: Workspace, operator: CompiledOperator, rows: Basis, columns: Basis): RowGenerator =>
+  workspace.cached([operator, rows, columns], (own) => buildGenerator(own, operator, rows, columns));
+
+function buildGenerator(
   workspace: Workspace,
   operator: CompiledOperator,
   rows: Basis,

@@ -1,0 +1,83 @@
+// Writes packed rows out as lists of (column, value), for users who want the matrix itself.
+import { buildSlice, codeAt, columnAt, diagonalAt, entriesAt, Generator, orderAt, rowsOfSlice } from "./slices";
+
+@unmanaged
+class Unpacking {
+  generator: Generator;
+  firstSlice: u32;
+  /** Complex, whatever the matrix. */
+  values: usize;
+  rowScales: usize;
+  /** Each row of the range has a length, and room for one entry more than the longest row. */
+  lengths: usize;
+  columns: usize;
+  data: usize;
+}
+
+/** Adds a value to the row that has `length` entries from `first`, keeping its columns sorted. Returns the new length. */
+function insert(p: Unpacking, first: u32, length: u32, column: u32, value: v128): u32 {
+  const columns = p.columns + (first << 2);
+  const data = p.data + (first << 4);
+  let place = length;
+  while (place > 0 && load<u32>(columns + (place << 2) - 4) >= column) place--;
+  const at = data + (place << 4);
+  const isNew = place == length || load<u32>(columns + (place << 2)) != column;
+  if (isNew) {
+    memory.copy(columns + (place << 2) + 4, columns + (place << 2), (length - place) << 2);
+    memory.copy(at + 16, at, (length - place) << 4);
+    store<u32>(columns + (place << 2), column);
+    v128.store(at, value);
+    return length + 1;
+  }
+  // What is left when phases cancel is rounding.
+  const sum = f64x2.add(v128.load(at), value);
+  const size = f64x2.abs(value);
+  const rounding = 64 * f64.EPSILON * (f64x2.extract_lane(size, 0) + f64x2.extract_lane(size, 1));
+  v128.store(at, v128.and(sum, f64x2.gt(f64x2.abs(sum), f64x2.splat(rounding))));
+  return length;
+}
+
+function dropZeros(p: Unpacking, first: u32, length: u32): u32 {
+  let kept = first;
+  for (let k = first; k < first + length; k++) {
+    const value = v128.load(p.data + (k << 4));
+    store<u32>(p.columns + (kept << 2), load<u32>(p.columns + (k << 2)));
+    v128.store(p.data + (kept << 4), value);
+    kept += u32(v128.any_true(f64x2.ne(value, f64x2.splat(0))));
+  }
+  return kept - first;
+}
+
+function unpackSlice<E>(p: Unpacking, slice: usize, index: u32): void {
+  const generator = p.generator;
+  const bits = generator.columnBits;
+  const mask = u32((u64(1) << bits) - 1);
+  let quad = entriesAt(generator, slice);
+  for (let place: u32 = 0; place < generator.sliceRows; place++) {
+    const end = quad + load<u32>(slice + (place & ~3)) * 4 * sizeof<E>();
+    const local = u32(load<u8>(orderAt(generator, slice) + place));
+    if (local < rowsOfSlice(generator, index)) {
+      const row = index * generator.sliceRows + local;
+      const slot = row - p.firstSlice * generator.sliceRows;
+      const first = slot * (generator.longestRow + 1);
+      const scale = v128.load64_splat(p.rowScales + (u32(load<u8>(generator.rows.classes + row)) << 3));
+      let length = insert(p, first, 0, row, v128.load64_zero(diagonalAt(generator, slice) + (local << 3)));
+      for (let at = quad + (place & 3) * sizeof<E>(); at < end && codeAt<E>(at, bits); at += 4 * sizeof<E>()) {
+        const value = f64x2.mul(scale, v128.load(p.values + (codeAt<E>(at, bits) << 4)));
+        length = insert(p, first, length, columnAt<E>(at, mask), value);
+      }
+      store<u32>(p.lengths + (slot << 2), dropZeros(p, first, length));
+    }
+    if ((place & 3) == 3) quad = end;
+  }
+}
+
+export function unpackSlices(p: Unpacking, begin: u32, end: u32, _chunk: u32, thread: u32): f64 {
+  const scratch = p.generator.scratch + thread * p.generator.scratchBytes;
+  for (let index = p.firstSlice + begin; index < p.firstSlice + end; index++) {
+    buildSlice(p.generator, index, scratch);
+    if (p.generator.columnBits == 32) unpackSlice<u64>(p, scratch, index);
+    else unpackSlice<u32>(p, scratch, index);
+  }
+  return 0;
+}
