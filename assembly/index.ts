@@ -8,5 +8,5 @@ export * from "./dense/kernels";
 export { packedProduct } from "./product/packed";
 export { storeSlices } from "./product/slices";
 export { splitProduct } from "./product/split";
-export { combine, fillNoise, overlaps, update } from "./vectors";
 export { unpackSlices } from "./product/unpack";
+export { combine, fillNoise, overlaps, update } from "./vectors";

@@ -7,6 +7,7 @@ export type { SiteType } from "./algebra/site-type.js";
 export { boson, type ElectronOptions, electron, fermion, spin } from "./algebra/sites.js";
 export { type TermOptions, term } from "./algebra/term.js";
 export { CapacityError, ConvergenceError, EigenlatticeError, InputError, SymmetryError } from "./errors.js";
+export { applyOperator, matrixElements, overlap, projectState } from "./exact/apply.js";
 export {
   type LowestEnergies,
   type LowestLevelsOptions,
@@ -14,10 +15,12 @@ export {
   lowestEnergies,
   lowestStates,
 } from "./exact/lowest.js";
+export { denseMatrix, type MatrixOptions, sparseMatrix } from "./exact/matrices.js";
 export type { Strategy } from "./exact/product/product.js";
 export { checkHamiltonian } from "./exact/restriction.js";
 export { type Location, type Sector, type SectorOptions, sector } from "./exact/sector.js";
 export { State } from "./exact/state.js";
+export { targetSector } from "./exact/transfer/target.js";
 export { type Job, parseJob } from "./jobs/job.js";
 export { formatResult, type JobResult, runJob } from "./jobs/run.js";
 export type { RunOptions } from "./jobs/task.js";
@@ -37,6 +40,7 @@ export { type Bond, neighborBonds } from "./lattice/neighbors.js";
 export { Matrix, Vector } from "./math/arrays.js";
 export type { Complex, Scalar } from "./math/complex.js";
 export { type Eigensystem, eigensystem, eigenvalues } from "./math/eigensolver.js";
+export type { SparseMatrix } from "./math/sparse-matrix.js";
 export { type ChainModel, type ChainOptions, type J1J2Options, j1j2, type XxzOptions, xxz } from "./models/chains.js";
 export { type HeisenbergOptions, heisenberg } from "./models/heisenberg.js";
 export type { Model } from "./models/model.js";

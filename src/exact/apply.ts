@@ -88,7 +88,10 @@ export function projectState(state: State, target: Sector): State {
 export function overlap(bra: State, ket: State): Complex {
   requireState("The bra", bra);
   requireState("The ket", ket);
-  const pair = bra.sector.groupOrder < ket.sector.groupOrder ? [bra, projectState(ket, bra.sector)] : [projectState(bra, ket.sector), ket];
+  const pair =
+    bra.sector.groupOrder < ket.sector.groupOrder
+      ? [bra, projectState(ket, bra.sector)]
+      : [projectState(bra, ket.sector), ket];
   const complex = pair.some(({ amplitudes }) => amplitudes.complex);
   return withWorkspace((workspace) => {
     const space = new VectorSpace(workspace, pair[0].sector.dimension, complex);
@@ -107,7 +110,9 @@ export function forEachImage(
   for (const [i, state] of states.entries()) {
     requireState(`states[${i}]`, state);
     if (!state.sector.equals(states[0].sector)) {
-      throw new InputError(`The states must share a sector, but states[${i}] is of ${state.sector}, not ${states[0].sector}.`);
+      throw new InputError(
+        `The states must share a sector, but states[${i}] is of ${state.sector}, not ${states[0].sector}.`,
+      );
     }
   }
   if (states.length === 0) return;

@@ -7,6 +7,7 @@ import type { Matrix } from "../math/arrays.js";
 import { remember } from "../math/collections.js";
 import { CancellingSum, type Complex, isZero, multiply } from "../math/complex.js";
 import { RowBuilder, requireDenseSize, type SparseMatrix } from "../math/sparse-matrix.js";
+import type { Charge } from "../symmetry/filter.js";
 import { requireConserved, requireInvariant } from "../symmetry/invariance.js";
 import { residentBasis } from "./basis/basis.js";
 import { slicesPerChunk } from "./product/packed-matrix.js";
@@ -43,11 +44,16 @@ function requireLeadsInto(operator: Operator, source: Sector, target: Sector): v
     return;
   }
   const reached = targetSector(operator, source);
+  const { charges, automaton } = reached.filter;
+  const isImplied = (charge: Charge): boolean =>
+    reached.filter.withCharges([...charges, charge]).automaton.count === automaton.count;
   const missing =
-    filter.charges.find((charge) => !reached.filter.implies(charge)) ??
+    filter.charges.find((charge) => !isImplied(charge)) ??
     group.generators.find(({ transformation, k, n }) => {
       const phase = reached.group.phases[reached.group.indexOf(transformation)];
-      return reached.gauge !== target.gauge || (phase * n - k * reached.group.period) % (n * reached.group.period) !== 0;
+      return (
+        reached.gauge !== target.gauge || (phase * n - k * reached.group.period) % (n * reached.group.period) !== 0
+      );
     });
   if (!missing) return;
   throw new SymmetryError(
@@ -98,7 +104,8 @@ function middleMatrix(workspace: Workspace, { source, middle, operator, complex 
     const data = blocks.data.view(Float64Array);
     const done = Math.min(rows.dimension, (firstSlice + batch) * sliceRows);
     for (let slot = 0; slot < done - firstSlice * sliceRows; slot++) {
-      for (let k = slot * room; k < slot * room + lengths[slot]; k++) builder.add(indices[k], data[2 * k], data[2 * k + 1]);
+      for (let k = slot * room; k < slot * room + lengths[slot]; k++)
+        builder.add(indices[k], data[2 * k], data[2 * k + 1]);
       builder.endRow();
     }
     // Going by the rows so far refuses what is far too large before it has filled the memory.
@@ -119,7 +126,8 @@ function foldedRows(workspace: Workspace, transfer: Transfer, matrix: SparseMatr
   });
   const builder = new RowBuilder(rows.length, matrix.columns, matrix.complex);
   for (const row of rows) {
-    for (const [column, { value }] of [...row].sort(([a], [b]) => a - b)) if (!isZero(value)) builder.add(column, ...value);
+    for (const [column, { value }] of [...row].sort(([a], [b]) => a - b))
+      if (!isZero(value)) builder.add(column, ...value);
     builder.endRow();
   }
   return builder.finish();

@@ -44,7 +44,8 @@ export class SparseMatrix {
   /** Visits the entries row by row. */
   forEach(visit: (value: Complex, row: number, column: number) => void): void {
     for (let row = 0; row < this.rows; row++) {
-      for (let k = this.rowStarts[row]; k < this.rowStarts[row + 1]; k++) visit(this.value(k), row, this.columnIndices[k]);
+      for (let k = this.rowStarts[row]; k < this.rowStarts[row + 1]; k++)
+        visit(this.value(k), row, this.columnIndices[k]);
     }
   }
 

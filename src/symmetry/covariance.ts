@@ -16,8 +16,10 @@ export const scaledProducts = (products: Products, factor: Complex): ModeProduct
 /** A linear function of a mode's matrices with irregular weights, and 1 on the identity. */
 function probeFactor({ mode, matrix }: ModeFactor): Complex {
   const { dimension } = matrix;
-  const weight = (to: number, from: number): Complex => phase(Math.sqrt(2 + 3 * mode + 199 * (to + dimension * from)) * 1000);
-  const onDiagonal = (digit: number): Complex => add([1 / dimension, 0], subtract(weight(digit, digit), weight((digit + 1) % dimension, (digit + 1) % dimension)));
+  const weight = (to: number, from: number): Complex =>
+    phase(Math.sqrt(2 + 3 * mode + 199 * (to + dimension * from)) * 1000);
+  const onDiagonal = (digit: number): Complex =>
+    add([1 / dimension, 0], subtract(weight(digit, digit), weight((digit + 1) % dimension, (digit + 1) % dimension)));
   return matrix.elements.reduce(
     (total, { to, from, value }) => add(total, multiply(value, to === from ? onDiagonal(to) : weight(to, from))),
     ZERO,
@@ -35,7 +37,9 @@ export function covarianceSteps(transformation: Transformation, products: Produc
   const nearest = Math.round((Math.atan2(ratio[1], ratio[0]) * steps) / (2 * Math.PI)) || 0;
   const root = phase((2 * Math.PI * nearest) / steps);
   if (modulus(subtract(ratio, root)) > 1e-3) return undefined;
-  return findDifference(image, scaledProducts(products, root), roundingOf(products)) ? undefined : modulo(nearest, steps);
+  return findDifference(image, scaledProducts(products, root), roundingOf(products))
+    ? undefined
+    : modulo(nearest, steps);
 }
 
 /** By how much the operator changes the charge, if all its parts agree. */
@@ -47,7 +51,11 @@ export function chargeShift(layout: WordLayout, charge: SumRule, products: Produ
     let changes = [0];
     for (const { mode, matrix } of factors) {
       const own = matrix.elements.map(({ to, from }) => values[mode][to] - values[mode][from]);
-      changes = [...new Set(changes.flatMap((change) => own.map((step) => (period ? modulo(change + step, period) : change + step))))];
+      changes = [
+        ...new Set(
+          changes.flatMap((change) => own.map((step) => (period ? modulo(change + step, period) : change + step))),
+        ),
+      ];
       if (changes.some((change) => Math.abs(change - changes[0]) > tolerance)) return undefined;
     }
     shift ??= changes[0];

@@ -24,6 +24,7 @@ export class Group {
   readonly period: number;
   /** The stated symmetries without those that the others already generate. */
   readonly generators: readonly Symmetry[];
+  private places: ReadonlyMap<string, number> | undefined;
 
   /**
    * Closes the symmetries into a group.
@@ -57,8 +58,15 @@ export class Group {
   /** Whether both have the same elements with the same character, whatever generated them. */
   equals(other: Group): boolean {
     if (other.order !== this.order) return false;
-    const phases = new Map(other.elements.map(({ key }, g) => [key, other.phases[g] * this.period]));
-    return this.elements.every(({ key }, g) => phases.get(key) === this.phases[g] * other.period);
+    return this.elements.every(
+      (element, g) => other.phases[other.indexOf(element)] * this.period === this.phases[g] * other.period,
+    );
+  }
+
+  /** The transformation's place among the elements, or −1. */
+  indexOf({ key }: Transformation): number {
+    this.places ??= new Map(this.elements.map((element, g) => [element.key, g]));
+    return this.places.get(key) ?? -1;
   }
 
   /** e^{2πi · steps / period}. */

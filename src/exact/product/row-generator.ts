@@ -27,15 +27,14 @@ export interface RowGenerator {
   readonly coefficients: readonly Complex[];
 }
 
-export const rowGenerator = (workspace: Workspace, operator: CompiledOperator, rows: Basis, columns: Basis): RowGenerator =>
-  workspace.cached([operator, rows, columns], (own) => buildGenerator(own, operator, rows, columns));
-
-function buildGenerator(
+export const rowGenerator = (
   workspace: Workspace,
   operator: CompiledOperator,
   rows: Basis,
   columns: Basis,
-): RowGenerator {
+): RowGenerator => workspace.cached([operator, rows, columns], (own) => buildGenerator(own, operator, rows, columns));
+
+function buildGenerator(workspace: Workspace, operator: CompiledOperator, rows: Basis, columns: Basis): RowGenerator {
   const { listed, longestRow, ...lookup } = lookupTables(operator.entries, rows === columns);
   let classCount = 0;
   const classCodes = Uint8Array.from(columns.stabiliserSizes, (size) => (size ? classCount++ : 0));

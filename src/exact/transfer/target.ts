@@ -88,11 +88,17 @@ function named({ space }: Sector, symmetries: Symmetry[]): Symmetry[] {
     group.phases[group.indexOf(Transformation.ofSites(space.layout, shiftedSites(cluster, shift)))];
   const axes = range(space.lattice.dimension);
   const unit = (axis: number): number[] => axes.map((other) => Number(other === axis));
-  const isFree = (axis: number): boolean => cluster.torusCoordinates(unit(axis)).every((x, j) => !x || cluster.periodic[j]);
+  const isFree = (axis: number): boolean =>
+    cluster.torusCoordinates(unit(axis)).every((x, j) => !x || cluster.periodic[j]);
   const phases = axes.map((axis) => (isFree(axis) ? phaseOf(unit(axis)) : 0));
   const momentum = cluster.torus.map((row) => row.reduce((m, x, axis) => m + x * phases[axis], 0) / group.period);
   const isWhole = clusterShifts(cluster).every(
-    (shift) => phaseOf(shift) === modulo(shift.reduce((total, x, axis) => total + x * phases[axis], 0), group.period),
+    (shift) =>
+      phaseOf(shift) ===
+      modulo(
+        shift.reduce((total, x, axis) => total + x * phases[axis], 0),
+        group.period,
+      ),
   );
   const name = isWhole ? `momentum = ${quote(momentum)}` : "a subgroup";
   return symmetries.map((symmetry) => (isTranslation(symmetry) ? { ...symmetry, name } : symmetry));

@@ -38,7 +38,8 @@ export function planTransfer(operator: Operator, source: Sector, target: Sector)
     const products = averaged(expand(operator, source.gauge), source.group, middle.group);
     const compiled = compile(source.space.layout, products);
     const needsFolding = middle.groupOrder < target.groupOrder || source.gauge !== target.gauge;
-    const complex = compiled.complex || source.group.isComplex || target.group.isComplex || source.gauge !== target.gauge;
+    const complex =
+      compiled.complex || source.group.isComplex || target.group.isComplex || source.gauge !== target.gauge;
     return { source, middle, target, operator: compiled, needsFolding, complex };
   });
 }
@@ -58,10 +59,14 @@ function middleSector(source: Sector, target: Sector): Sector {
 function averaged(products: readonly ModeProduct[], source: Group, shared: Group): readonly ModeProduct[] {
   const steps = lcm(source.period, shared.period);
   const changes = shared.elements.map((element, g) =>
-    modulo(source.phases[source.indexOf(element)] * (steps / source.period) - shared.phases[g] * (steps / shared.period), steps),
+    modulo(
+      source.phases[source.indexOf(element)] * (steps / source.period) - shared.phases[g] * (steps / shared.period),
+      steps,
+    ),
   );
   const isPure = shared.generators.every(
-    ({ transformation }) => covarianceSteps(transformation, products, steps) === changes[shared.indexOf(transformation)],
+    ({ transformation }) =>
+      covarianceSteps(transformation, products, steps) === changes[shared.indexOf(transformation)],
   );
   if (isPure) return products;
   requireProductCount(products.length * shared.order);
