@@ -1,20 +1,23 @@
 import { withWorkspace } from "../../bindings/workspace.js";
-import { type HilbertSpace, requireSpace } from "../algebra/hilbert-space.js";
-import { type Gauge, spreadAngle } from "../algebra/mode-products.js";
+import { type HilbertSpace, requireSameSpace, requireSpace } from "../algebra/hilbert-space.js";
+import { expand, type Gauge, spreadAngle } from "../algebra/mode-products.js";
+import { type Operator, requireOperator } from "../algebra/operator.js";
 import { requireKnownKeys } from "../checks.js";
-import { InputError, quote } from "../errors.js";
+import { InputError, quote, SymmetryError } from "../errors.js";
 import { type Complex, multiply, phase } from "../math/complex.js";
 import { FILTER_KEYS, type FilterOptions, statedCharges, statedExclusions } from "../symmetry/charges.js";
 import { Filter } from "../symmetry/filter.js";
 import { GROUP_KEYS, type GroupOptions, statedSymmetries } from "../symmetry/generators.js";
 import { Group, type Symmetry } from "../symmetry/group.js";
+import { type IrrepOption, irrepSymmetries } from "../symmetry/point-groups/irreps.js";
+import { Problem } from "../symmetry/search/problem.js";
 import { dimensionByTraces } from "../symmetry/trace.js";
 import { locateWords, residentBasis } from "./basis/basis.js";
 
 /** Up to this many configurations, listing the orbits is quicker than the character formula. */
 const LISTED_CONFIGURATIONS = 2n ** 22n;
 
-export interface SectorOptions extends FilterOptions, GroupOptions {}
+export interface SectorOptions extends FilterOptions, GroupOptions, IrrepOption {}
 
 /** Where a configuration s lies in a sector: its amplitude in the basis state is conj(phase) / √orbitSize. */
 export interface Location {
@@ -45,6 +48,8 @@ export class Sector {
     filter: Filter,
     stated: readonly Symmetry[],
     gauge: Gauge,
+    /** How many sectors like this one its labels stand for: each level occurs that often in H. */
+    readonly multiplicity = 1,
   ) {
     this.filter = filter;
     this.gauge = gauge;
@@ -142,15 +147,34 @@ export function requireSector(name: string, value: unknown): asserts value is Se
 
 /**
  * The sector with the stated charges and eigenvalues; with none, the whole space. One that holds no state is no error.
+ * `irrep` refers to the point group that `hamiltonian` keeps, or without it to that of the cluster and the momentum.
  * @throws {SymmetryError} if the symmetries contradict each other.
  * @throws {CapacityError} if a state takes more than 64 bits, or the group has more than 20,000 elements.
  * @example sector(space, { sz: 0, momentum: [0, 0], spinInversion: 1 });
  */
-export function sector(space: HilbertSpace, options: SectorOptions = {}): Sector {
+export function sector(space: HilbertSpace, options: SectorOptions = {}, hamiltonian?: Operator): Sector {
   requireSpace(space);
-  requireKnownKeys("A sector", options, [...FILTER_KEYS, ...GROUP_KEYS]);
+  requireKnownKeys("A sector", options, [...FILTER_KEYS, ...GROUP_KEYS, "irrep"]);
+  if (hamiltonian !== undefined) {
+    requireOperator("The Hamiltonian", hamiltonian);
+    requireSameSpace("The Hamiltonian and the sector", hamiltonian.space, space);
+  }
   const { layout, lattice } = space;
   const filter = new Filter(layout, statedCharges(space, options), statedExclusions(space, options));
   const isTwisted = options.momentum !== undefined && lattice.cluster?.twist.some((angle) => angle !== 0);
-  return new Sector(space, filter, statedSymmetries(space, options), isTwisted ? "uniform" : "boundary");
+  const gauge = isTwisted ? "uniform" : "boundary";
+  const stated = statedSymmetries(space, options);
+  const plain = new Sector(space, filter, stated, gauge);
+  if (options.irrep === undefined) return plain;
+  const problem = new Problem(space, hamiltonian ? expand(hamiltonian, gauge) : [], filter, plain.group);
+  const { symmetries, multiplicity } = irrepSymmetries(problem, options.irrep, options.momentum !== undefined);
+  try {
+    return new Sector(space, filter, [...stated, ...symmetries], gauge, multiplicity);
+  } catch (error) {
+    if (!(error instanceof SymmetryError)) throw error;
+    // On a small cluster, operations that the irrep tells apart may be one and the same. It then holds no state.
+    const values = layout.fields.map(({ dimension }) => new Array<number>(dimension).fill(0));
+    const never = { name: `irrep = ${options.irrep}`, values, target: 1, tolerance: 0 };
+    return new Sector(space, filter.withCharges([...filter.charges, never]), stated, gauge, multiplicity);
+  }
 }

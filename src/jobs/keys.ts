@@ -70,6 +70,7 @@ export const sectorKeys = table(
     down: integer,
     momentum: integers,
     reflection: sign,
+    irrep: z.string(),
     spinInversion: sign,
     flips: z.array(table({ sites: integers, value: sign }, {})),
     permutations: z.array(table({ map: integers, k: integer }, {})),

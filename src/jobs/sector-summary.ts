@@ -9,16 +9,26 @@ export interface SectorSummary {
   readonly exactDimension: string;
   readonly symmetries: readonly string[];
   readonly groupOrder: number;
+  /** The dimension of the stated irrep, of whose partners the sector holds one; else 1. */
+  readonly multiplicity: number;
 }
 
-export function summarizeSector({ dimension, exactDimension, symmetries, groupOrder }: Sector): SectorSummary {
-  return { dimension, exactDimension: exactDimension.toString(), symmetries: [...symmetries], groupOrder };
+export function summarizeSector(sector: Sector): SectorSummary {
+  const { dimension, exactDimension, symmetries, groupOrder, multiplicity } = sector;
+  return {
+    dimension,
+    exactDimension: exactDimension.toString(),
+    symmetries: [...symmetries],
+    groupOrder,
+    multiplicity,
+  };
 }
 
-export function sectorFacts({ exactDimension, symmetries, groupOrder }: SectorSummary): Report["facts"] {
+export function sectorFacts({ exactDimension, symmetries, groupOrder, multiplicity }: SectorSummary): Report["facts"] {
   return [
     ["sector", symmetries.join(", ") || "the whole space"],
     ...(groupOrder > 1 ? [["group order", formatCount(groupOrder)] as const] : []),
     ["dimension", formatCount(BigInt(exactDimension))],
+    ...(multiplicity > 1 ? [["multiplicity", `${multiplicity}`] as const] : []),
   ];
 }

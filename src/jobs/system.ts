@@ -35,7 +35,7 @@ export class System {
 
   /** Made on request, since a task on the infinite lattice has none. */
   sector(): Sector {
-    return underKey("sector", () => sector(this.space, this.symmetries));
+    return underKey("sector", () => sector(this.space, this.symmetries, this.hamiltonian));
   }
 }
 
