@@ -1,4 +1,4 @@
-import { requireList } from "../checks.js";
+import { requireInteger, requireList } from "../checks.js";
 import { CapacityError, formatCount, InputError, quote } from "../errors.js";
 import type { Point } from "../lattice/lattice.js";
 import {
@@ -14,6 +14,8 @@ import {
 import { type HilbertSpace, requireSameSpace, requireSpace } from "./hilbert-space.js";
 
 export const MAX_PRODUCTS = 2 ** 20;
+/** The highest power, and the most factors in a product of it. */
+const MAX_POWER = 1024;
 
 /** A named one-site operator at a point of the infinite lattice. The point is wrapped only when it is compiled. */
 export interface Factor extends Point {
@@ -37,6 +39,8 @@ export class Operator {
   constructor(
     readonly space: HilbertSpace,
     parts: readonly Product[],
+    /** @internal Whether phases of the boundary went into the coefficients, so that its twist can no longer change. */
+    readonly holdsTwist = false,
   ) {
     requireProductCount(parts.length);
     this.parts = parts;
@@ -70,7 +74,8 @@ export class Operator {
     requireSameSpace("The operators", this.space, other.space);
     const [left, right] = [this.unrolled().products, other.unrolled().products];
     requireProductCount(left.length * right.length);
-    return this.with(
+    return new Operator(
+      this.space,
       left.flatMap((a) =>
         right.map((b) => ({
           value: multiply(a.value, b.value),
@@ -78,7 +83,25 @@ export class Operator {
           repeated: false,
         })),
       ),
+      this.holdsTwist || other.holdsTwist,
     );
+  }
+
+  /**
+   * The operator applied `exponent` times; 0 gives the identity.
+   * @throws {CapacityError} past 2²⁰ products, or 1024 factors in one.
+   */
+  power(exponent: number): Operator {
+    requireInteger("exponent", exponent, 0, MAX_POWER);
+    if (exponent <= 1) return exponent === 0 ? this.lift(1) : this;
+    const base = this.unrolled();
+    const longest = exponent * base.products.reduce((most, { factors }) => Math.max(most, factors.length), 0);
+    if (longest > MAX_POWER) {
+      throw new CapacityError(`This power has products of ${longest} factors, and the limit is ${MAX_POWER}.`);
+    }
+    let result = base;
+    for (let done = 1; done < exponent; done++) result = result.times(base);
+    return result;
   }
 
   adjoint(): Operator {
@@ -117,8 +140,9 @@ export class Operator {
     return lines.join("\n") || "0";
   }
 
-  private with(parts: readonly Product[]): Operator {
-    return new Operator(this.space, parts);
+  /** @internal Other products on the same space. */
+  with(parts: readonly Product[]): Operator {
+    return new Operator(this.space, parts, this.holdsTwist);
   }
 
   private lift(other: Operator | Scalar): Operator {
@@ -144,6 +168,7 @@ export function sum(space: HilbertSpace, operators: readonly Operator[]): Operat
   return new Operator(
     space,
     operators.flatMap((operator) => operator.summands),
+    operators.some((operator) => operator.holdsTwist),
   );
 }
 

@@ -1,0 +1,85 @@
+import { InputError } from "../errors.js";
+import { groupBy } from "../math/collections.js";
+import { multiply, scale } from "../math/complex.js";
+import { type HilbertSpace, requireSameSpace } from "./hilbert-space.js";
+import { type Factor, Operator, type Product, requireOperator, requireProductCount } from "./operator.js";
+import { isFermionic } from "./ordering/generators.js";
+import { siteOf } from "./ordering/wrapping.js";
+
+function requirePair(a: Operator, b: Operator): void {
+  requireOperator("The first operator", a);
+  requireOperator("The second operator", b);
+  requireSameSpace("The operators", a.space, b.space);
+}
+
+/** Whether the product surely keeps the parity of the number of fermions, and so commutes with all on other sites. */
+function isEven(space: HilbertSpace, { factors }: Product): boolean {
+  let parity = 0;
+  for (const { site, name } of factors) {
+    const type = space.cellSites[site];
+    const parities = type
+      .operator(name)
+      .expansion.map(({ generators }) => generators.filter((generator) => isFermionic(type, generator)).length % 2);
+    if (new Set(parities).size > 1) return false;
+    parity ^= parities[0];
+  }
+  return parity === 0;
+}
+
+/** The copies of a sum over all cells that share a point with `fixed`. */
+function touchingCopies(fixed: Product, moving: Product): Product[] {
+  const shifts = fixed.factors.flatMap((a) =>
+    moving.factors.filter((b) => a.site === b.site).map((b) => a.cell.map((x, axis) => x - b.cell[axis])),
+  );
+  return [...groupBy(shifts, String).values()].map(([shift]) => ({
+    ...moving,
+    factors: moving.factors.map((factor) => ({ ...factor, cell: factor.cell.map((x, axis) => x + shift[axis]) })),
+  }));
+}
+
+/**
+ * ab − ba. Pairs of products that commute because they share no site are left out, so the commutator of two local sums
+ * is a local sum, also on a lattice with no size. Nothing is reordered: `ordered` simplifies the result.
+ */
+export function commutator(a: Operator, b: Operator): Operator {
+  requirePair(a, b);
+  const { space } = a;
+  const { cluster } = space.lattice;
+  const [left, right] = [a, b].map((operator) => (cluster ? operator.unrolled() : operator).products);
+  const sitesOf = ({ factors }: Product): number[] => factors.map((factor: Factor) => siteOf(space, factor));
+  const bySite = groupBy(
+    right.flatMap((product) => sitesOf(product).map((site) => ({ site, product }))),
+    ({ site }) => site,
+  );
+  const odd = right.filter((product) => !isEven(space, product));
+  const parts: Product[] = [];
+  for (const first of left) {
+    const distant = isEven(space, first) ? [] : odd;
+    if (!cluster && (distant.length > 0 || (first.factors.length > 0 && !first.repeated))) {
+      throw new InputError("On a lattice with no size, a commutator needs sums over all cells, one of them even in fermions.");
+    }
+    const near = sitesOf(first).flatMap((site) => bySite.get(site)?.map(({ product }) => product) ?? []);
+    for (const partner of new Set([...near, ...distant])) {
+      const repeated = first.repeated && partner.repeated;
+      // Against a single product it is the sum that must move.
+      const pairs = cluster
+        ? [[first, partner]]
+        : touchingCopies(partner, first).map((copy) => [copy, partner]);
+      for (const [p, q] of pairs) {
+        const value = multiply(p.value, q.value);
+        parts.push(
+          { value, factors: [...p.factors, ...q.factors], repeated },
+          { value: scale(value, -1), factors: [...q.factors, ...p.factors], repeated },
+        );
+      }
+      requireProductCount(parts.length);
+    }
+  }
+  return new Operator(space, parts, a.holdsTwist || b.holdsTwist);
+}
+
+/** ab + ba. @throws {InputError} for sums over all cells on a lattice with no size. */
+export function anticommutator(a: Operator, b: Operator): Operator {
+  requirePair(a, b);
+  return a.times(b).plus(b.times(a));
+}

@@ -1,0 +1,82 @@
+import { requireFinite } from "../checks.js";
+import { Cluster } from "../lattice/cluster.js";
+import { Lattice } from "../lattice/lattice.js";
+import { remember } from "../math/collections.js";
+import { range } from "../math/integers.js";
+import { COMPARISON_TOLERANCE, findDifference, sizeOf } from "./comparison.js";
+import { HilbertSpace, requireSameSpace } from "./hilbert-space.js";
+import { type ModeProduct, modeProduct } from "./mode-products.js";
+import { Operator, type Product, requireOperator } from "./operator.js";
+import { generatorOf } from "./ordering/generators.js";
+import { siteOf, wrapped } from "./ordering/wrapping.js";
+import type { Mode } from "./site-type.js";
+import type { WordLayout } from "./word-layout.js";
+
+/** Both as products on modes. Only the modes that occur are numbered, so the cluster may be past 64 bits. */
+function onModes(operators: readonly Operator[]): ModeProduct[][] {
+  const fields: Mode[] = [];
+  const firstModes = new Map<number, number>();
+  // Sorting a product asks of a layout only which modes hold fermions.
+  const layout = { fields } as unknown as WordLayout;
+  return operators.map((operator) => {
+    const { space } = operator;
+    return wrapped(operator).summands.flatMap((product) => {
+      const factors = product.factors.map((factor) => {
+        const { modes } = space.cellSites[factor.site].definition;
+        const first = remember(firstModes, siteOf(space, factor), () => fields.push(...modes) - modes.length);
+        const { mode, matrix } = generatorOf(space, factor);
+        return { mode: first + mode, matrix };
+      });
+      return modeProduct(layout, product.value, factors, product) ?? [];
+    });
+  });
+}
+
+/** A torus on which no two products that differ on the infinite lattice fall together. */
+function roomyTorus({ lattice, cellSites }: HilbertSpace, products: readonly Product[]): HilbertSpace {
+  const size = range(lattice.dimension).map((axis) =>
+    products.reduce((length, { factors, repeated }) => {
+      const xs = [...factors.map(({ cell }) => cell[axis]), ...(repeated ? [] : [0])];
+      return Math.max(length, 2 * (Math.max(...xs) - Math.min(...xs)) + 1);
+    }, 1),
+  );
+  const cluster = new Cluster(lattice.dimension, lattice.sitesPerCell, size);
+  return new HilbertSpace(new Lattice(lattice.kind, lattice, cluster), cellSites);
+}
+
+function agreeOnCluster(a: Operator, b: Operator, tolerance: number): boolean {
+  const [left, right] = onModes([a, b]);
+  const isConstant = ({ factors }: ModeProduct): boolean => factors.length === 0;
+  const largest = (products: ModeProduct[]): number => products.reduce((most, p) => Math.max(most, sizeOf(p)), 0);
+  const all = [...left, ...right];
+  // A large constant must hide no coupling, yet has rounding of its own.
+  const rounding = tolerance * largest(all.filter((product) => !isConstant(product)));
+  const difference = findDifference(left, right, rounding);
+  if (!difference) return true;
+  const constants = all.filter(isConstant);
+  const constantRounding = tolerance * constants.reduce((total, product) => total + sizeOf(product), 0);
+  const [leftRest, rightRest] = [left, right].map((side) => side.filter((product) => !isConstant(product)));
+  return (
+    !findDifference(leftRest, rightRest, rounding) &&
+    !findDifference(left.filter(isConstant), right.filter(isConstant), constantRounding)
+  );
+}
+
+/**
+ * Whether two operators have the same matrix, however each is spelt. No matrix is built, so the lattice may have any size
+ * or none. A difference below `tolerance` times the largest product counts as rounding.
+ * @throws {InputError} if they belong to different spaces.
+ */
+export function sameOperator(a: Operator, b: Operator, tolerance = COMPARISON_TOLERANCE): boolean {
+  requireOperator("The first operator", a);
+  requireOperator("The second operator", b);
+  requireSameSpace("The operators", a.space, b.space);
+  requireFinite("tolerance", tolerance, 0);
+  if (a.space.lattice.cluster) return agreeOnCluster(a, b, tolerance);
+  const torus = roomyTorus(a.space, [...a.products, ...b.products]);
+  // One constant and a constant in every cell differ, though on some torus they are equal.
+  return [true, false].every((repeated) => {
+    const [left, right] = [a, b].map(({ products }) => new Operator(torus, products.filter((p) => p.repeated === repeated)));
+    return agreeOnCluster(left, right, tolerance);
+  });
+}
