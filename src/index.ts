@@ -1,11 +1,44 @@
 export { configure, type Settings } from "../bindings/engine.js";
+export { anticommutator, commutator } from "./algebra/commutators.js";
+export {
+  type Amplitude,
+  type Configuration,
+  type Configurations,
+  configurations,
+  type LocalValue,
+  localMatrix,
+  type SiteChoice,
+} from "./algebra/configurations.js";
+export { sameOperator } from "./algebra/equality.js";
 export { type HilbertSpace, hilbertSpace } from "./algebra/hilbert-space.js";
 export { adjointLabel, type Label } from "./algebra/labels.js";
+export { type ChainTermOptions, chainTerm, type Letters } from "./algebra/notation/chain-term.js";
+export { type FactorFormat, type FactorFormats, type Script, toLatex, toText } from "./algebra/notation/typeset.js";
+export { type OneParticleMatrix, oneParticleMatrix } from "./algebra/one-particle.js";
 export { type Factor, type Operator, type Product, sum } from "./algebra/operator.js";
+export {
+  type IndexSource,
+  type IndexTable,
+  indexTable,
+  type Metric,
+  type MetricField,
+  metric,
+  type SiteIndex,
+} from "./algebra/ordering/metric.js";
+export {
+  type ExchangeOptions,
+  exchanged,
+  isNormalOrdered,
+  normalOrdered,
+  type OrderOptions,
+  ordered,
+} from "./algebra/ordering/order.js";
+export { wrapped } from "./algebra/ordering/wrapping.js";
 export type { Places } from "./algebra/places.js";
 export type { SiteType } from "./algebra/site-type.js";
 export { boson, type ElectronOptions, electron, fermion, spin } from "./algebra/sites.js";
 export { type TermOptions, term } from "./algebra/term.js";
+export { type Angles, type TwistedBoundary, twistedBoundary } from "./algebra/twisted-boundary.js";
 export { CapacityError, ConvergenceError, EigenlatticeError, InputError, SymmetryError } from "./errors.js";
 export { applyOperator, matrixElements, overlap, projectState } from "./exact/apply.js";
 export {

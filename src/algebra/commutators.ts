@@ -2,7 +2,7 @@ import { InputError } from "../errors.js";
 import { groupBy } from "../math/collections.js";
 import { multiply, scale } from "../math/complex.js";
 import { type HilbertSpace, requireSameSpace } from "./hilbert-space.js";
-import { type Factor, Operator, type Product, requireOperator, requireProductCount } from "./operator.js";
+import { Operator, type Product, requireOperator, requireProductCount } from "./operator.js";
 import { isFermionic } from "./ordering/generators.js";
 import { siteOf } from "./ordering/wrapping.js";
 
@@ -37,6 +37,11 @@ function touchingCopies(fixed: Product, moving: Product): Product[] {
   }));
 }
 
+function meetings(a: Product, b: Product): Product[][] {
+  if (b.repeated) return touchingCopies(a, b).map((copy) => [a, copy]);
+  return a.repeated ? touchingCopies(b, a).map((copy) => [copy, b]) : [[a, b]];
+}
+
 /**
  * ab − ba. Pairs of products that commute because they share no site are left out, so the commutator of two local sums
  * is a local sum, also on a lattice with no size. Nothing is reordered: `ordered` simplifies the result.
@@ -46,7 +51,7 @@ export function commutator(a: Operator, b: Operator): Operator {
   const { space } = a;
   const { cluster } = space.lattice;
   const [left, right] = [a, b].map((operator) => (cluster ? operator.unrolled() : operator).products);
-  const sitesOf = ({ factors }: Product): number[] => factors.map((factor: Factor) => siteOf(space, factor));
+  const sitesOf = ({ factors }: Product): number[] => factors.map((factor) => siteOf(space, factor));
   const bySite = groupBy(
     right.flatMap((product) => sitesOf(product).map((site) => ({ site, product }))),
     ({ site }) => site,
@@ -55,17 +60,13 @@ export function commutator(a: Operator, b: Operator): Operator {
   const parts: Product[] = [];
   for (const first of left) {
     const distant = isEven(space, first) ? [] : odd;
-    if (!cluster && (distant.length > 0 || (first.factors.length > 0 && !first.repeated))) {
-      throw new InputError("On a lattice with no size, a commutator needs sums over all cells, one of them even in fermions.");
+    if (distant.some((partner) => first.repeated || partner.repeated)) {
+      throw new InputError("Two operators that are odd in fermions have no local commutator. Give the lattice a size.");
     }
     const near = sitesOf(first).flatMap((site) => bySite.get(site)?.map(({ product }) => product) ?? []);
     for (const partner of new Set([...near, ...distant])) {
       const repeated = first.repeated && partner.repeated;
-      // Against a single product it is the sum that must move.
-      const pairs = cluster
-        ? [[first, partner]]
-        : touchingCopies(partner, first).map((copy) => [copy, partner]);
-      for (const [p, q] of pairs) {
+      for (const [p, q] of meetings(first, partner)) {
         const value = multiply(p.value, q.value);
         parts.push(
           { value, factors: [...p.factors, ...q.factors], repeated },

@@ -4,8 +4,8 @@ import type { Matrix } from "../math/arrays.js";
 import { remember } from "../math/collections.js";
 import { CancellingSum, type Complex, isZero, multiply, ONE, scale } from "../math/complex.js";
 import { parity64, range } from "../math/integers.js";
-import { type HilbertSpace, hilbertSpace, requireSameSpace, requireSpace } from "./hilbert-space.js";
 import { matrixOfElements } from "./dense-elements.js";
+import { type HilbertSpace, hilbertSpace, requireSameSpace, requireSpace } from "./hilbert-space.js";
 import { expand, isOdd } from "./mode-products.js";
 import { Operator, requireOperator, requireProductCount } from "./operator.js";
 import { MAX_MODE_STATES, type SiteType } from "./site-type.js";
@@ -216,7 +216,9 @@ export function localMatrix(site: SiteType, name: string): Matrix {
   const space = hilbertSpace(1, site);
   const { dimension } = space.cellSites[0];
   if (dimension > MAX_MODE_STATES) {
-    throw new CapacityError(`This site has ${dimension} states, and the limit of a local matrix is ${MAX_MODE_STATES}.`);
+    throw new CapacityError(
+      `This site has ${dimension} states, and the limit of a local matrix is ${MAX_MODE_STATES}.`,
+    );
   }
   const factors = [{ name: space.cellSites[0].operator(String(name)).name, site: 0, cell: [] }];
   const operator = new Operator(space, [{ value: ONE, factors, repeated: false }]);
@@ -224,7 +226,9 @@ export function localMatrix(site: SiteType, name: string): Matrix {
   return matrixOfElements(
     dimension,
     range(dimension).flatMap((from) =>
-      states.act(operator, from).map(({ configuration, amplitude }) => ({ to: Number(configuration), from, value: amplitude })),
+      states
+        .act(operator, from)
+        .map(({ configuration, amplitude }) => ({ to: Number(configuration), from, value: amplitude })),
     ),
   );
 }

@@ -76,7 +76,13 @@ export function sameOperator(a: Operator, b: Operator, tolerance = COMPARISON_TO
   const torus = roomyTorus(a.space, [...a.products, ...b.products]);
   // One constant and a constant in every cell differ, though on some torus they are equal.
   return [true, false].every((repeated) => {
-    const [left, right] = [a, b].map(({ products }) => new Operator(torus, products.filter((p) => p.repeated === repeated)));
+    const [left, right] = [a, b].map(
+      ({ products }) =>
+        new Operator(
+          torus,
+          products.filter((p) => p.repeated === repeated),
+        ),
+    );
     return agreeOnCluster(left, right, tolerance);
   });
 }

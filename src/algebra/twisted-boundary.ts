@@ -77,7 +77,9 @@ export class TwistedBoundary {
   /** Which of the cluster's torus vectors each angle belongs to. */
   private directionsIn({ torus, periodic }: Cluster): number[] {
     const closed = range(torus.length).filter((direction) => periodic[direction]);
-    const found = this.vectors?.map((vector) => closed.find((direction) => `${torus[direction]}` === `${vector}`) ?? -1);
+    const found = this.vectors?.map(
+      (vector) => closed.find((direction) => `${torus[direction]}` === `${vector}`) ?? -1,
+    );
     const directions = found ?? closed;
     if (new Set(directions).size === this.names.length && !directions.includes(-1)) return directions;
     throw new InputError(
@@ -105,7 +107,11 @@ function requireAngles(name: string, angles: Angles): void {
   throw new InputError(`${name} must be an object of named angles, such as { theta: 0.5 }, not ${quote(angles)}.`);
 }
 
-function checkedBoundary(names: readonly string[], values: readonly number[], vectors: Rows | undefined): TwistedBoundary {
+function checkedBoundary(
+  names: readonly string[],
+  values: readonly number[],
+  vectors: Rows | undefined,
+): TwistedBoundary {
   requireInteger("The number of angles", names.length, 0, 3);
   requireList("values", values, names.length);
   for (const [j, name] of names.entries()) requireFinite(`The angle ${quote(name)}`, values[j]);
@@ -114,7 +120,11 @@ function checkedBoundary(names: readonly string[], values: readonly number[], ve
     requireList("Each of vectors", vector);
     for (const x of vector) requireInteger("A coordinate in vectors", x);
   }
-  return new TwistedBoundary(names, [...values], vectors?.map((vector) => [...vector]));
+  return new TwistedBoundary(
+    names,
+    [...values],
+    vectors?.map((vector) => [...vector]),
+  );
 }
 
 /**
@@ -125,7 +135,9 @@ export function twistedBoundary(angles: Angles = {}, vectors?: Rows): TwistedBou
   requireAngles("angles", angles);
   const names = Object.keys(angles);
   if (names.length > 1 && names.some((name) => /^\d+$/.test(name))) {
-    throw new InputError(`An angle's name cannot be a number, since an object does not keep such keys in order: ${quote(names)}.`);
+    throw new InputError(
+      `An angle's name cannot be a number, since an object does not keep such keys in order: ${quote(names)}.`,
+    );
   }
   return checkedBoundary(names, Object.values(angles), vectors);
 }

@@ -42,7 +42,9 @@ export function chainTerm(space: HilbertSpace, letters: Letters, options: ChainT
   requireKnownKeys("A chain term", options, ["value", "start", "period", "boundary", "hc"]);
   const { dimension, sitesPerCell, cluster } = space.lattice;
   if (dimension > 1) {
-    throw new InputError(`Letters need a chain, but this lattice has ${dimension} dimensions. Name the factors instead.`);
+    throw new InputError(
+      `Letters need a chain, but this lattice has ${dimension} dimensions. Name the factors instead.`,
+    );
   }
   const { start, period = typeof letters === "string" && start === undefined ? 1 : 0, hc = false } = options;
   requireInteger("period", period, 0);

@@ -8,7 +8,18 @@ import { type Factor, type Operator, type Product, requireOperator } from "../op
 import { fieldOf } from "../ordering/metric.js";
 import { siteOf } from "../ordering/wrapping.js";
 
-const SCRIPTS = ["site", "orbital", "spin", "nambu", "tag", "direction", "position", "translation", "cell"] as const;
+const SCRIPTS = [
+  "site",
+  "part",
+  "orbital",
+  "spin",
+  "nambu",
+  "tag",
+  "direction",
+  "position",
+  "translation",
+  "cell",
+] as const;
 /** A field of the index, or its Cartesian `position`, the Cartesian `translation` of its cell, or the integer `cell`. */
 export type Script = (typeof SCRIPTS)[number];
 
@@ -20,11 +31,11 @@ export interface FactorFormat {
 }
 
 const DEFAULTS = {
-  fermion: { body: "c", superscripts: ["nambu"], subscripts: ["site", "orbital", "spin"] },
-  boson: { body: "b", superscripts: ["nambu"], subscripts: ["site", "orbital", "spin"] },
-  spin: { body: "S", superscripts: ["tag"], subscripts: ["site"] },
-  phonon: { superscripts: ["direction"], subscripts: ["site"] },
-  other: { superscripts: [], subscripts: ["site"] },
+  fermion: { body: "c", superscripts: ["nambu"], subscripts: ["site", "part", "orbital", "spin"] },
+  boson: { body: "b", superscripts: ["nambu"], subscripts: ["site", "part", "orbital", "spin"] },
+  spin: { body: "S", superscripts: ["tag"], subscripts: ["site", "part"] },
+  phonon: { superscripts: ["direction"], subscripts: ["site", "part"] },
+  other: { superscripts: [], subscripts: ["site", "part"] },
 } satisfies Record<string, FactorFormat>;
 
 /** Changes to the format of each kind of factor. `other` covers those with no label, such as `n` or the user's own. */
@@ -95,7 +106,8 @@ function formatScript(style: Style, space: HilbertSpace, factor: Factor, repeate
     return list(lattice.cartesian(factor).map((x, axis) => x - home[axis]));
   }
   if (script === "site") {
-    const isInside = !repeated && lattice.cluster?.wrap(factor)?.winding.every((turns, j) => !turns || !lattice.cluster?.twist[j]);
+    const isInside =
+      !repeated && lattice.cluster?.wrap(factor)?.winding.every((turns, j) => !turns || !lattice.cluster?.twist[j]);
     // Beyond a twisted boundary the site's number would hide a phase.
     if (isInside) return `${siteOf(space, factor)}`;
     const place = repeated ? `r${cell.some((x) => x !== 0) ? `+${list(cell)}` : ""}` : list(cell);
@@ -105,7 +117,6 @@ function formatScript(style: Style, space: HilbertSpace, factor: Factor, repeate
   const value = fieldOf({ site, label: type.labelOf(factor.name) }, script);
   if (value === undefined) return "";
   if (script === "nambu") return value === "create" ? style.dagger : "";
-  if (script === "direction" && typeof value === "number") return "xyz"[value];
   if (script !== "spin" || typeof value !== "number") return `${value}`;
   if (Math.abs(value) === 0.5) return style.arrows[value + 0.5];
   if (type.labels.every((label) => label.kind !== "fock" || label.spin === 0)) return "";
@@ -152,7 +163,9 @@ function typeset(style: Style, operator: Operator, formats: FactorFormats): stri
     }
   }
   const summands = operator.products.map((product) => formatProduct(style, operator.space, product, formats));
-  return summands.map((text, i) => (i === 0 ? text : text[0] === "-" ? ` - ${text.slice(1)}` : ` + ${text}`)).join("") || "0";
+  return (
+    summands.map((text, i) => (i === 0 ? text : text[0] === "-" ? ` - ${text.slice(1)}` : ` + ${text}`)).join("") || "0"
+  );
 }
 
 /** The operator as LaTeX for math mode, such as `0.5 S^{+}_{0} S^{-}_{1}`. The names of a user's factors are escaped. */

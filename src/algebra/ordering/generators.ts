@@ -13,7 +13,10 @@ export interface Replacement {
 }
 
 /** The products with each factor replaced by a sum, multiplied out. */
-export function substitute(products: readonly Product[], replace: (factor: Factor) => readonly Replacement[]): Product[] {
+export function substitute(
+  products: readonly Product[],
+  replace: (factor: Factor) => readonly Replacement[],
+): Product[] {
   let written = 0;
   return products.flatMap((product) => {
     let words = [{ ...product, factors: [] as Factor[] }];
@@ -45,7 +48,7 @@ export function isFermionic(type: SiteType, { mode, matrix }: Generator): boolea
 
 /** The generators of a site that have a label. */
 export const labelledGenerators = (type: SiteType): Generator[] =>
-  type.labels.map((label) => type.operator(type.nameOf(label) as string).expansion[0].generators[0]);
+  type.labels.map((label) => type.operator(type.nameOf(label)).expansion[0].generators[0]);
 
 const multiples = new WeakMap<Generator, { value: Complex; name: string }>();
 
@@ -56,7 +59,8 @@ function asMultiple(type: SiteType, generator: Generator): { value: Complex; nam
     if (generator.label || generator.matrix.elements.length === 0) return itself;
     const { scale, shape } = generator.matrix.factored;
     const twin = labelledGenerators(type).find(
-      ({ mode, matrix }) => mode === generator.mode && matrix.elements.length && matrix.factored.shape.key === shape.key,
+      ({ mode, matrix }) =>
+        mode === generator.mode && matrix.elements.length && matrix.factored.shape.key === shape.key,
     );
     return twin ? { value: divide(scale, twin.matrix.factored.scale), name: twin.name } : itself;
   });

@@ -7,7 +7,7 @@ import { Operator, requireProductCount } from "../operator.js";
 import { generatorOf, inGenerators } from "./generators.js";
 import { siteOf } from "./wrapping.js";
 
-const FIELDS = ["site", "orbital", "spin", "nambu", "tag", "direction"] as const;
+const FIELDS = ["site", "part", "orbital", "spin", "nambu", "tag", "direction"] as const;
 export type MetricField = (typeof FIELDS)[number];
 
 /** A generator on a site: of the cluster or, on a lattice with no size, of the cell. */

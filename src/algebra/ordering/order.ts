@@ -110,7 +110,11 @@ function rewrite(operator: Operator, change: (product: Product) => Word[]): Oper
       for (const word of change(product)) {
         if (vanishes(word)) continue;
         const factors = word.letters.map(({ factor }) => factor);
-        parts.push({ value: word.value, factors: source.repeated ? anchored(factors) : factors, repeated: source.repeated });
+        parts.push({
+          value: word.value,
+          factors: source.repeated ? anchored(factors) : factors,
+          repeated: source.repeated,
+        });
       }
       requireProductCount(parts.length);
     }
@@ -191,14 +195,16 @@ export function ordered(operator: Operator, by: Metric | IndexTable, options: Or
 /** The same operator with no creator to the right of an annihilator, remainders included. It fails as `ordered` does. */
 export function normalOrdered(operator: Operator, options: ExchangeOptions = {}): Operator {
   requireKnownKeys("Normal ordering", options, ["ignoreCutOff"]);
-  return ordered(operator, new Metric(["nambu", "site", "orbital", "spin"]), options);
+  return ordered(operator, new Metric(["nambu", "site", "part", "orbital", "spin"]), options);
 }
 
 /** Whether no product, written in generators, has a creator to the right of an annihilator. */
 export function isNormalOrdered(operator: Operator): boolean {
   requireOperator("operator", operator);
   return inGenerators(operator).products.every(({ factors }) => {
-    const nambu = factors.map((factor) => fieldOf({ ...factor, label: generatorOf(operator.space, factor).label }, "nambu"));
+    const nambu = factors.map((factor) =>
+      fieldOf({ ...factor, label: generatorOf(operator.space, factor).label }, "nambu"),
+    );
     return !nambu.includes("annihilate") || nambu.lastIndexOf("create") < nambu.indexOf("annihilate");
   });
 }

@@ -52,7 +52,7 @@ export function remainderOf(type: SiteType, a: Generator, b: Generator, ignoreCu
   if (left?.kind === "fock" && right?.kind === "fock") {
     if (left.nambu === right.nambu) return undefined;
     if (left.statistics === "boson") return canonical([left.nambu === "annihilate" ? 1 : -1, 0]);
-    if (type.definition.modes[a.mode].dimension === 2) return { value: ONE };
+    if (!a.projected) return { value: ONE };
     throw refusal("without double occupancy they do not obey the relations of fermions.");
   }
   throw refusal("no commutation relation is known for them.");

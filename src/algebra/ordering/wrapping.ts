@@ -22,7 +22,8 @@ function twistedFactor(space: HilbertSpace, factor: Factor, angle: number): Repl
   const { mode, matrix, label } = generatorOf(space, factor);
   const { quanta } = type.definition.modes[mode];
   const removed = new Set(quanta && matrix.elements.map(({ to, from }) => quanta[from] - quanta[to]));
-  if (quanta && removed.size <= 1) return [...removed].map((count) => ({ value: phase(angle * count), factors: [factor] }));
+  if (quanta && removed.size <= 1)
+    return [...removed].map((count) => ({ value: phase(angle * count), factors: [factor] }));
   if (!quanta || label?.kind !== "spin") {
     throw new InputError(`${factor.name} on a ${type.description} site cannot be twisted: it has no definite phase.`);
   }
