@@ -51,7 +51,15 @@ export {
 export { denseMatrix, type MatrixOptions, sparseMatrix } from "./exact/matrices.js";
 export type { Strategy } from "./exact/product/product.js";
 export { checkHamiltonian } from "./exact/restriction.js";
-export { type Location, type Sector, type SectorOptions, sector } from "./exact/sector.js";
+export {
+  type Location,
+  type Orbit,
+  type QuantumNumbers,
+  type Sector,
+  type SectorOptions,
+  sector,
+  symmetriesCommute,
+} from "./exact/sector.js";
 export { State } from "./exact/state.js";
 export { targetSector } from "./exact/transfer/target.js";
 export { type Job, parseJob } from "./jobs/job.js";

@@ -9,9 +9,11 @@ import { FILTER_KEYS, type FilterOptions, statedCharges, statedExclusions } from
 import { Filter } from "../symmetry/filter.js";
 import { GROUP_KEYS, type GroupOptions, statedSymmetries } from "../symmetry/generators.js";
 import { Group, type Symmetry } from "../symmetry/group.js";
+import { commute, orbitOf } from "../symmetry/orbit.js";
 import { type IrrepOption, irrepSymmetries } from "../symmetry/point-groups/irreps.js";
+import { statedPredicates } from "../symmetry/predicates.js";
 import { Problem } from "../symmetry/search/problem.js";
-import { dimensionByTraces } from "../symmetry/trace.js";
+import { dimensionByTraces, requireCompatibleSigns } from "../symmetry/trace.js";
 import { locateWords, residentBasis } from "./basis/basis.js";
 
 /** Up to this many configurations, listing the orbits is quicker than the character formula. */
@@ -27,6 +29,28 @@ export interface Location {
   readonly index: number;
   readonly phase: Complex;
   readonly orbitSize: number;
+}
+
+/** The images of a configuration a under a sector's group. */
+export interface Orbit {
+  /** Ascending, so the first is the representative. */
+  readonly configurations: readonly bigint[];
+  /** χ(g) times the fermion sign, for a g that takes a there. If `norm` is not 0, Σ phase · |s⟩ lies in the sector. */
+  readonly phases: readonly Complex[];
+  /** N_a = ‖Σ_g χ(g) g|a⟩‖², which is |G| · |stabiliser|; 0 if the orbit has no part in the sector. */
+  readonly norm: number;
+}
+
+/** What every state of a sector has. */
+export interface QuantumNumbers {
+  /** Each is a sum over the sites. `parity` counts modulo 2, so its value is 0 or 1. */
+  readonly charges: readonly { readonly name: string; readonly value: number; readonly modulus?: number }[];
+  /** Operations that generate the group, each with the site to which it takes the content of site i. */
+  readonly generators: readonly {
+    readonly name: string;
+    readonly map: readonly number[];
+    readonly eigenvalue: Complex;
+  }[];
 }
 
 /** The states of a space that have some charges and some eigenvalues of a group. It holds no list until one is needed. */
@@ -55,19 +79,22 @@ export class Sector {
     this.gauge = gauge;
     this.group = new Group(space.layout, stated);
     for (const symmetry of this.group.generators) filter.requireKeptBy(symmetry);
-    this.symmetries = [...new Set([...filter.charges, ...filter.exclusions, ...stated].map(({ name }) => name))];
+    this.symmetries = [
+      ...new Set([...filter.charges, ...filter.exclusions, ...filter.predicates, ...stated].map(({ name }) => name)),
+    ];
   }
 
   get groupOrder(): number {
     return this.group.order;
   }
 
-  /** The number of states. A large sector is counted, not listed, so this is quick at any size. */
+  /** The number of states. A large sector is counted, not listed, so this is quick at any size, but for one with `where`. */
   get exactDimension(): bigint {
     const { count } = this.filter.automaton;
-    if (this.group.order === 1 || count === 0n) return count;
+    const { isCountable } = this.filter;
+    if ((isCountable && this.group.order === 1) || count === 0n) return count;
     this.knownDimension ??=
-      count > LISTED_CONFIGURATIONS
+      isCountable && count > LISTED_CONFIGURATIONS
         ? dimensionByTraces(this.filter, this.group)
         : BigInt(withWorkspace((workspace) => residentBasis(workspace, this).dimension));
     return this.knownDimension;
@@ -93,7 +120,7 @@ export class Sector {
     const { layout } = this.space;
     const word = layout.word(configuration);
     const turn = phase(-this.gaugeAngle(word));
-    if (this.group.order === 1) {
+    if (this.group.order === 1 && this.filter.isCountable) {
       const rank = this.filter.rank(word);
       if (rank === undefined) return undefined;
       return { representative: BigInt(configuration), index: Number(rank), phase: turn, orbitSize: 1 };
@@ -110,6 +137,39 @@ export class Sector {
         orbitSize: this.group.order / basis.stabiliserSizes[basis.classes.view(Uint8Array)[index]],
       };
     });
+  }
+
+  /** The orbit of any configuration of the space. It costs one image for each element of the group, and lists no basis. */
+  orbit(configuration: bigint | number): Orbit {
+    const { group, filter, space } = this;
+    const word = space.layout.word(configuration);
+    const { phases, cancels } = orbitOf(group, word);
+    const members = [...phases].sort(([a], [b]) => (a < b ? -1 : 1));
+    // Only the basis shows whether the group keeps a predicate.
+    const isKept = filter.isCountable ? filter.contains(word) : this.locate(configuration) !== undefined;
+    return {
+      configurations: members.map(([image]) => space.layout.configuration(image)),
+      phases: members.map(([image, steps]) =>
+        multiply(group.root(steps), phase(this.gaugeAngle(image) - this.gaugeAngle(word))),
+      ),
+      norm: isKept && !cancels ? group.order ** 2 / members.length : 0,
+    };
+  }
+
+  get quantumNumbers(): QuantumNumbers {
+    const subject = (name: string): string => name.replace(/ = [^=)]*$| \(k = -?\d+\)$/, "");
+    return {
+      charges: this.filter.charges.map(({ name, target, modulus }) => ({
+        name: subject(name),
+        value: target,
+        ...(modulus ? { modulus } : {}),
+      })),
+      generators: this.group.generators.map(({ name, transformation, k, n }) => ({
+        name: subject(name),
+        map: this.space.layout.sites.map((_, site) => transformation.site(site)),
+        eigenvalue: phase((-2 * Math.PI * (k % n)) / n),
+      })),
+    };
   }
 
   /** Whether both have the same space, configurations, group and eigenvalues, and so the same basis. */
@@ -160,11 +220,17 @@ export function sector(space: HilbertSpace, options: SectorOptions = {}, hamilto
     requireSameSpace("The Hamiltonian and the sector", hamiltonian.space, space);
   }
   const { layout, lattice } = space;
-  const filter = new Filter(layout, statedCharges(space, options), statedExclusions(space, options));
+  const filter = new Filter(
+    layout,
+    statedCharges(space, options),
+    statedExclusions(space, options),
+    statedPredicates(layout, options.where),
+  );
   const isTwisted = options.momentum !== undefined && lattice.cluster?.twist.some((angle) => angle !== 0);
   const gauge = isTwisted ? "uniform" : "boundary";
   const stated = statedSymmetries(space, options);
   const plain = new Sector(space, filter, stated, gauge);
+  requireCompatibleSigns(filter, plain.group);
   if (options.irrep === undefined) return plain;
   const problem = new Problem(space, hamiltonian ? expand(hamiltonian, gauge) : [], filter, plain.group);
   const { symmetries, multiplicity } = irrepSymmetries(problem, options.irrep, options.momentum !== undefined);
@@ -177,4 +243,20 @@ export function sector(space: HilbertSpace, options: SectorOptions = {}, hamilto
     const never = { name: `irrep = ${options.irrep}`, values, target: 1, tolerance: 0 };
     return new Sector(space, filter.withCharges([...filter.charges, never]), stated, gauge, multiplicity);
   }
+}
+
+/**
+ * Whether every operation that one set of options states commutes with those of the other, and keeps the configurations
+ * that the other keeps. The operations' eigenvalues play no part. A sector needs less: see `sector`.
+ * @example symmetriesCommute(space, { momentum: [0] }, { reflection: 1 }); // false
+ */
+export function symmetriesCommute(space: HilbertSpace, first: SectorOptions, second: SectorOptions): boolean {
+  const [a, b] = [sector(space, first), sector(space, second)];
+  const keeps = ({ group }: Sector, { filter }: Sector): boolean =>
+    group.generators.every(({ transformation }) => filter.brokenBy(transformation) === undefined);
+  return (
+    keeps(a, b) &&
+    keeps(b, a) &&
+    a.group.generators.every((g) => b.group.generators.every((h) => commute(g.transformation, h.transformation)))
+  );
 }

@@ -1,5 +1,7 @@
 // The tables of a job that describe the system. They fix keys and types; the library checks what the values mean.
 import * as z from "zod/mini";
+import { CHARGE_NAMES } from "../algebra/site-type.js";
+import type { Tensor } from "../symmetry/multipoles.js";
 import { described } from "./validate.js";
 
 export const number = z.number();
@@ -61,6 +63,14 @@ const termKeys = table(
 export type TermKeys = z.infer<typeof termKeys>;
 export const termsKeys = described(z.array(termKeys), "a list of tables (in TOML, each under [[double brackets]])");
 
+const siteSet = described(z.union([integers, z.literal(["even", "odd"])]), 'a list of sites, "even" or "odd"');
+const localValue = described(z.union([number, z.string()]), "a local value, m or n, or the name of a state");
+const tensor: z.ZodMiniType<Tensor> = z.lazy(() => z.union([number, z.array(tensor)]));
+const signs = described(
+  z.union([z.array(sign), z.literal(["staggered", "uniform"])]),
+  'a list of ±1, "staggered" or "uniform"',
+);
+
 export const sectorKeys = table(
   {},
   {
@@ -72,9 +82,38 @@ export const sectorKeys = table(
     reflection: sign,
     irrep: z.string(),
     spinInversion: sign,
-    flips: z.array(table({ sites: integers, value: sign }, {})),
+    flips: z.array(table({ sites: siteSet, value: sign }, {})),
     permutations: z.array(table({ map: integers, k: integer }, {})),
-    multipoles: z.array(table({ weights: numbers, value: number }, { rank: integer })),
-    exclude: z.array(table({ pattern: numbers }, { neighbors: integer, on: places })),
+    shift: table({ cell: integer, k: integer }, {}),
+    reversal: table({ cell: integer, value: sign }, {}),
+    particleHole: z.union([sign, table({ value: sign }, { signs })]),
+    generators: z.array(
+      table(
+        {},
+        {
+          name: z.string(),
+          map: integers,
+          relabel: described(z.union([integers, z.array(integers)]), "a list of digits, or one for each site"),
+          signs: z.array(sign),
+          eigenvalue: scalar,
+          k: integer,
+        },
+      ),
+    ),
+    parity: sign,
+    charges: z.array(
+      table({ of: z.literal(CHARGE_NAMES), value: number }, { sites: siteSet, sublattice: integer, modulus: integer }),
+    ),
+    counts: z.array(table({ state: localValue, value: integer }, { sites: siteSet })),
+    multipoles: z.array(
+      table(
+        {
+          weights: described(z.union([numbers, rows]), "a list of numbers, or of vectors"),
+          value: described(tensor, "a number, or a tensor as nested lists"),
+        },
+        { rank: integer, of: z.literal(["m", "n"]), atol: number, rtol: number },
+      ),
+    ),
+    exclude: z.array(table({ pattern: z.array(localValue) }, { neighbors: integer, on: places })),
   },
 );

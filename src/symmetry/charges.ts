@@ -3,19 +3,36 @@ import type { HilbertSpace } from "../algebra/hilbert-space.js";
 import { PLACE_KEYS, type Places, readPlaces } from "../algebra/places.js";
 import { CHARGE_NAMES, type ChargeName, type SiteType } from "../algebra/site-type.js";
 import type { WordLayout } from "../algebra/word-layout.js";
-import { requireFinite, requireInteger, requireKnownKeys, requireList } from "../checks.js";
+import { requireInteger, requireKnownKeys, requireList, requireOneOf } from "../checks.js";
 import { CapacityError, formatCount, InputError, quote } from "../errors.js";
-import { range } from "../math/integers.js";
+import { parity32, range } from "../math/integers.js";
 import type { Charge, Exclusion } from "./filter.js";
+import { type Multipole, multipoleCharges } from "./multipoles.js";
+import type { ConfigurationTest } from "./predicates.js";
+import { readSites, type SiteSet } from "./site-sets.js";
 
 const MAX_PATTERNS = 10_000;
+const MAX_MODULUS = 2 ** 20;
 
-/** Σ_i weights[i]^rank · m_i = value; on sites with no spin, n_i stands for m_i. */
-export interface Multipole {
-  readonly weights: readonly number[];
-  /** Default: 1. */
-  readonly rank?: number;
+/** A charge of some sites, or its remainder. */
+export interface PartialCharge {
+  readonly of: ChargeName;
   readonly value: number;
+  /** Default: all. */
+  readonly sites?: SiteSet;
+  /** Instead of `sites`: this site of every cell. */
+  readonly sublattice?: number;
+  /** The charge is fixed only up to multiples of this. */
+  readonly modulus?: number;
+}
+
+/** The number of sites that have one local value, m or n. */
+export interface StateCount {
+  /** On t-J sites, "empty", "down" and "up" serve too. */
+  readonly state: number | string;
+  readonly value: number;
+  /** Default: all. */
+  readonly sites?: SiteSet;
 }
 
 /** Leaves out the states with these local values, m or n, on those places. */
@@ -31,11 +48,17 @@ export interface FilterOptions {
   /** The number of ↑ electrons; with no electrons, of up spins ½. */
   readonly up?: number;
   readonly down?: number;
+  /** (−1) to the number of fermions; with none, of particles, or else of steps above m = −S (up spins ½). */
+  readonly parity?: 1 | -1;
+  readonly charges?: readonly PartialCharge[];
+  readonly counts?: readonly StateCount[];
   readonly multipoles?: readonly Multipole[];
   readonly exclude?: readonly ExcludedPattern[];
+  /** Keeps the configurations that pass this test, and H is projected on them. Each candidate is tested when the basis is listed. */
+  readonly where?: ConfigurationTest;
 }
 
-export const FILTER_KEYS = [...CHARGE_NAMES, "multipoles", "exclude"] as const;
+export const FILTER_KEYS = [...CHARGE_NAMES, "parity", "charges", "counts", "multipoles", "exclude", "where"] as const;
 
 /** What each digit of each mode adds to a named charge, or nothing if no mode carries it. */
 export function chargeValues({ fields }: WordLayout, name: ChargeName): (readonly number[])[] | undefined {
@@ -50,35 +73,72 @@ export function chargeValues({ fields }: WordLayout, name: ChargeName): (readonl
 }
 
 export function statedCharges(space: HilbertSpace, options: FilterOptions): Charge[] {
-  const { multipoles = [] } = options;
-  requireList("multipoles", multipoles);
-  const named = CHARGE_NAMES.flatMap((name) => {
-    const target = options[name];
-    if (target === undefined) return [];
-    if (name !== "sz") requireInteger(name, target, 0);
-    else if (typeof target !== "number" || !Number.isInteger(2 * target)) {
-      throw new InputError(`sz must be a multiple of 0.5, not ${quote(target)}.`);
-    }
-    const values = chargeValues(space.layout, name);
-    if (!values) throw new InputError(`${name} cannot be fixed: none of the ${space} carries that charge.`);
-    return [{ name: `${name} = ${target}`, values, target, tolerance: 0 }];
-  });
-  return [...named, ...multipoles.map((multipole, i) => multipoleCharge(space.layout, `multipoles[${i}]`, multipole))];
+  const { parity, charges = [], counts = [], multipoles = [] } = options;
+  for (const [key, list] of Object.entries({ charges, counts, multipoles })) requireList(key, list);
+  return [
+    ...CHARGE_NAMES.flatMap((name) =>
+      options[name] === undefined ? [] : totalCharge(space, name, name, options[name]),
+    ),
+    ...(parity === undefined ? [] : [parityCharge(space.layout, parity)]),
+    ...charges.map((charge, i) => partialCharge(space, `charges[${i}]`, charge)),
+    ...counts.map((count, i) => countCharge(space, `counts[${i}]`, count)),
+    ...multipoles.flatMap((multipole, i) => multipoleCharges(space.layout, `multipoles[${i}]`, multipole)),
+  ];
 }
 
-function multipoleCharge(layout: WordLayout, name: string, multipole: Multipole): Charge {
-  requireKnownKeys(name, multipole, ["weights", "rank", "value"]);
-  const { weights, rank = 1, value } = multipole;
-  requireList(`${name}.weights`, weights, layout.sites.length);
-  for (const [site, weight] of weights.entries()) requireFinite(`${name}.weights[${site}]`, weight);
-  requireInteger(`${name}.rank`, rank, 1, 64);
-  requireFinite(`${name}.value`, value);
-  const values = layout.fields.map(({ charges, site, dimension }) =>
-    (charges.sz ?? charges.particles ?? range(dimension)).map((m) => weights[site] ** rank * m),
+function totalCharge(space: HilbertSpace, key: string, of: ChargeName, target: number): Charge {
+  if (of !== "sz") requireInteger(key, target, 0);
+  else if (typeof target !== "number" || !Number.isInteger(2 * target)) {
+    throw new InputError(`${key} must be a multiple of 0.5, not ${quote(target)}.`);
+  }
+  const values = chargeValues(space.layout, of);
+  if (!values) throw new InputError(`${of} cannot be fixed: none of the ${space} carries that charge.`);
+  return { name: `${of} = ${target}`, values, target, tolerance: 0 };
+}
+
+function parityCharge(layout: WordLayout, parity: number): Charge {
+  requireOneOf("parity", parity, [1, -1]);
+  const values = layout.fermionMask
+    ? layout.fields.map(({ dimension, fermionBits }) => range(dimension).map((digit) => parity32(digit & fermionBits)))
+    : (chargeValues(layout, "particles") ?? layout.fields.map(({ dimension }) => range(dimension)));
+  return { name: `parity = ${parity}`, values, target: (1 - parity) / 2, tolerance: 0, modulus: 2 };
+}
+
+function partialCharge(space: HilbertSpace, key: string, stated: PartialCharge): Charge {
+  requireKnownKeys(key, stated, ["of", "value", "sites", "sublattice", "modulus"]);
+  const { of, value, sublattice, modulus } = stated;
+  requireOneOf(`${key}.of`, of, CHARGE_NAMES);
+  if (modulus !== undefined) requireInteger(`${key}.modulus`, modulus, 2, MAX_MODULUS);
+  let sites = readSites(`${key}.sites`, space, stated.sites);
+  if (sublattice !== undefined) {
+    if (stated.sites !== undefined) throw new InputError(`${key} has both sites and sublattice. Give one of them.`);
+    requireInteger(`${key}.sublattice`, sublattice, 0, space.cellSites.length - 1);
+    sites = sites.filter((site) => site % space.cellSites.length === sublattice);
+  }
+  const total = totalCharge(space, `${key}.value`, of, value);
+  const values = space.layout.fields.map(({ site }, mode) =>
+    total.values[mode].map((x) => (sites.includes(site) ? x : 0)),
   );
-  const size = values.reduce((total, options) => total + Math.max(...options.map(Math.abs)), 0);
-  requireFinite(`The largest sum of ${name}`, size);
-  return { name: `${name} = ${value}`, values, target: value, tolerance: 1e-12 * size };
+  return { ...total, name: `${key} (${of}${modulus ? ` mod ${modulus}` : ""}) = ${value}`, values, modulus };
+}
+
+function countCharge(space: HilbertSpace, key: string, stated: StateCount): Charge {
+  requireKnownKeys(key, stated, ["state", "value", "sites"]);
+  const { state, value } = stated;
+  requireInteger(`${key}.value`, value, 0);
+  const sites = readSites(`${key}.sites`, space, stated.sites);
+  const values = space.layout.fields.map(({ site, dimension }) => {
+    if (!sites.includes(site)) return range(dimension).fill(0);
+    const type = space.siteType(site);
+    if (type.dimension > dimension) {
+      throw new InputError(
+        `${key} cannot count the states of site ${site} (${type.description}), which has several modes. Use where.`,
+      );
+    }
+    const counted = statesWithValue(`${key}.state`, type, state).flat();
+    return range(dimension).map((digit) => Number(counted.includes(digit)));
+  });
+  return { name: `${key} = ${value}`, values, target: value, tolerance: 0 };
 }
 
 /** The digits of each state of the site that has this local value or label. */

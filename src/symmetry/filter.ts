@@ -3,6 +3,7 @@ import { SymmetryError } from "../errors.js";
 import { modulo } from "../math/integers.js";
 import { Automaton, type Pattern, type SumRule } from "./automaton.js";
 import type { Symmetry } from "./group.js";
+import { predicateBrokenBy } from "./predicates.js";
 import type { Transformation } from "./transformation.js";
 
 /** A conserved sum over the modes, held at one value. */
@@ -20,6 +21,8 @@ export interface Exclusion {
 /** A user's own test. As with an exclusion, H is projected. */
 export interface Predicate {
   readonly name: string;
+  /** The function that the user gave, by which two predicates are compared. */
+  readonly source: unknown;
   accepts(word: bigint): boolean;
 }
 
@@ -52,7 +55,7 @@ export class Filter {
   /** Whether both keep the same words, however their rules are spelt. Predicates must be the same objects. */
   equals({ automaton, predicates }: Filter): boolean {
     const among = (some: readonly Predicate[], all: readonly Predicate[]): boolean =>
-      some.every(({ accepts }) => all.some((other) => other.accepts === accepts));
+      some.every(({ source }) => all.some((other) => other.source === source));
     return this.automaton.equals(automaton) && among(predicates, this.predicates) && among(this.predicates, predicates);
   }
 
@@ -72,8 +75,12 @@ export class Filter {
     return node >= 0 ? rank : undefined;
   }
 
-  /** The name of a rule that some kept configuration breaks once it is transformed, if there is one. */
+  /** The name of a rule that some kept configuration breaks once it is transformed. A predicate may be asked of them all. */
   brokenBy(transformation: Transformation): string | undefined {
+    return this.countedRuleBrokenBy(transformation) ?? predicateBrokenBy(this, transformation)?.name;
+  }
+
+  private countedRuleBrokenBy(transformation: Transformation): string | undefined {
     if (this.automaton.count === 0n) return undefined;
     const listed = new Set(this.exclusions.map(({ pattern }) => patternKey(pattern)));
     const reappears = ({ pattern }: Exclusion): boolean => {
@@ -83,18 +90,41 @@ export class Filter {
       if (listed.has(patternKey(image))) return false;
       return this.automaton.weightedCount((mode, digit) => BigInt((image.get(mode) ?? digit) === digit)) > 0n;
     };
-    return (this.charges.find((charge) => !this.keeps(charge, transformation)) ?? this.exclusions.find(reappears))
-      ?.name;
+    const broken =
+      this.charges.find((charge) => !this.keeps(charge, transformation)) ??
+      this.exclusions.find(reappears) ??
+      this.brokenTensor(transformation);
+    return broken?.name;
   }
 
-  /** @throws {SymmetryError} if the symmetry leads out of the kept configurations. */
+  /** @throws {SymmetryError} if the symmetry leads out of the kept configurations. Predicates are checked as a basis is listed. */
   requireKeptBy({ name, transformation }: Symmetry): void {
-    const broken = this.brokenBy(transformation);
+    const broken = this.countedRuleBrokenBy(transformation);
     if (broken === undefined) return;
     throw new SymmetryError(
       `${name} and ${broken} contradict each other: the first leads out of the states that the second keeps. ` +
         "Change one, or leave it out.",
     );
+  }
+
+  /** Each entry of a tensor may stay within its own bounds while the norm does not, so the images are counted. */
+  private brokenTensor(transformation: Transformation): Charge | undefined {
+    const { automaton, charges } = this;
+    const patterns = this.exclusions.map(({ pattern }) => pattern);
+    return charges.find(({ entry }, i) => {
+      if (!entry || charges[i - 1]?.entry?.tensor === entry.tensor) return false;
+      const tensor = { ...entry.tensor };
+      const images = charges
+        .filter((charge) => charge.entry?.tensor === entry.tensor)
+        .map((charge) => ({
+          ...charge,
+          entry: { tensor, multiplicity: charge.entry?.multiplicity ?? 1 },
+          values: transformation.targets.map((target, mode) =>
+            charge.values[target].map((_, digit) => charge.values[target][transformation.digit(mode, digit)]),
+          ),
+        }));
+      return new Automaton(automaton.dimensions, [...charges, ...images], patterns).count < automaton.count;
+    });
   }
 
   private keeps({ values, target, tolerance, modulus }: Charge, transformation: Transformation): boolean {

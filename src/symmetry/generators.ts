@@ -6,6 +6,9 @@ import type { Cluster } from "../lattice/cluster.js";
 import type { Cell } from "../lattice/lattice.js";
 import { modulo, range } from "../math/integers.js";
 import type { Symmetry } from "./group.js";
+import { type OwnGenerator, ownSymmetry } from "./own-generators.js";
+import { type ParticleHole, particleHoleSymmetry } from "./particle-hole.js";
+import { readSites, requireDistinctSites, type SiteSet } from "./site-sets.js";
 import { Transformation } from "./transformation.js";
 
 export type Parity = 1 | -1;
@@ -18,15 +21,33 @@ export interface GroupOptions {
   /** m → −m on every spin, with no phase; ↑ ↔ ↓ on every electron. It does not imply sz = 0. */
   readonly spinInversion?: Parity;
   /** The same on some sites. */
-  readonly flips?: readonly { readonly sites: readonly number[]; readonly value: Parity }[];
+  readonly flips?: readonly { readonly sites: SiteSet; readonly value: Parity }[];
   /** P moves the content of site i to map[i], and Pψ = e^{−2πik/n} ψ, with n the order of P. */
   readonly permutations?: readonly { readonly map: readonly number[]; readonly k: number }[];
+  /** On a chain: moving every site's content by `cell` sites gives e^{−2πik/n}, with n the number of such cells. */
+  readonly shift?: { readonly cell: number; readonly k: number };
+  /** On a chain: reverses the order of the cells of `cell` sites, and keeps the order inside each. */
+  readonly reversal?: { readonly cell: number; readonly value: Parity };
+  /** c_i ↔ ±c†_i on every orbital. A plain value has staggered signs. */
+  readonly particleHole?: Parity | ParticleHole;
+  /** Operations of your own. Generators suffice, but all elements of a group may be listed. */
+  readonly generators?: readonly OwnGenerator[];
 }
 
-export const GROUP_KEYS = ["momentum", "reflection", "spinInversion", "flips", "permutations"] as const;
+export const GROUP_KEYS = [
+  "momentum",
+  "reflection",
+  "spinInversion",
+  "flips",
+  "permutations",
+  "shift",
+  "reversal",
+  "particleHole",
+  "generators",
+] as const;
 
 export function statedSymmetries(space: HilbertSpace, options: GroupOptions): Symmetry[] {
-  const { momentum, reflection, spinInversion, flips = [], permutations = [] } = options;
+  const { momentum, reflection, spinInversion, flips = [], permutations = [], particleHole, generators = [] } = options;
   const sites = range(space.siteCount);
   const symmetries = momentum === undefined ? [] : translations(space, momentum);
   if (reflection !== undefined) {
@@ -44,7 +65,9 @@ export function statedSymmetries(space: HilbertSpace, options: GroupOptions): Sy
   requireList("flips", flips);
   for (const [i, stated] of flips.entries()) {
     requireKnownKeys(`flips[${i}]`, stated, ["sites", "value"]);
-    symmetries.push(parity(`flips[${i}].value`, stated.value, flip(space, `flips[${i}].sites`, stated.sites)));
+    const key = `flips[${i}].sites`;
+    if (typeof stated.sites !== "string") requireList(key, stated.sites);
+    symmetries.push(parity(`flips[${i}].value`, stated.value, flip(space, key, readSites(key, space, stated.sites))));
   }
   requireList("permutations", permutations);
   for (const [i, stated] of permutations.entries()) {
@@ -54,6 +77,10 @@ export function statedSymmetries(space: HilbertSpace, options: GroupOptions): Sy
     const name = `permutations[${i}] (k = ${stated.k})`;
     symmetries.push({ name, transformation, k: stated.k, n: transformation.permutationOrder });
   }
+  symmetries.push(...chainSymmetries(space, options));
+  if (particleHole !== undefined) symmetries.push(particleHoleSymmetry(space, particleHole));
+  requireList("generators", generators);
+  for (const [i, stated] of generators.entries()) symmetries.push(ownSymmetry(space, `generators[${i}]`, stated));
   return symmetries;
 }
 
@@ -62,13 +89,35 @@ export function parity(key: string, value: Parity, transformation: Transformatio
   return { name: `${key} = ${value}`, transformation, k: (1 - value) / 2, n: 2 };
 }
 
-/** @throws {InputError} unless `sites` lists sites of the space, none twice. */
-export function requireDistinctSites(name: string, space: HilbertSpace, sites: readonly number[], what = ""): void {
-  requireList(name, sites);
-  for (const [i, site] of sites.entries()) {
-    requireInteger(`${name}[${i}]`, site, 0, space.siteCount - 1);
-    if (sites.indexOf(site) < i) throw new InputError(`${name} ${what}lists site ${site} twice.`);
+function chainSymmetries(space: HilbertSpace, { shift, reversal }: GroupOptions): Symmetry[] {
+  const count = space.siteCount;
+  const requireCell = (key: string, cell: number): void => {
+    if (space.lattice.dimension > 1) throw new InputError(`${key} is for chains. On this lattice, give permutations.`);
+    requireInteger(`${key}.cell`, cell, 1, count);
+    if (count % cell) throw new InputError(`${key}.cell is ${cell}, which does not divide the ${count} sites.`);
+  };
+  const symmetries: Symmetry[] = [];
+  if (shift !== undefined) {
+    requireKnownKeys("shift", shift, ["cell", "k"]);
+    const { cell, k } = shift;
+    requireCell("shift", cell);
+    requireInteger("shift.k", k);
+    const map = range(count).map((site) => (site + cell) % count);
+    symmetries.push({
+      name: `shift (k = ${k})`,
+      transformation: sitePermutation(space, "shift", map),
+      k,
+      n: count / cell,
+    });
   }
+  if (reversal !== undefined) {
+    requireKnownKeys("reversal", reversal, ["cell", "value"]);
+    const { cell, value } = reversal;
+    requireCell("reversal", cell);
+    const map = range(count).map((site) => count - cell - site + 2 * (site % cell));
+    symmetries.push(parity("reversal.value", value, sitePermutation(space, "reversal", map)));
+  }
+  return symmetries;
 }
 
 export function sitePermutation(space: HilbertSpace, name: string, map: readonly number[]): Transformation {

@@ -1,4 +1,5 @@
 // The dimension of a sector from the character formula, (1/|G|) Σ_g χ(g) tr g, with no state listed.
+import { SymmetryError } from "../errors.js";
 import { gcd, range } from "../math/integers.js";
 import { Automaton, type Pattern } from "./automaton.js";
 import type { Filter } from "./filter.js";
@@ -67,7 +68,26 @@ function totientAndMobius(n: number): [bigint, bigint] {
   return [BigInt(totient), BigInt(mobius)];
 }
 
+/**
+ * Two operations may commute only up to a sign that the charges fix, as a shift and a staggered particle-hole do.
+ * @throws {SymmetryError} if that sign is wrong on every configuration, which would empty the sector at any eigenvalues.
+ */
+export function requireCompatibleSigns(filter: Filter, { elements, phases, generators }: Group): void {
+  const { count } = filter.automaton;
+  if (count === 0n) return;
+  for (const [g, element] of elements.entries()) {
+    if (g === 0 || !element.isDiagonal || trace(filter, element) !== (phases[g] === 0 ? -count : count)) continue;
+    const names = [...new Set([...generators, ...filter.charges].map(({ name }) => name))];
+    throw new SymmetryError(
+      `${names.join(", ")} contradict each other: a product of the operations is the same sign on every ` +
+        "configuration, and the eigenvalues give it the other. Leave one of them out.",
+    );
+  }
+}
+
+/** Only for a filter that `isCountable`. */
 export function dimensionByTraces(filter: Filter, { elements, phases, period, order }: Group): bigint {
+  if (!filter.isCountable) throw new Error("A filter with a predicate has no character formula.");
   // The sum is rational, so each root of unity may stand for the mean of its conjugates, μ/φ: all stays in integers.
   const [denominator] = totientAndMobius(period);
   const total = elements.reduce((sum, element, g) => {

@@ -1,6 +1,7 @@
 import { type ModeProduct, modeProduct } from "../algebra/mode-products.js";
 import type { ModeImage } from "../algebra/site-type.js";
 import type { WordLayout } from "../algebra/word-layout.js";
+import { InputError } from "../errors.js";
 import { lcm, parity32, parity64, range } from "../math/integers.js";
 
 const known = new Map<string, Relabelling>();
@@ -9,10 +10,15 @@ const known = new Map<string, Relabelling>();
 class Relabelling {
   private readonly composed = new Map<Relabelling, Relabelling | undefined>();
 
+  /** Whether (−1)^digit becomes anything but ± itself. */
+  readonly mixesParities: boolean;
+
   private constructor(
     readonly id: number,
     readonly digits: readonly number[],
-  ) {}
+  ) {
+    this.mixesParities = digits.some((image, digit) => (image ^ digit ^ digits[0]) & 1);
+  }
 
   /** Nothing stands for the identity. */
   static of(digits: readonly number[] | undefined): Relabelling | undefined {
@@ -29,7 +35,7 @@ class Relabelling {
 }
 
 export interface SignedModeImage extends ModeImage {
-  /** Whether the mode's ladder operators change sign. Only for a fermionic mode or one of two states. */
+  /** Whether the mode's ladder operators change sign: the factor (−1)^n on fermions, and (−1)^digit elsewhere. */
   readonly negated?: boolean;
 }
 
@@ -50,8 +56,10 @@ export class Transformation {
     private readonly relabellings: readonly (Relabelling | undefined)[],
     private readonly negated: readonly boolean[],
   ) {
+    const ids = relabellings.map((relabelling) => relabelling?.id ?? 0);
     this.key = String.fromCharCode(
-      ...targets.map((target, mode) => target + 64 * Number(negated[mode]) + 128 * (relabellings[mode]?.id ?? 0)),
+      ...targets.map((target, mode) => target + 64 * Number(negated[mode]) + 128 * (ids[mode] % 512)),
+      ...(ids.some((id) => id >= 512) ? ids.map((id) => id >> 9) : []),
     );
   }
 
@@ -102,6 +110,11 @@ export class Transformation {
     return cycles;
   }
 
+  /** Whether it leaves every configuration in place, and gives signs at most. */
+  get isDiagonal(): boolean {
+    return this.targets.every((target, mode) => target === mode && !this.relabels(mode));
+  }
+
   relabels(mode: number): boolean {
     return this.relabellings[mode] !== undefined;
   }
@@ -143,6 +156,12 @@ export class Transformation {
       first.targets.map((middle) => this.targets[middle]),
       first.targets.map((middle, mode) => {
         const [inner, outer] = [first.relabellings[mode], this.relabellings[middle]];
+        if (this.negated[middle] && inner?.mixesParities && !this.layout.fields[mode].fermionBits) {
+          throw new InputError(
+            `The sign (−1)^digit cannot be combined with the relabelling [${inner.digits.join(", ")}], which takes ` +
+              "only some even digits to odd ones.",
+          );
+        }
         return inner && outer ? outer.after(inner) : (inner ?? outer);
       }),
       first.targets.map((middle, mode) => first.negated[mode] !== this.negated[middle]),

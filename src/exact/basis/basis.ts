@@ -1,4 +1,4 @@
-import type { Block, Workspace } from "../../../bindings/workspace.js";
+import { type Block, type Workspace, withWorkspace } from "../../../bindings/workspace.js";
 import { formatCount } from "../../errors.js";
 import { bitsFor, range } from "../../math/integers.js";
 import type { ProgressListener } from "../../progress.js";
@@ -25,15 +25,20 @@ export interface Basis extends Representatives {
   readonly stabiliserSizes: readonly number[];
 }
 
-/** Close to the dimension wherever that is large: nearly all orbits are then as long as the group. */
-export const roughDimension = ({ filter, group }: BasisKey): number =>
-  Math.ceil(Number(filter.automaton.count) / group.order);
+/**
+ * Close to the dimension wherever that is large: nearly all orbits are then as long as the group.
+ * What a predicate keeps cannot be foreseen, so such a basis is listed.
+ */
+export const roughDimension = (key: BasisKey): number =>
+  key.filter.isCountable
+    ? Math.ceil(Number(key.filter.automaton.count) / key.group.order)
+    : withWorkspace((workspace) => residentBasis(workspace, key).dimension);
 
 /** @throws {CapacityError} before anything is listed, if the list cannot fit. */
 export function residentBasis(workspace: Workspace, key: BasisKey, onProgress?: ProgressListener): Basis {
   const { filter, group } = key;
   return workspace.cached([filter, group], (workspace) => {
-    const expected = roughDimension(key);
+    const expected = filter.isCountable ? roughDimension(key) : 0;
     workspace.requireBytes(BASIS_BYTES_PER_STATE * expected, `A list of about ${formatCount(expected)} states`);
     const tables = groupTables(workspace, group);
     const sizes = range(group.order + 1).filter((size) => group.order % size === 0);

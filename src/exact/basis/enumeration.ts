@@ -5,6 +5,7 @@ import { bitsFor } from "../../math/integers.js";
 import type { ProgressListener } from "../../progress.js";
 import type { Filter } from "../../symmetry/filter.js";
 import type { Group } from "../../symmetry/group.js";
+import { orbitTest } from "../../symmetry/predicates.js";
 import { type GroupTables, openKeys } from "./group-tables.js";
 
 const MAX_PIECES = 64;
@@ -29,7 +30,8 @@ export function enumerateRepresentatives(workspace: Workspace, request: Enumerat
   const { filter, group, tables, sizes, onProgress } = request;
   const count = Number(filter.automaton.count);
   const expected = count / group.order;
-  const list = new GrowingList(workspace, Math.min(count, Math.ceil(1.02 * expected) + 1024));
+  const passes = filter.isCountable ? undefined : orbitTest(filter, group);
+  const list = new GrowingList(workspace, Math.min(count, (passes ? 0 : Math.ceil(1.02 * expected)) + 1024));
   if (count === 0) return list.finish();
   const span = Math.min(count, 2 ** Math.min(16, Math.max(12, bitsFor(Math.min(2 ** 30, count / MAX_PIECES)))));
   const affordable = Math.max(1, Math.floor(workspace.availableBytes / (32 * span)));
@@ -55,7 +57,12 @@ export function enumerateRepresentatives(workspace: Workspace, request: Enumerat
     const reports = blocks.reports.view(Float64Array).slice();
     for (let piece = 0; piece < batch; piece++) {
       const found = reports[2 * piece];
-      list.append(blocks.words.part(8 * span * piece, 8 * found), blocks.classes.part(span * piece, found));
+      const [words, classes] = [
+        blocks.words.part(8 * span * piece, 8 * found),
+        blocks.classes.part(span * piece, found),
+      ];
+      const kept = passes ? keepPassing(words, classes, passes) : found;
+      list.append(words.part(0, 8 * kept), classes.part(0, kept));
     }
     firstRank = reports[2 * batch - 1];
     // Representatives crowd at the low ranks, so what has been found tells more than the rank.
@@ -63,6 +70,16 @@ export function enumerateRepresentatives(workspace: Workspace, request: Enumerat
   }
   workspace.release(...Object.values(blocks));
   return list.finish();
+}
+
+/** Moves the words that pass to the front, and counts them. It works on copies: a user's code may move the memory. */
+function keepPassing(words: Block, classes: Block, passes: (word: bigint) => boolean): number {
+  const candidates = words.view(BigUint64Array).slice();
+  const verdicts = Array.from(candidates, (word) => passes(word));
+  const kept = classes.view(Uint8Array).filter((_, i) => verdicts[i]);
+  words.view(BigUint64Array).set(candidates.filter((_, i) => verdicts[i]));
+  classes.view(Uint8Array).set(kept);
+  return kept.length;
 }
 
 /** The automaton as the `Node`s of assembly/basis/enumerate.ts. */

@@ -15,7 +15,8 @@ export interface Cut {
 }
 
 /** The cut between two sites that makes the smallest tables. */
-export function chooseCut({ automaton, layout }: Filter): Cut | undefined {
+export function chooseCut({ automaton, layout, isCountable }: Filter): Cut | undefined {
+  if (!isCountable) return undefined;
   const dimension = Number(automaton.count);
   let best: { cut: Cut; cost: number } | undefined;
   let paths = [1];
