@@ -48,7 +48,7 @@ const siteKeys = z.discriminatedUnion("kind", [
 export type SiteKeys = z.infer<typeof siteKeys>;
 export const sitesKeys = z.union([siteKeys, z.array(siteKeys)]);
 
-const termKeys = table(
+const productKeys = table(
   { op: z.string() },
   {
     value: scalar,
@@ -60,6 +60,12 @@ const termKeys = table(
     sublattices: integers,
   },
 );
+const letters = described(
+  z.union([z.string(), z.record(z.string(), z.string()), z.array(z.tuple([integer, z.string()]))]),
+  'letters such as "XX", or sites with their letters, such as [[0, "X"], [2, "X"]]',
+);
+const chainKeys = table({ letters }, { value: scalar, hc: z.boolean(), start: integer, period: integer, boundary });
+const termKeys = z.union([productKeys, chainKeys]);
 export type TermKeys = z.infer<typeof termKeys>;
 export const termsKeys = described(z.array(termKeys), "a list of tables (in TOML, each under [[double brackets]])");
 

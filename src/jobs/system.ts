@@ -1,6 +1,7 @@
 // From a job's tables to the library's objects.
 import type * as z from "zod/mini";
 import { type HilbertSpace, hilbertSpace } from "../algebra/hilbert-space.js";
+import { chainTerm } from "../algebra/notation/chain-term.js";
 import { type Operator, requireProductCount, sum } from "../algebra/operator.js";
 import type { SiteType } from "../algebra/site-type.js";
 import { boson, electron, fermion, spin } from "../algebra/sites.js";
@@ -48,9 +49,9 @@ export function buildSystem(job: SystemKeys): System {
 /** The sum of a list of terms that stands under `key` in the job. */
 export function buildOperator(space: HilbertSpace, terms: readonly TermKeys[], key: string): Operator {
   let products = 0;
-  const parts = terms.map(({ op, ...options }, i) =>
+  const parts = terms.map((keys, i) =>
     underKey(`${key}[${i}]`, () => {
-      const part = term(space, op, options);
+      const part = buildTerm(space, keys);
       // A short file can ask for many large terms, so the limit is applied before all of them are built.
       products += part.summands.length;
       requireProductCount(products);
@@ -58,6 +59,15 @@ export function buildOperator(space: HilbertSpace, terms: readonly TermKeys[], k
     }),
   );
   return sum(space, parts);
+}
+
+function buildTerm(space: HilbertSpace, keys: TermKeys): Operator {
+  if ("letters" in keys) {
+    const { letters, ...options } = keys;
+    return chainTerm(space, letters, options);
+  }
+  const { op, ...options } = keys;
+  return term(space, op, options);
 }
 
 function modelSystem(job: SystemKeys, keys: NonNullable<SystemKeys["model"]>): System {

@@ -52,6 +52,10 @@ function meantOption(union: z.core.$ZodUnionDef, value: unknown, below: (key: st
     requireOneOf(below(key), value[key], names);
     return union.options[names.indexOf(value[key])];
   }
+  const tables = union.options.filter((option) => definitionOf(option).type === "object") as z.ZodMiniObject[];
+  // Several forms of a table are told apart by their first keys.
+  if (isTable(value) && tables.length > 1)
+    return tables.find(({ shape }) => Object.keys(shape)[0] in value) ?? tables[0];
   const types = Array.isArray(value) ? ["array", "tuple"] : isTable(value) ? ["object", "union"] : [];
   const alike = union.options.filter((option) => types.includes(definitionOf(option).type));
   return alike.length === 1 ? alike[0] : undefined;

@@ -6,6 +6,7 @@ import {
   hilbertSpace,
   InputError,
   lowestEnergies,
+  runJob,
   sameOperator,
   sector,
   spin,
@@ -95,4 +96,12 @@ test.each([
 ])("refusals: case %#", (space, letters, options, message) => {
   expect(() => chainTerm(space, letters, options)).toThrow(InputError);
   expect(() => chainTerm(space, letters, options)).toThrow(message);
+});
+
+test("a job can give letters in place of op", () => {
+  const run = (...terms) => runJob({ sites: { kind: "spin", count: 4 }, terms, task: { kind: "lowest" } }).energies;
+  expectClose(run({ letters: "ZZ", value: 2 }, { letters: { 0: "X" }, period: 1 }), [-8.54311682], 1e-8);
+  expect(() => run({ letters: "ZZ", op: "Z Z" })).toThrow(/no key "letters"/);
+  expect(() => run({ letters: "ZZ", neighbors: 1 })).toThrow(/no key "neighbors"/);
+  expect(() => run({ op: "Z", period: 2 })).toThrow(/no key "period"/);
 });
