@@ -2,34 +2,73 @@ import { requireFinite } from "../checks.js";
 import { Cluster } from "../lattice/cluster.js";
 import { Lattice } from "../lattice/lattice.js";
 import { remember } from "../math/collections.js";
+import { ONE } from "../math/complex.js";
 import { range } from "../math/integers.js";
 import { COMPARISON_TOLERANCE, findDifference, sizeOf } from "./comparison.js";
 import { HilbertSpace, requireSameSpace } from "./hilbert-space.js";
-import { type ModeProduct, modeProduct } from "./mode-products.js";
+import { LocalMatrix } from "./local-matrix.js";
+import { type ModeFactor, type ModeProduct, modeProduct } from "./mode-products.js";
 import { Operator, type Product, requireOperator } from "./operator.js";
-import { generatorOf } from "./ordering/generators.js";
+import { generatorOf, isUnbounded } from "./ordering/generators.js";
+import { Metric, metric, type SiteIndex } from "./ordering/metric.js";
+import { ordered } from "./ordering/order.js";
 import { siteOf, wrapped } from "./ordering/wrapping.js";
 import type { Mode } from "./site-type.js";
 import type { WordLayout } from "./word-layout.js";
 
+/** Orders the generators that have no matrix, and leaves the others as they stand. */
+class UnboundedMetric extends Metric {
+  constructor(private readonly space: HilbertSpace) {
+    super(metric().fields);
+  }
+
+  override ranks(index: SiteIndex): number[] {
+    const type = this.space.siteType(index.site);
+    const generator = index.label && type.operator(type.nameOf(index.label)).expansion[0].generators[0];
+    return generator && isUnbounded(type, generator) ? super.ranks(index) : this.fields.map(() => -Infinity);
+  }
+}
+
 /** Both as products on modes. Only the modes that occur are numbered, so the cluster may be past 64 bits. */
 function onModes(operators: readonly Operator[]): ModeProduct[][] {
+  const { space } = operators[0];
+  const hasUnbounded = space.cellSites.some((type) => type.dimension === Infinity);
   const fields: Mode[] = [];
   const firstModes = new Map<number, number>();
-  // Sorting a product asks of a layout only which modes hold fermions.
-  const layout = { fields } as unknown as WordLayout;
-  return operators.map((operator) => {
-    const { space } = operator;
-    return wrapped(operator).summands.flatMap((product) => {
-      const factors = product.factors.map((factor) => {
-        const { modes } = space.cellSites[factor.site].definition;
+  const monomials = new Map<string, number>();
+  const sides = operators.map((operator) => {
+    const inside = wrapped(operator);
+    return (hasUnbounded ? ordered(inside, new UnboundedMetric(space)) : inside).summands.map((product) => {
+      const factors: ModeFactor[] = [];
+      const words = new Map<number, string>();
+      for (const factor of product.factors) {
+        const type = space.cellSites[factor.site];
+        const { modes } = type.definition;
         const first = remember(firstModes, siteOf(space, factor), () => fields.push(...modes) - modes.length);
-        const { mode, matrix } = generatorOf(space, factor);
-        return { mode: first + mode, matrix };
-      });
-      return modeProduct(layout, product.value, factors, product) ?? [];
+        const generator = generatorOf(space, factor);
+        const mode = first + generator.mode;
+        if (isUnbounded(type, generator)) words.set(mode, `${words.get(mode) ?? ""} ${factor.name}`);
+        else factors.push({ mode, matrix: generator.matrix });
+      }
+      const numbered = [...words].map(([mode, word]) => ({
+        mode,
+        to: remember(monomials, word, () => monomials.size + 1),
+      }));
+      return { product, factors, numbered };
     });
   });
+  // With no cut-off, distinct ordered monomials are independent, so any independent matrices can stand for them.
+  const standIns = range(monomials.size + 1).map(
+    (to) => new LocalMatrix(monomials.size + 1, [{ to, from: 0, value: ONE }]),
+  );
+  // Sorting a product asks of a layout only which modes hold fermions.
+  const layout = { fields } as unknown as WordLayout;
+  return sides.map((side) =>
+    side.flatMap(({ product, factors, numbered }) => {
+      const all = [...factors, ...numbered.map(({ mode, to }) => ({ mode, matrix: standIns[to] }))];
+      return modeProduct(layout, product.value, all, product) ?? [];
+    }),
+  );
 }
 
 /** A torus on which no two products that differ on the infinite lattice fall together. */

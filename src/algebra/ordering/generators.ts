@@ -50,19 +50,29 @@ export function isFermionic(type: SiteType, { mode, matrix }: Generator): boolea
 export const labelledGenerators = (type: SiteType): Generator[] =>
   type.labels.map((label) => type.operator(type.nameOf(label)).expansion[0].generators[0]);
 
-const multiples = new WeakMap<Generator, { value: Complex; name: string }>();
+/** Whether the generator acts on a boson or phonon with no cut-off, and so has relations but no matrix. */
+export const isUnbounded = (type: SiteType, { mode }: Generator): boolean =>
+  type.definition.modes[mode].dimension === Infinity;
 
-/** A generator with no label may be a multiple of one that has it, as X is 2 Sx. */
-function asMultiple(type: SiteType, generator: Generator): { value: Complex; name: string } {
-  return remember(multiples, generator, () => {
-    const itself = { value: ONE, name: generator.name };
-    if (generator.label || generator.matrix.elements.length === 0) return itself;
-    const { scale, shape } = generator.matrix.factored;
-    const twin = labelledGenerators(type).find(
-      ({ mode, matrix }) =>
-        mode === generator.mode && matrix.elements.length && matrix.factored.shape.key === shape.key,
-    );
-    return twin ? { value: divide(scale, twin.matrix.factored.scale), name: twin.name } : itself;
+type Combination = readonly { readonly value: Complex; readonly name: string }[];
+
+const combinations = new WeakMap<Generator, Combination>();
+
+/** A generator with no label may be made of those that have one: X is 2 Sx, and a phonon's a is (u + ip)/√2. */
+function inLabelled(type: SiteType, generator: Generator): Combination {
+  return remember(combinations, generator, (): Combination => {
+    const itself = [{ value: ONE, name: generator.name }];
+    const fellows = generator.label ? [] : labelledGenerators(type).filter(({ mode }) => mode === generator.mode);
+    if (fellows[0]?.label?.kind === "phonon") {
+      const [u, p] = fellows;
+      return [
+        { value: [Math.SQRT1_2, 0], name: u.name },
+        { value: [0, generator.name.includes("+") ? -Math.SQRT1_2 : Math.SQRT1_2], name: p.name },
+      ];
+    }
+    const twin = fellows.find(({ matrix }) => matrix.factored.shape.key === generator.matrix.factored.shape.key);
+    if (!twin) return itself;
+    return [{ value: divide(generator.matrix.factored.scale, twin.matrix.factored.scale), name: twin.name }];
   });
 }
 
@@ -74,16 +84,20 @@ export function inGenerators(operator: Operator): Operator {
   const { space } = operator;
   // At an open edge the factors decide which copies exist, so the copies are made before any factor goes.
   const { products } = space.lattice.cluster ? operator.unrolled() : operator;
+  const elementary = substitute(products, (factor) =>
+    space.cellSites[factor.site]
+      .operator(factor.name)
+      .expansion.map(({ value, generators }) => ({
+        value,
+        factors: generators.map(({ name }) => ({ ...factor, name })),
+      })),
+  );
   return operator.with(
-    substitute(products, (factor) => {
-      const type = space.cellSites[factor.site];
-      return type.operator(factor.name).expansion.map(({ value, generators }) => {
-        const parts = generators.map((generator) => asMultiple(type, generator));
-        return {
-          value: parts.reduce((total, part) => multiply(total, part.value), value),
-          factors: parts.map(({ name }) => ({ ...factor, name })),
-        };
-      });
-    }),
+    substitute(elementary, (factor) =>
+      inLabelled(space.cellSites[factor.site], generatorOf(space, factor)).map(({ value, name }) => ({
+        value,
+        factors: [{ ...factor, name }],
+      })),
+    ),
   );
 }

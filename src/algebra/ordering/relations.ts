@@ -2,7 +2,7 @@
 import { InputError } from "../../errors.js";
 import { type Complex, ONE, scale } from "../../math/complex.js";
 import type { Generator, SiteType } from "../site-type.js";
-import { labelledGenerators } from "./generators.js";
+import { isUnbounded, labelledGenerators } from "./generators.js";
 
 /** A multiple of one generator, or of the identity. */
 export interface Remainder {
@@ -33,7 +33,7 @@ export function remainderOf(type: SiteType, a: Generator, b: Generator, ignoreCu
   const refusal = (reason: string): InputError =>
     new InputError(`${a.name} and ${b.name} cannot be exchanged on one ${type.description} site: ${reason}`);
   const canonical = (value: Complex): Remainder => {
-    if (ignoreCutOff) return { value };
+    if (ignoreCutOff || isUnbounded(type, a)) return { value };
     throw refusal("their commutator fails in the state at the cut-off. Pass ignoreCutOff to use it all the same.");
   };
   const [left, right] = [a.label, b.label];

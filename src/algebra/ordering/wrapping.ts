@@ -20,6 +20,7 @@ function twistedFactor(space: HilbertSpace, factor: Factor, angle: number): Repl
   if (angle === 0) return [{ value: ONE, factors: [factor] }];
   const type = space.cellSites[factor.site];
   const { mode, matrix, label } = generatorOf(space, factor);
+  if (label?.kind === "fock") return [{ value: phase(label.nambu === "create" ? -angle : angle), factors: [factor] }];
   const { quanta } = type.definition.modes[mode];
   const removed = new Set(quanta && matrix.elements.map(({ to, from }) => quanta[from] - quanta[to]));
   if (quanta && removed.size <= 1)
