@@ -1,7 +1,7 @@
 // Every export is a kernel: (record, begin, end, chunk, thread) → its share of a sum. It declares only the leading
 // parameters that it uses. The build reads the record's class and generates its TypeScript type and layout.
 
-export { indexBasis, locate } from "./basis/basis";
+export { indexBasis, locate, markClasses } from "./basis/basis";
 export { enumerate } from "./basis/enumerate";
 export { tabulateMoves } from "./basis/group";
 export * from "./dense/kernels";

@@ -1,4 +1,5 @@
-// Finds a word among the representatives: a table on its top bits gives a short run, which is searched by halves.
+// Finds a word among the representatives. A table on its top bits gives a short run of tails, which is searched by halves.
+// A tail is the rest of a word with the code of its norm below, in as few bytes as hold them: cache misses set the speed.
 import { Group, imageOf, keyBytes, leastElement, moveRow, phaseOf } from "./group";
 
 export const ABSENT: u32 = 0xffffffff;
@@ -15,44 +16,84 @@ export class Basis {
   buckets: usize;
   bucketCount: u32;
   bucketShift: u32;
+  tails: usize;
+  /** 2, 4 or 8. */
+  tailBytes: u32;
+  /** The code of a norm is its class's place among those that occur. */
+  normCodes: usize;
+  normBits: u32;
 }
 
 export function bucketOf(basis: Basis, word: u64): usize {
   return basis.buckets + (usize(min(word >> basis.bucketShift, u64(basis.bucketCount))) << 2);
 }
 
-/** The index of `word` among the `size` words from `first`. */
-export function search(words: usize, word: u64, first: u32, size: u32): u32 {
-  for (; size > 1; size -= size >> 1)
-    first += (size >> 1) & -u32(load<u64>(words + ((first + (size >> 1)) << 3)) <= word);
-  return select(first, ABSENT, (load<u64>(words + (first << 3)) == word) & (size > 0));
+/** The largest tail that the word can have. */
+export function tailBound(basis: Basis, word: u64): u64 {
+  return (((word & ((u64(1) << basis.bucketShift) - 1)) + 1) << basis.normBits) - 1;
+}
+
+export function tailAt<T>(tails: usize, index: u32): u64 {
+  return u64(load<T>(tails + index * sizeof<T>()));
+}
+
+/** The last of the `size` tails from `first` that is at most `bound`, or else the first. */
+export function search<T>(tails: usize, bound: u64, first: u32, size: u32): u32 {
+  for (; size > 1; size -= size >> 1) first += (size >> 1) & -u32(tailAt<T>(tails, first + (size >> 1)) <= bound);
+  return first;
+}
+
+function indexAmong<T>(basis: Basis, word: u64): u32 {
+  const bucket = bucketOf(basis, word);
+  const size = load<u32>(bucket, 4) - load<u32>(bucket);
+  const bound = tailBound(basis, word);
+  const index = search<T>(basis.tails, bound, load<u32>(bucket), size);
+  return size > 0 && (tailAt<T>(basis.tails, index) ^ bound) >> basis.normBits == 0 ? index : ABSENT;
 }
 
 export function indexOf(basis: Basis, word: u64): u32 {
-  const bucket = bucketOf(basis, word);
-  return search(basis.words, word, load<u32>(bucket), load<u32>(bucket, 4) - load<u32>(bucket));
+  if (basis.tailBytes == 2) return indexAmong<u16>(basis, word);
+  return basis.tailBytes == 4 ? indexAmong<u32>(basis, word) : indexAmong<u64>(basis, word);
+}
+
+export function normCodeOf(basis: Basis, index: u32): u32 {
+  return load<u8>(basis.normCodes + load<u8>(basis.classes + index));
+}
+
+@unmanaged
+class Census {
+  classes: usize;
+  /** A flag for each class that occurs. Threads may set one at once, to the same value. */
+  present: usize;
+}
+
+export function markClasses(p: Census, begin: u32, end: u32): f64 {
+  for (let i = begin; i < end; i++) {
+    const flag = p.present + load<u8>(p.classes + i);
+    if (!load<u8>(flag)) store<u8>(flag, 1);
+  }
+  return 0;
 }
 
 @unmanaged
 class Indexing {
   basis: Basis;
-  /** A flag for each class that occurs. Threads may set one at once, to the same value. */
-  present: usize;
 }
 
-/** Fills the buckets. The range includes one item past the last word. */
+/** Fills the buckets and the tails. The range includes one item past the last word. */
 export function indexBasis(p: Indexing, begin: u32, end: u32): f64 {
   const basis = p.basis;
   let bucket = begin ? bucketOf(basis, load<u64>(basis.words + ((begin - 1) << 3))) + 4 : basis.buckets;
   for (let i = begin; i < end; i++) {
     const isWord = i < basis.dimension;
-    const last = isWord
-      ? bucketOf(basis, load<u64>(basis.words + (i << 3)))
-      : basis.buckets + ((basis.bucketCount + 1) << 2);
+    const word = load<u64>(basis.words + (i << 3));
+    const last = isWord ? bucketOf(basis, word) : basis.buckets + ((basis.bucketCount + 1) << 2);
     for (; bucket <= last; bucket += 4) store<u32>(bucket, i);
     if (!isWord) break;
-    const flag = p.present + load<u8>(basis.classes + i);
-    if (!load<u8>(flag)) store<u8>(flag, 1);
+    const tail = ((tailBound(basis, word) >> basis.normBits) << basis.normBits) | normCodeOf(basis, i);
+    if (basis.tailBytes == 2) store<u16>(basis.tails + (i << 1), tail);
+    else if (basis.tailBytes == 4) store<u32>(basis.tails + (i << 2), tail);
+    else store<u64>(basis.tails + (i << 3), tail);
   }
   return 0;
 }

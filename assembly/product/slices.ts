@@ -3,7 +3,8 @@
 // A packed slice of R rows holds R/4 lengths (u32), the rows' numbers in order of falling length (u8), R diagonal
 // elements, and then the entries of four rows at a time, interleaved and padded with zeros to the longest of the four.
 // An entry is a column and a code into a table of values: in 4 bytes with the column low, or else in 8.
-import { ABSENT, Basis, bucketOf, indexOf, search } from "../basis/basis";
+import { ABSENT, Basis, indexOf, normCodeOf } from "../basis/basis";
+import { Candidate, findColumns } from "../basis/candidates";
 import { imageOf, keyBytes, leastElement, leastXor, moveRow, phaseOf, rowBytes } from "../basis/group";
 
 /** The entries that share a mask, looked up by up to two runs of its bits. The rest of the mask is the guard. */
@@ -39,16 +40,6 @@ class Entry {
   unused: u32;
 }
 
-/** A neighbour on its way to becoming an entry. */
-@unmanaged
-class Candidate {
-  representative: u64;
-  entry: Entry;
-  element: u32;
-  column: u32;
-  size: u32;
-}
-
 @unmanaged
 export class Generator {
   rows: Basis;
@@ -58,8 +49,7 @@ export class Generator {
   slots: usize;
   entries: usize;
   moves: usize;
-  /** code = the value's code + phase · classCount + classCodes[the column's class]. */
-  classCodes: usize;
+  /** code = the value's code + phase · classCount + the code of the column's norm. */
   classCount: u32;
   /** 32 if an entry takes 8 bytes. */
   columnBits: u32;
@@ -138,15 +128,15 @@ function findCandidates(p: Generator, words: usize, rows: u32, scratch: usize): 
     for (let at = list; at < listEnd; at += 4, next += offsetof<Candidate>()) {
       const entry = changetype<Entry>(load<usize>(at));
       const candidate = changetype<Candidate>(next);
-      candidate.entry = entry;
+      candidate.entry = changetype<usize>(entry);
       if (hasImages) {
         const move = moves + entry.move;
         const element = leastXor(keys, move, bytes) & tagMask;
         const offset = bytes + (element << 3);
-        candidate.representative = load<u64>(keys + offset) ^ load<u64>(move + offset);
+        candidate.word = load<u64>(keys + offset) ^ load<u64>(move + offset);
         candidate.element = element;
       } else {
-        candidate.representative = word ^ entry.flip;
+        candidate.word = word ^ entry.flip;
         candidate.element = 0;
       }
     }
@@ -155,36 +145,14 @@ function findCandidates(p: Generator, words: usize, rows: u32, scratch: usize): 
   return next;
 }
 
-/** In passes of its own, so that the cache misses of many candidates overlap. */
-function findColumns(basis: Basis, first: usize, end: usize): void {
-  const words = basis.words;
-  for (let at = first; at < end; at += offsetof<Candidate>()) {
-    const candidate = changetype<Candidate>(at);
-    const bucket = bucketOf(basis, candidate.representative);
-    candidate.column = load<u32>(bucket);
-    candidate.size = load<u32>(bucket, 4) - load<u32>(bucket);
-  }
-  // Halving a run of one changes nothing, so all take the same few steps with no branch to mispredict.
-  for (let step = 0; step < 3; step++) {
-    for (let at = first; at < end; at += offsetof<Candidate>()) {
-      const candidate = changetype<Candidate>(at);
-      const half = candidate.size >> 1;
-      const column = candidate.column;
-      candidate.column = column + (half & -u32(load<u64>(words + ((column + half) << 3)) <= candidate.representative));
-      candidate.size -= half;
-    }
-  }
-  for (let at = first; at < end; at += offsetof<Candidate>()) {
-    const candidate = changetype<Candidate>(at);
-    candidate.column = search(words, candidate.representative, candidate.column, candidate.size);
-  }
-}
-
 /** Overwrites the candidates with (column, code) pairs, without those that lead out of the basis. */
 function encode(p: Generator, words: usize, rows: u32, scratch: usize): void {
   const basis = p.columns;
   const group = basis.group;
   const keys = scratch + p.imagesAt;
+  const isSigned = group.signedBits != 0;
+  const phases = group.phases;
+  const classCount = p.classCount;
   let keyed: u64 = 0;
   let at = scratch + p.candidatesAt;
   let out = at;
@@ -194,10 +162,11 @@ function encode(p: Generator, words: usize, rows: u32, scratch: usize): void {
     const rowEnd = scratch + p.rowEndsAt + (row << 2);
     for (const stop = load<usize>(rowEnd); at < stop; at += offsetof<Candidate>()) {
       const candidate = changetype<Candidate>(at);
-      const entry = candidate.entry;
+      const entry = changetype<Entry>(candidate.entry);
       const neighbour = word ^ entry.flip;
       let column = candidate.column;
       let element = candidate.element;
+      let norm = candidate.size;
       if (column == ABSENT) {
         if (group.order == 1 || group.droppedBits == 0) continue;
         // Two images may differ only in the bits that their keys leave out.
@@ -207,11 +176,12 @@ function encode(p: Generator, words: usize, rows: u32, scratch: usize): void {
         if (element == candidate.element) continue;
         column = indexOf(basis, imageOf(group, element, neighbour));
         if (column == ABSENT) continue;
+        norm = normCodeOf(basis, column);
       }
       const value = load<u32>(changetype<usize>(entry) + ((u32(popcnt(word & entry.signMask)) & 1) << 2), 20);
-      const norm = load<u8>(p.classCodes + load<u8>(basis.classes + column));
+      const phase = isSigned ? phaseOf(group, element, neighbour) : load<u32>(phases + (element << 2));
       store<u32>(out, column);
-      store<u32>(out, value + phaseOf(group, element, neighbour) * p.classCount + norm, 4);
+      store<u32>(out, value + phase * classCount + norm, 4);
       out += 8;
     }
     store<usize>(rowEnd, out);
@@ -272,9 +242,11 @@ export function buildSlice(p: Generator, index: u32, scratch: usize): u32 {
   const words = p.rows.words + ((index * p.sliceRows) << 3);
   const rows = rowsOfSlice(p, index);
   const rowEnds = scratch + p.rowEndsAt;
-  findColumns(p.columns, scratch + p.candidatesAt, findCandidates(p, words, rows, scratch));
+  const first = scratch + p.candidatesAt;
+  const end = findCandidates(p, words, rows, scratch);
+  findColumns(p.columns, first, end);
   encode(p, words, rows, scratch);
-  store<usize>(rowEnds - 4, scratch + p.candidatesAt);
+  store<usize>(rowEnds - 4, first);
   // The last slice is filled up with empty rows.
   for (let row = rows; row < p.sliceRows; row++)
     store<usize>(rowEnds + (row << 2), load<usize>(rowEnds + (row << 2) - 4));

@@ -55,7 +55,7 @@ function building(problem, repeats) {
   });
   const { states, entries } = problem;
   return {
-    "basis, 30 sites": { states, seconds: basis, bytes: 13 * states },
+    "basis, 30 sites": { states, seconds: basis, bytes: 15 * states },
     "matrix, 30 sites": { states, entries, seconds: matrix, bytes: 4 * entries + 19 * states },
   };
 }

@@ -6,6 +6,15 @@ const heisenberg = (lattice, sector) => ({
   task: { kind: "lowest" },
 });
 const ring = (length) => ({ kind: "chain", size: [length] });
+const SYMMETRIC = { momentum: [0, 0], irrep: "trivial", spinInversion: 1 };
+const hopping = ["cup+ cup", "cdn+ cdn"].map((op) => ({ op, value: -1, neighbors: 1, hc: true }));
+const hubbard = (lattice, electrons) => ({
+  lattice,
+  sites: { kind: "electron" },
+  terms: [...hopping, { op: "nup ndn", value: 4 }],
+  sector: { up: electrons, down: electrons },
+  task: { kind: "lowest" },
+});
 
 /** Jobs for the lowest level, with their reference energies. */
 export const WORKLOADS = {
@@ -15,6 +24,21 @@ export const WORKLOADS = {
     job: heisenberg(ring(32), { momentum: [0], reflection: 1, spinInversion: 1 }),
     energy: -14.20652743895,
   },
+  square32: {
+    job: heisenberg(
+      {
+        kind: "square",
+        size: [
+          [4, 4],
+          [4, -4],
+        ],
+      },
+      SYMMETRIC,
+    ),
+    energy: -21.765734216701,
+  },
+  hubbard14: { job: hubbard(ring(14), 7), energy: -8.088349103862 },
+  square36: { job: heisenberg({ kind: "square", size: [6, 6] }, SYMMETRIC), energy: -24.439397399259, onRequest: true },
 };
 
 /** The names that `--only` leaves. Those marked `onRequest` run only when they are named. */

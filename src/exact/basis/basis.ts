@@ -1,3 +1,4 @@
+import type { Records } from "../../../bindings/generated/layout.js";
 import { type Block, type Workspace, withWorkspace } from "../../../bindings/workspace.js";
 import { formatCount } from "../../errors.js";
 import { bitsFor, range } from "../../math/integers.js";
@@ -7,8 +8,8 @@ import type { Group } from "../../symmetry/group.js";
 import { enumerateRepresentatives, type Representatives } from "./enumeration.js";
 import { type GroupTables, groupTables } from "./group-tables.js";
 
-/** A word, a class, and up to one bucket for each state. */
-export const BASIS_BYTES_PER_STATE = 13;
+/** A word, a class, a tail and about one bucket for each state. */
+export const BASIS_BYTES_PER_STATE = 15;
 
 /** What settles a basis. */
 export interface BasisKey {
@@ -44,18 +45,31 @@ export function residentBasis(workspace: Workspace, key: BasisKey, onProgress?: 
     const sizes = range(group.order + 1).filter((size) => group.order % size === 0);
     const found = enumerateRepresentatives(workspace, { filter, group, tables, sizes, onProgress });
     const { dimension, words, classes } = found;
-    const largest = words.view(BigUint64Array).at(-1) ?? 0n;
-    const bucketShift = Math.max(0, largest.toString(2).length - Math.max(1, bitsFor(dimension) - 1));
-    const bucketCount = Number(largest >> BigInt(bucketShift)) + 1;
-    const buckets = workspace.allocate(4 * (bucketCount + 2));
-    const lookup = { buckets, bucketCount, bucketShift };
-    const record = workspace.record("Basis", { group: tables.record, dimension, words, classes, ...lookup });
     const present = workspace.zeros(sizes.length);
-    workspace.run("indexBasis", { basis: record, present }, dimension + 1, 2 ** 15);
+    workspace.run("markClasses", { classes, present }, dimension, 2 ** 18);
     const stabiliserSizes = Array.from(present.view(Uint8Array), (flag, index) => flag * sizes[index]);
     workspace.release(present);
+    const lookup = allocateLookup(workspace, found, stabiliserSizes);
+    const record = workspace.record("Basis", { group: tables.record, dimension, words, classes, ...lookup });
+    workspace.run("indexBasis", { basis: record }, dimension + 1, 2 ** 15);
     return { ...found, record, group, tables, stabiliserSizes };
   });
+}
+
+type Lookup = Omit<Records["Basis"], "group" | "dimension" | "words" | "classes">;
+
+function allocateLookup(workspace: Workspace, { dimension, words }: Representatives, sizes: readonly number[]): Lookup {
+  let classCount = 0;
+  const normCodes = Uint8Array.from(sizes, (size) => (size ? classCount++ : 0));
+  const normBits = bitsFor(classCount);
+  const largest = words.view(BigUint64Array).at(-1) ?? 0n;
+  const usual = Math.max(0, largest.toString(2).length - Math.max(8, bitsFor(dimension) - 1));
+  // Twice the buckets are worth it if they bring a tail down to two bytes.
+  const bucketShift = usual + normBits === 17 ? usual - 1 : usual;
+  const bucketCount = Number(largest >> BigInt(bucketShift)) + 1;
+  const tailBytes = [2, 4].find((bytes) => bucketShift + normBits <= 8 * bytes) ?? 8;
+  const [buckets, tails] = [4 * (bucketCount + 2), tailBytes * dimension].map((bytes) => workspace.allocate(bytes));
+  return { buckets, bucketCount, bucketShift, tails, tailBytes, normCodes, normBits };
 }
 
 export interface Located {

@@ -36,8 +36,7 @@ export const rowGenerator = (
 
 function buildGenerator(workspace: Workspace, operator: CompiledOperator, rows: Basis, columns: Basis): RowGenerator {
   const { listed, longestRow, ...lookup } = lookupTables(operator.entries, rows === columns);
-  let classCount = 0;
-  const classCodes = Uint8Array.from(columns.stabiliserSizes, (size) => (size ? classCount++ : 0));
+  const classCount = columns.stabiliserSizes.filter(Boolean).length;
   const stride = columns.group.period * classCount;
   const coefficients: Complex[] = [];
   const codes = new Map<string, number>();
@@ -69,7 +68,7 @@ function buildGenerator(workspace: Workspace, operator: CompiledOperator, rows: 
     candidatesAt: part(CANDIDATE_BYTES * sliceRows * Math.max(1, longestRow)),
   };
   const record = workspace.record("Generator", {
-    ...{ ...lookup, ...parts, classCodes, classCount, columnBits, sliceRows, longestRow, scratchBytes },
+    ...{ ...lookup, ...parts, classCount, columnBits, sliceRows, longestRow, scratchBytes },
     rows: rows.record,
     columns: columns.record,
     entries: entries.bytes,

@@ -1,0 +1,63 @@
+// Looks up many representatives at once.
+import { ABSENT, Basis, bucketOf, search, tailAt, tailBound } from "./basis";
+
+/** A neighbour on its way to becoming an entry. */
+@unmanaged
+export class Candidate {
+  /** Its representative, and then the bound on that one's tail. */
+  word: u64;
+  entry: usize;
+  element: u32;
+  column: u32;
+  /** Of the run that is left to search, and then the code of the column's norm. */
+  size: u32;
+}
+
+/** In passes of its own, so that the cache misses of many candidates overlap. */
+function findAmong<T>(basis: Basis, first: usize, end: usize): void {
+  const tails = basis.tails;
+  const normBits = basis.normBits;
+  for (let at = first; at < end; at += offsetof<Candidate>()) {
+    const candidate = changetype<Candidate>(at);
+    const bucket = bucketOf(basis, candidate.word);
+    candidate.word = tailBound(basis, candidate.word);
+    candidate.column = load<u32>(bucket);
+    candidate.size = load<u32>(bucket, 4) - load<u32>(bucket);
+  }
+  // Halving a run of one changes nothing, so all take the same few steps with no branch to mispredict.
+  for (let step = 0; step < 2; step++) {
+    for (let at = first; at < end; at += offsetof<Candidate>()) {
+      const candidate = changetype<Candidate>(at);
+      const half = candidate.size >> 1;
+      candidate.column += half & -u32(tailAt<T>(tails, candidate.column + half) <= candidate.word);
+      candidate.size -= half;
+    }
+  }
+  for (let at = first; at < end; at += offsetof<Candidate>()) {
+    const candidate = changetype<Candidate>(at);
+    const size = candidate.size;
+    const column =
+      sizeof<T>() == 2 && size <= 32
+        ? countUpTo(tails, u32(candidate.word), candidate.column, size)
+        : search<T>(tails, candidate.word, candidate.column, size);
+    const tail = tailAt<T>(tails, column);
+    candidate.column = select(column, ABSENT, (size > 0) & ((tail ^ candidate.word) >> normBits == 0));
+    candidate.size = u32(tail) & ((1 << normBits) - 1);
+  }
+}
+
+/** `search` for up to 32 tails of two bytes, all compared at once. */
+function countUpTo(tails: usize, bound: u32, first: u32, size: u32): u32 {
+  const at = tails + (first << 1);
+  const limit = i16x8.splat(i16(bound));
+  const low = i8x16.narrow_i16x8_s(i16x8.le_u(v128.load(at), limit), i16x8.le_u(v128.load(at, 16), limit));
+  const high = i8x16.narrow_i16x8_s(i16x8.le_u(v128.load(at, 32), limit), i16x8.le_u(v128.load(at, 48), limit));
+  const within = u32(i8x16.bitmask(low) | (i8x16.bitmask(high) << 16)) & u32((u64(1) << size) - 1);
+  return first + popcnt(within >> 1);
+}
+
+export function findColumns(basis: Basis, first: usize, end: usize): void {
+  if (basis.tailBytes == 2) findAmong<u16>(basis, first, end);
+  else if (basis.tailBytes == 4) findAmong<u32>(basis, first, end);
+  else findAmong<u64>(basis, first, end);
+}
