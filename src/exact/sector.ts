@@ -13,6 +13,7 @@ import { commute, orbitOf } from "../symmetry/orbit.js";
 import { type IrrepOption, irrepSymmetries } from "../symmetry/point-groups/irreps.js";
 import { statedPredicates } from "../symmetry/predicates.js";
 import { Problem } from "../symmetry/search/problem.js";
+import { toConfigurations } from "../symmetry/site-digits.js";
 import { dimensionByTraces, requireCompatibleSigns } from "../symmetry/trace.js";
 import { locateWords, residentBasis } from "./basis/basis.js";
 
@@ -112,7 +113,7 @@ export class Sector {
   states(): BigUint64Array {
     const { layout } = this.space;
     const words = withWorkspace((workspace) => residentBasis(workspace, this).words.view(BigUint64Array).slice());
-    return layout.isBinary ? words : words.map((word) => layout.configuration(word));
+    return toConfigurations(layout, words);
   }
 
   /** Where a configuration lies, or undefined if it has no part in the sector. */

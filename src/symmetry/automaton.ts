@@ -9,9 +9,11 @@ export interface SumRule {
   readonly modulus?: number;
   /** The sums that share a `tensor` must also lie near their targets together, in the Frobenius norm. */
   readonly entry?: {
-    readonly tensor: { readonly atol: number; readonly rtol: number };
+    readonly tensor: { readonly atol: number; readonly rtol: number; readonly entries: number };
     /** How often the sum occurs in the tensor. */
     readonly multiplicity: number;
+    /** The target as first stated. `rtol` refers to it, so that moving `target` moves the kept sums rigidly. */
+    readonly stated: number;
   };
 }
 

@@ -78,14 +78,17 @@ function obeys(rules: readonly SumRule[], sums: Float64Array): boolean {
   return rules.every(({ target, modulus, entry }, i) => {
     if (modulus) return modulo(sums[i] - target, modulus) === 0;
     if (!entry || rules[i - 1]?.entry?.tensor === entry.tensor) return true;
-    let [distance, found, wanted] = [0, 0, 0];
+    let [distance, found, wanted, entries] = [0, 0, 0, 0];
     for (const [j, other] of rules.entries()) {
       if (other.entry?.tensor !== entry.tensor) continue;
       const weight = Math.sqrt(other.entry.multiplicity);
       distance = Math.hypot(distance, weight * (sums[j] - other.target));
-      found = Math.hypot(found, weight * sums[j]);
-      wanted = Math.hypot(wanted, weight * other.target);
+      found = Math.hypot(found, weight * (sums[j] - (other.target - other.entry.stated)));
+      wanted = Math.hypot(wanted, weight * other.entry.stated);
+      entries++;
     }
+    // Once an entry has been given up there is no norm, and the others keep only their own tolerances.
+    if (entries < entry.tensor.entries) return true;
     return distance <= Math.max(entry.tensor.atol, entry.tensor.rtol * Math.max(found, wanted));
   });
 }

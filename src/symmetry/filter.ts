@@ -118,7 +118,7 @@ export class Filter {
         .filter((charge) => charge.entry?.tensor === entry.tensor)
         .map((charge) => ({
           ...charge,
-          entry: { tensor, multiplicity: charge.entry?.multiplicity ?? 1 },
+          entry: charge.entry && { ...charge.entry, tensor },
           values: transformation.targets.map((target, mode) =>
             charge.values[target].map((_, digit) => charge.values[target][transformation.digit(mode, digit)]),
           ),

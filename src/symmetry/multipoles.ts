@@ -53,13 +53,13 @@ export function multipoleCharges(layout: WordLayout, name: string, multipole: Mu
   const norm = Math.hypot(...entries.map(({ target, multiplicity }) => Math.sqrt(multiplicity) * target));
   // ‖Q‖ ≤ ‖value‖ + the distance, which bounds the distance, and so each entry.
   const radius = Math.max(atol, (rtol * norm) / (1 - rtol)) * (1 + 1e-14);
-  const tensor = { atol, rtol };
+  const tensor = { atol, rtol, entries: entries.length };
   return entries.map(({ indices, values, target, multiplicity }) => ({
     name: `${name}${entries.length > 1 ? subscript(indices) : ""} = ${target}`,
     values,
     target,
     tolerance: radius / Math.sqrt(multiplicity),
-    entry: { tensor, multiplicity },
+    entry: { tensor, multiplicity, stated: target },
   }));
 }
 

@@ -1,5 +1,27 @@
-// Users' callbacks see one digit for each site, the number of its state, where the library has one for each mode.
+// Users see configurations, or one digit for each site, where the library has a bit field for each mode.
 import type { WordLayout } from "../algebra/word-layout.js";
+
+/** A bit field of the word with these two halves. */
+const digitAt = (low: number, high: number, shift: number, bits: number): number =>
+  (shift >= 32 ? high >>> (shift - 32) : (low >>> shift) | ((high << 1) << (31 - shift))) & ((1 << bits) - 1);
+
+/** Turns words into configurations in place, with no bigint wherever doubles are exact. */
+export function toConfigurations(layout: WordLayout, words: BigUint64Array): BigUint64Array {
+  if (layout.isBinary) return words;
+  if (layout.size > 2n ** 53n) return words.map((word) => layout.configuration(word));
+  const { fields } = layout;
+  const halves = new Uint32Array(words.buffer, words.byteOffset, 2 * words.length);
+  for (let i = 0; i < halves.length; i += 2) {
+    let configuration = 0;
+    for (let mode = fields.length - 1; mode >= 0; mode--) {
+      const { shift, bits, dimension } = fields[mode];
+      configuration = configuration * dimension + digitAt(halves[i], halves[i + 1], shift, bits);
+    }
+    halves[i] = configuration;
+    halves[i + 1] = configuration / 2 ** 32;
+  }
+  return words;
+}
 
 /** A new list on every call. */
 export function siteDigits({ fields, sites }: WordLayout, word: bigint): number[] {
@@ -7,8 +29,7 @@ export function siteDigits({ fields, sites }: WordLayout, word: bigint): number[
   const digits = new Array<number>(sites.length).fill(0);
   for (let mode = fields.length - 1; mode >= 0; mode--) {
     const { site, shift, bits, dimension } = fields[mode];
-    const shifted = shift >= 32 ? high >>> (shift - 32) : (low >>> shift) | ((high << 1) << (31 - shift));
-    digits[site] = digits[site] * dimension + (shifted & ((1 << bits) - 1));
+    digits[site] = digits[site] * dimension + digitAt(low, high, shift, bits);
   }
   return digits;
 }

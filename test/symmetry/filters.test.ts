@@ -11,6 +11,7 @@ import {
   SymmetryError,
   sector,
   spin,
+  targetSector,
   term,
 } from "../../src/index.js";
 import { range } from "../../src/math/integers.js";
@@ -181,6 +182,12 @@ describe("multipoles", () => {
       ],
     };
     expect(() => sector(ring(2, boson(1)), corner)).toThrow(SymmetryError);
+  });
+
+  test("an operator moves a relative window as a whole", () => {
+    const source = sector(ring(1, boson(20)), { multipoles: [{ weights: [1], value: 10, rtol: 0.25 }] });
+    expect(listed(source)).toEqual([8, 9, 10, 11, 12, 13]);
+    expect(listed(targetSector(term(source.space, "b b b b"), source))).toEqual([4, 5, 6, 7, 8, 9]);
   });
 
   test("sum m or n, and lose no state to rounding or to a large rank", () => {

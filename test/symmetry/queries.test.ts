@@ -96,3 +96,14 @@ test("sectors are equal if their bases are, however they were stated", () => {
   ]);
   expect(sector(ring(6)).equals(sector(ring(6, fermion())))).toBe(false);
 });
+
+test.each([
+  [32, 2],
+  [21, 4],
+  [21, 6],
+])("states of %i sites of at most %i bosons are exact beyond 32 bits", (length, most) => {
+  const powers = range(length).map((site) => BigInt(most + 1) ** BigInt(site));
+  expect([...sector(ring(length, boson(most)), { particles: 1 }).states()]).toEqual(powers);
+  const where = (digits) => digits[10] + digits[length - 1] === 1;
+  expect([...sector(ring(length, boson(most)), { particles: 1, where }).states()]).toEqual([powers[10], powers.at(-1)]);
+});
