@@ -1,4 +1,6 @@
 export { configure, type Settings } from "../bindings/engine.js";
+
+
 export { anticommutator, commutator } from "./algebra/commutators.js";
 export {
   type Amplitude,
@@ -10,7 +12,9 @@ export {
   type SiteChoice,
 } from "./algebra/configurations.js";
 export { sameOperator } from "./algebra/equality.js";
-export { type HilbertSpace, hilbertSpace } from "./algebra/hilbert-space.js";
+export { type HilbertSpace, hilbertSpace, type LocatedFactor } from "./algebra/hilbert-space.js";
+
+
 export { adjointLabel, type Label } from "./algebra/labels.js";
 export { type ChainTermOptions, chainTerm, type Letters } from "./algebra/notation/chain-term.js";
 export { type FactorFormat, type FactorFormats, type Script, toLatex, toText } from "./algebra/notation/typeset.js";
@@ -36,8 +40,30 @@ export {
 export { wrapped } from "./algebra/ordering/wrapping.js";
 export type { Places } from "./algebra/places.js";
 export type { SiteType } from "./algebra/site-type.js";
-export { boson, type ElectronOptions, electron, fermion, spin } from "./algebra/sites.js";
+export {
+  boson,
+  type CustomSiteOptions,
+  compositeSite,
+  customSite,
+  type ElectronOptions,
+  electron,
+  type FockOptions,
+  fermion,
+  fock,
+  type PhononOptions,
+  phonon,
+  spin,
+} from "./algebra/sites.js";
 export { type TermOptions, term } from "./algebra/term.js";
+export { type LocatedBond, locateBonds } from "./algebra/terms/bonds.js";
+export { type Coupling, type CouplingOptions, coupling } from "./algebra/terms/coupling.js";
+export type { Direction } from "./algebra/terms/directions.js";
+export { matrices } from "./algebra/terms/matrices.js";
+export { type MatrixCouplingOptions, matrixCoupling } from "./algebra/terms/matrix-coupling.js";
+export type { Pattern } from "./algebra/terms/pattern.js";
+export { terms } from "./algebra/terms/stock.js";
+export type { ExpandOptions, Term, TermAttributes, TermSettings } from "./algebra/terms/term.js";
+export { type ExpandTermsOptions, expandTerms } from "./algebra/terms/term-list.js";
 export { type Angles, type TwistedBoundary, twistedBoundary } from "./algebra/twisted-boundary.js";
 export { CapacityError, ConvergenceError, EigenlatticeError, InputError, SymmetryError } from "./errors.js";
 export { applyOperator, matrixElements, overlap, projectState } from "./exact/apply.js";

@@ -1,9 +1,20 @@
 import { InputError, quote } from "../errors.js";
 import { looseSites } from "../lattice/builders.js";
+import { combine } from "../lattice/geometry.js";
 import { Lattice } from "../lattice/lattice.js";
 import { range } from "../math/integers.js";
-import { SiteType } from "./site-type.js";
+import type { Label } from "./labels.js";
+import type { Factor } from "./operator.js";
+import { requireSiteTypes, type SiteType } from "./site-type.js";
 import { WordLayout } from "./word-layout.js";
+
+/** A factor with its label and Cartesian coordinates. */
+export interface LocatedFactor extends Factor {
+  readonly label: Label | undefined;
+  readonly position: readonly number[];
+  /** From the home cell to its cell. */
+  readonly translation: readonly number[];
+}
 
 /** A lattice with a kind of site on each site of its cell. The lattice may have no size. */
 export class HilbertSpace {
@@ -22,14 +33,26 @@ export class HilbertSpace {
 
   /** @internal */
   get layout(): WordLayout {
+    if (this.knownLayout) return this.knownLayout;
     const { siteCount } = this.lattice.requireCluster("A many-body state");
-    this.knownLayout ??= new WordLayout(range(siteCount).map((site) => this.siteType(site)));
+    const endless = this.cellSites.find((site) => site.definition.withCutoff);
+    if (endless) {
+      throw new InputError(`A ${endless.description} site has infinitely many states. Give it a maxOccupation.`);
+    }
+    this.knownLayout = new WordLayout(range(siteCount).map((site) => this.siteType(site)));
     return this.knownLayout;
   }
 
   /** The kind of the site with this number. */
   siteType(site: number): SiteType {
     return this.cellSites[site % this.cellSites.length];
+  }
+
+  /** Where a factor of an operator stands, and which generator it is. */
+  locate(factor: Factor): LocatedFactor {
+    const position = this.lattice.cartesian(factor);
+    const label = this.cellSites[factor.site].labelOf(this.cellSites[factor.site].operator(factor.name).name);
+    return { ...factor, label, position, translation: combine(factor.cell, this.lattice.vectors) };
   }
 
   equals(other: HilbertSpace): boolean {
@@ -60,18 +83,29 @@ export function requireSpace(space: unknown): asserts space is HilbertSpace {
   throw new InputError(`The space must come from hilbertSpace(lattice, sites), but is ${given}.`);
 }
 
+/** A kind for each site: as a list, or as a map from the sites' numbers. */
+type SiteList = readonly SiteType[] | ReadonlyMap<number, SiteType>;
+
+function listed(sites: unknown): SiteType[] | undefined {
+  if (!(sites instanceof Map)) return Array.isArray(sites) ? [...sites] : undefined;
+  return range(sites.size).map((site) => {
+    if (sites.has(site)) return sites.get(site);
+    throw new InputError(`sites must number its ${sites.size} sites from 0, but lacks site ${site}.`);
+  });
+}
+
 /**
  * The space of a lattice, or of a number of sites with no lattice. `sites` is one kind for all, or one for each site of
- * the cell (with no lattice, for each site).
+ * the cell. A list or map alone gives that many sites with no lattice.
  * @example hilbertSpace(square([4, 4]), spin(0.5));
  */
-export function hilbertSpace(where: Lattice | number, sites: SiteType | readonly SiteType[]): HilbertSpace {
-  const lattice = where instanceof Lattice ? where : looseSites(where);
-  const cellSites = Array.isArray(sites) ? [...sites] : new Array(lattice.sitesPerCell).fill(sites);
-  const stranger = cellSites.findIndex((site) => !(site instanceof SiteType));
-  if (stranger >= 0) {
-    throw new InputError(`sites must be kinds of site, such as spin(0.5), not ${quote(cellSites[stranger])}.`);
-  }
+export function hilbertSpace(sites: SiteList): HilbertSpace;
+export function hilbertSpace(where: Lattice | number, sites: SiteType | SiteList): HilbertSpace;
+export function hilbertSpace(where: Lattice | number | SiteList, sites?: SiteType | SiteList): HilbertSpace {
+  const alone = sites === undefined ? listed(where) : undefined;
+  const lattice = where instanceof Lattice ? where : looseSites(alone?.length ?? (where as number));
+  const cellSites = alone ?? listed(sites) ?? new Array(lattice.sitesPerCell).fill(sites);
+  requireSiteTypes("sites", cellSites);
   if (cellSites.length !== lattice.sitesPerCell) {
     const place = lattice.dimension === 0 ? "there are" : "the lattice's cell has";
     throw new InputError(`sites lists ${cellSites.length} kinds, but ${place} ${lattice.sitesPerCell} sites.`);

@@ -38,6 +38,20 @@ export interface PhononLabel extends PartLabel {
 /** Picks one generator of the algebra on a site. */
 export type Label = FockLabel | SpinLabel | PhononLabel;
 
+/** Picks the simple parts of a site that are of one kind. What it leaves open matches anything. */
+export interface PartFilter {
+  readonly kind: Label["kind"];
+  readonly statistics?: Statistics;
+  readonly S?: number;
+  readonly part?: number;
+}
+
+export const matchesPart = (label: Label, { kind, statistics, S, part }: PartFilter): boolean =>
+  label.kind === kind &&
+  (part === undefined || part === (label.part ?? 0)) &&
+  (statistics === undefined || (label.kind === "fock" && label.statistics === statistics)) &&
+  (S === undefined || (label.kind === "spin" && label.S === S));
+
 /** The label of the generator's adjoint. */
 export function adjointLabel(label: Label): Label {
   if (label.kind === "fock") return { ...label, nambu: label.nambu === "create" ? "annihilate" : "create" };

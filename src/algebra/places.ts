@@ -84,3 +84,10 @@ export function readPlaces(lattice: Lattice, places: Places, rank: number, parts
   requireList("sublattices", sublattices);
   return repeated(Array.from(sublattices, (site) => new Array(rank).fill(point("sublattices", site, origin))));
 }
+
+/** How many points each of these places has, for a term that does not fix their number by its factors. */
+export function pointCount({ on, neighbors, bonds, motif }: Places): number {
+  if (neighbors !== undefined || bonds !== undefined) return 2;
+  const points = on?.[0] ?? motif;
+  return Array.isArray(points) ? Math.max(1, points.length) : 1;
+}

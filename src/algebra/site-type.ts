@@ -1,10 +1,12 @@
 import { suggestion } from "../checks.js";
-import { InputError, quote } from "../errors.js";
+import { CapacityError, formatCount, InputError, quote } from "../errors.js";
 import { type Complex, ONE } from "../math/complex.js";
-import { compareLabels, type Label, labelKey } from "./labels.js";
+import { compareLabels, type Label, labelKey, matchesPart, type PartFilter } from "./labels.js";
 import type { LocalMatrix } from "./local-matrix.js";
 
 export const MAX_MODE_STATES = 4096;
+export const MAX_SITE_MODES = 256;
+const MAX_LABEL_TUPLES = 2 ** 20;
 
 export const CHARGE_NAMES = ["sz", "particles", "up", "down"] as const;
 export type ChargeName = (typeof CHARGE_NAMES)[number];
@@ -64,6 +66,10 @@ export interface SiteDefinition {
   value(digits: readonly number[]): number;
   /** A name for that state, where its value alone does not tell it from the others. */
   label?(digits: readonly number[]): string;
+  /** The simple sites that a composite one is made of. */
+  readonly parts?: readonly SiteType[];
+  /** Only on a site with no cut-off, whose modes have no end and no matrices: the same site with one. */
+  withCutoff?(maxOccupation: number): SiteType;
 }
 
 const IDENTITY: SiteOperator = { name: "I", adjoint: "I", expansion: [{ value: ONE, generators: [] }] };
@@ -72,7 +78,7 @@ const IDENTITY: SiteOperator = { name: "I", adjoint: "I", expansion: [{ value: O
 export class SiteType {
   readonly kind: string;
   readonly description: string;
-  /** The number of states. */
+  /** The number of states; Infinity for bosons or phonons with no cut-off. */
   readonly dimension: number;
   /** The labels of its generators. Each is a factor that a term can name: see `nameOf`. */
   readonly labels: readonly Label[];
@@ -99,6 +105,32 @@ export class SiteType {
       labels.push(generator.label);
     }
     this.labels = labels.sort(compareLabels);
+  }
+
+  /** The simple sites that it is made of; a simple site is its own only part. */
+  get parts(): readonly SiteType[] {
+    return this.definition.parts ?? [this];
+  }
+
+  /** The parts of one kind, or those that a label fits. */
+  partsMatching(filter: PartFilter): SiteType[] {
+    return this.parts.filter((_, part) =>
+      this.labels.some((label) => (label.part ?? 0) === part && matchesPart(label, filter)),
+    );
+  }
+
+  /** Every choice of one label from each part, the first part running fastest. `labels` is their direct sum instead. */
+  labelTuples(): Label[][] {
+    const lists = this.parts.map((_, part) => this.labels.filter((label) => (label.part ?? 0) === part));
+    if (lists.reduce((count, list) => count * list.length, 1) > MAX_LABEL_TUPLES) {
+      throw new CapacityError(
+        `A ${this.description} site has more than ${formatCount(MAX_LABEL_TUPLES)} tuples of labels.`,
+      );
+    }
+    return lists.reduce<Label[][]>(
+      (tuples, list) => list.flatMap((label) => tuples.map((tuple) => [...tuple, label])),
+      [[]],
+    );
   }
 
   /** The label of a factor, or nothing if it is no labelled generator, as `n` is not. */
@@ -152,9 +184,17 @@ export class SiteType {
   }
 
   private get key(): string {
-    this.knownKey ??= JSON.stringify(this.definition, (name, value) => (name === "matrix" ? value.key : value));
+    this.knownKey ??= JSON.stringify({ ...this.definition, parts: undefined }, (name, value) =>
+      name === "matrix" ? value.key : value,
+    );
     return this.knownKey;
   }
+}
+
+export function requireSiteTypes(name: string, sites: readonly unknown[]): void {
+  const stranger = sites.findIndex((site) => !(site instanceof SiteType));
+  if (stranger >= 0)
+    throw new InputError(`${name} must be kinds of site, such as spin(0.5), not ${quote(sites[stranger])}.`);
 }
 
 /** The operator that is this generator itself. */

@@ -5,7 +5,7 @@ import { type HilbertSpace, requireSpace } from "./hilbert-space.js";
 import { Operator, requireProductCount } from "./operator.js";
 import { PLACE_KEYS, type Places, readPlaces } from "./places.js";
 
-const MAX_FACTORS = 256;
+export const MAX_FACTORS = 256;
 
 export interface TermOptions extends Places {
   /** Default: 1. */

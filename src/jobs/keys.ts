@@ -39,25 +39,51 @@ export const latticeKeys = table(
 );
 
 const count = positiveInteger;
+const names = described(z.array(z.string()), "a list of names in quotes");
+const matrix = described(z.array(z.array(scalar)), "a list of rows, such as [[0, 1], [1, 0]]");
+const charges = table({}, { sz: numbers, particles: integers, up: integers, down: integers });
+const simpleSites = [
+  table({ kind: z.literal("spin") }, { spin: number }),
+  table({ kind: z.literal("fermion") }, { orbitals: integer, spins: integer }),
+  table({ kind: z.literal("electron") }, { orbitals: integer, doubleOccupancy: z.boolean() }),
+  table({ kind: z.literal("boson"), maxOccupation: integer }, { orbitals: integer, spins: integer }),
+  table({ kind: z.literal("phonon"), maxOccupation: integer }, { directions: integer }),
+  table(
+    { kind: z.literal("custom"), states: names, operators: z.record(z.string(), matrix) },
+    { charges, odd: names, inversion: names },
+  ),
+] as const;
+const [spinSite, fermionSite, electronSite, bosonSite, phononSite, customSite] = simpleSites;
+const counted = { count: z.optional(count) };
 const siteKeys = z.discriminatedUnion("kind", [
-  table({ kind: z.literal("spin") }, { spin: number, count }),
-  table({ kind: z.literal("fermion") }, { count }),
-  table({ kind: z.literal("electron") }, { doubleOccupancy: z.boolean(), count }),
-  table({ kind: z.literal("boson"), maxOccupation: integer }, { count }),
+  z.extend(spinSite, counted),
+  z.extend(fermionSite, counted),
+  z.extend(electronSite, counted),
+  z.extend(bosonSite, counted),
+  z.extend(phononSite, counted),
+  z.extend(customSite, counted),
+  table({ kind: z.literal("composite"), parts: z.array(z.discriminatedUnion("kind", simpleSites)) }, { count }),
 ]);
 export type SiteKeys = z.infer<typeof siteKeys>;
 export const sitesKeys = z.union([siteKeys, z.array(siteKeys)]);
 
-const productKeys = table(
-  { op: z.string() },
+const placeKeys = {
+  on: places,
+  neighbors: integer,
+  bonds: z.array(described(z.tuple([integer, integer, integers]), "a bond [a, b, [dx, dy]]")),
+  motif: z.array(described(z.tuple([integer, integers]), "a site with its cell, [a, [dx, dy]]")),
+  sublattices: integers,
+};
+const axis = z.literal(["x", "y", "z"]);
+const angles = z.union([number, z.tuple([number, number])]);
+const direction = z.union([axis, numbers, table({}, { degrees: angles, radians: angles })]);
+const directions = z.array(direction);
+const namedMatrix = z.union([z.string(), matrix]);
+const couplingKeys = table(
+  { kind: z.literal(["fock", "spin", "phonon"]) },
   {
-    value: scalar,
-    hc: z.boolean(),
-    on: places,
-    neighbors: integer,
-    bonds: z.array(described(z.tuple([integer, integer, integers]), "a bond [a, b, [dx, dy]]")),
-    motif: z.array(described(z.tuple([integer, integers]), "a site with its cell, [a, [dx, dy]]")),
-    sublattices: integers,
+    ...{ orbital: namedMatrix, spin: namedMatrix, nambu: namedMatrix, matrix: namedMatrix, rows: names, columns: names },
+    ...{ statistics: z.string(), S: number, part: z.union([integer, integers]), point: integers },
   },
 );
 const letters = described(
@@ -65,7 +91,17 @@ const letters = described(
   'letters such as "XX", or sites with their letters, such as [[0, "X"], [2, "X"]]',
 );
 const chainKeys = table({ letters }, { value: scalar, hc: z.boolean(), start: integer, period: integer, boundary });
-const termKeys = z.union([productKeys, chainKeys]);
+const stockTermKeys = table(
+  { kind: z.string() },
+  {
+    ...{ value: number, amplitude: scalar, coupling: couplingKeys, hermitian: z.boolean(), ...placeKeys },
+    ...{ U: number, J: number, axis, form: z.string(), matrix, direction, g: z.union([number, rows]) },
+    ...{ x: directions, y: directions, z: directions, vectors: z.array(table({ along: direction, D: direction }, {})) },
+  },
+);
+export type StockTermKeys = z.infer<typeof stockTermKeys>;
+const productKeys = table({ op: z.string() }, { value: scalar, hc: z.boolean(), ...placeKeys });
+const termKeys = z.union([productKeys, chainKeys, stockTermKeys]);
 export type TermKeys = z.infer<typeof termKeys>;
 export const termsKeys = described(z.array(termKeys), "a list of tables (in TOML, each under [[double brackets]])");
 

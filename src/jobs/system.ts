@@ -4,13 +4,14 @@ import { type HilbertSpace, hilbertSpace } from "../algebra/hilbert-space.js";
 import { chainTerm } from "../algebra/notation/chain-term.js";
 import { type Operator, requireProductCount, sum } from "../algebra/operator.js";
 import type { SiteType } from "../algebra/site-type.js";
-import { boson, electron, fermion, spin } from "../algebra/sites.js";
-import { term } from "../algebra/term.js";
 import { InputError } from "../errors.js";
 import { type Sector, type SectorOptions, sector } from "../exact/sector.js";
 import { type LatticeOptions, lattice } from "../lattice/builders.js";
 import { latticeKeys, type SiteKeys, sectorKeys, sitesKeys, type TermKeys, table, termsKeys } from "./keys.js";
 import { buildModel, type ModelDraws, modelKeys } from "./models.js";
+import { siteType } from "./sites.js";
+import { term } from "../algebra/term.js";
+import { stockTerm } from "./terms.js";
 import { underKey } from "./validate.js";
 
 export const systemKeys = table(
@@ -62,6 +63,7 @@ export function buildOperator(space: HilbertSpace, terms: readonly TermKeys[], k
 }
 
 function buildTerm(space: HilbertSpace, keys: TermKeys): Operator {
+  if ("kind" in keys) return stockTerm(space, keys);
   if ("letters" in keys) {
     const { letters, ...options } = keys;
     return chainTerm(space, letters, options);
@@ -104,17 +106,4 @@ function buildSpace({ lattice: geometry, sites }: SystemKeys): HilbertSpace {
 function listedSiteType(keys: SiteKeys): SiteType {
   if ((keys.count ?? 1) === 1) return siteType(keys);
   throw new InputError(`count cannot be ${keys.count} in a list of sites, where each entry is one site.`);
-}
-
-function siteType(keys: SiteKeys): SiteType {
-  switch (keys.kind) {
-    case "spin":
-      return spin(keys.spin);
-    case "fermion":
-      return fermion();
-    case "electron":
-      return electron({ doubleOccupancy: keys.doubleOccupancy });
-    case "boson":
-      return boson(keys.maxOccupation);
-  }
 }
