@@ -1,6 +1,5 @@
 export { configure, type Settings } from "../bindings/engine.js";
 
-
 export { anticommutator, commutator } from "./algebra/commutators.js";
 export {
   type Amplitude,
@@ -13,7 +12,6 @@ export {
 } from "./algebra/configurations.js";
 export { sameOperator } from "./algebra/equality.js";
 export { type HilbertSpace, hilbertSpace, type LocatedFactor } from "./algebra/hilbert-space.js";
-
 
 export { adjointLabel, type Label } from "./algebra/labels.js";
 export { type ChainTermOptions, chainTerm, type Letters } from "./algebra/notation/chain-term.js";

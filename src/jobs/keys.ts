@@ -82,7 +82,14 @@ const namedMatrix = z.union([z.string(), matrix]);
 const couplingKeys = table(
   { kind: z.literal(["fock", "spin", "phonon"]) },
   {
-    ...{ orbital: namedMatrix, spin: namedMatrix, nambu: namedMatrix, matrix: namedMatrix, rows: names, columns: names },
+    ...{
+      orbital: namedMatrix,
+      spin: namedMatrix,
+      nambu: namedMatrix,
+      matrix: namedMatrix,
+      rows: names,
+      columns: names,
+    },
     ...{ statistics: z.string(), S: number, part: z.union([integer, integers]), point: integers },
   },
 );

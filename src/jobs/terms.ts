@@ -24,7 +24,7 @@ export function termOperator(space: HilbertSpace, keys: TermKeys): Operator {
   const make = terms[kind] as (options: object) => Term | Term[];
   const made = make(coupling ? { ...options, coupling: underKey("coupling", () => readCoupling(coupling)) } : options);
   if (kind === "pairing" && !coupling) {
-    throw new InputError("coupling is missing. Without one, c₁c₂ + c₂c₁ cancels on fermions; for a directed pair, use op.");
+    throw new InputError("coupling is missing. Give the pair's matrices, or write a directed pair with op.");
   }
   return expandTerms(space, [made]);
 }

@@ -1,6 +1,7 @@
 // The pieces that kinds of site are put together from.
+import { InputError } from "../../errors.js";
 import { remember } from "../../math/collections.js";
-import type { Complex } from "../../math/complex.js";
+import { type Complex, ONE } from "../../math/complex.js";
 import { range } from "../../math/integers.js";
 import { adjointLabel, type Label } from "../labels.js";
 import { LocalMatrix } from "../local-matrix.js";
@@ -21,12 +22,32 @@ export const raising = (dimension: number, amplitude: (digit: number) => number)
     range(dimension - 1).map((from) => ({ to: from + 1, from, value: [amplitude(from), 0] })),
   );
 
-/** The creator on 0 … `most` particles. With no cut-off it has no matrix, and an empty one stands in. */
+/** Stands in for a matrix on a mode with no cut-off. It refuses arithmetic, where a truncated one would mislead. */
+class EndlessMatrix extends LocalMatrix {
+  constructor() {
+    super(Infinity, [{ to: 1, from: 0, value: ONE }]);
+  }
+
+  override map(): LocalMatrix {
+    return this;
+  }
+
+  override get factored(): never {
+    return this.times();
+  }
+
+  override times(): never {
+    throw new InputError("This needs the matrices of a site that has no cut-off. Give the site a maxOccupation.");
+  }
+}
+
+/** The creator on 0 … `most` particles. */
 export const creation = (most: number | undefined): LocalMatrix =>
-  most === undefined ? new LocalMatrix(0, []) : raising(most + 1, (digit) => Math.sqrt(digit + 1));
+  most === undefined ? new EndlessMatrix() : raising(most + 1, (digit) => Math.sqrt(digit + 1));
 
 /** size · (M + M†) and size · i (M† − M), for a raising matrix M. */
 export function quadratures(up: LocalMatrix, size: number): [LocalMatrix, LocalMatrix] {
+  if (up instanceof EndlessMatrix) return [up, up];
   const both = new LocalMatrix(up.dimension, [...up.elements, ...up.adjoint.elements]);
   return [both.weighted(() => [size, 0]), both.weighted((to, from) => [0, (from - to) * size])];
 }

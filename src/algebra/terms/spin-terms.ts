@@ -18,7 +18,7 @@ export const spin = termKind<Required<Pick<CoupledSettings, "coupling">> & TermS
   alternates: true,
 }));
 
-interface ZeemanSettings extends TermSettings {
+export interface ZeemanSettings extends TermSettings {
   /** Default: "z". */
   readonly direction?: Direction;
   /** A number, or a 3 × 3 tensor. Default: 1. */
@@ -38,7 +38,7 @@ export const zeeman = termKind<ZeemanSettings>("zeeman", ["direction", "g"], ({ 
   return { points: 1, coupling: components.reduce((total, component) => total.plus(component)) };
 });
 
-interface AxisSettings extends TermSettings {
+export interface AxisSettings extends TermSettings {
   /** Default: "z". */
   readonly axis?: Axis;
 }
@@ -108,7 +108,7 @@ export const gamma = byBondAxis("gamma", matrices.gamma);
 /** v (S₁ᵃ (S₂ᵇ + S₂ᶜ) + (S₁ᵇ + S₁ᶜ) S₂ᵃ), with a the axis of the bond. */
 export const gammaPrime = byBondAxis("gammaPrime", matrices.gammaPrime);
 
-interface DmSettings extends TermSettings {
+export interface DmSettings extends TermSettings {
   /** The direction of D for each direction of bond. */
   readonly vectors: readonly { readonly along: Direction; readonly D: Direction }[];
 }
