@@ -4,13 +4,13 @@ import { type HilbertSpace, hilbertSpace } from "../algebra/hilbert-space.js";
 import { chainTerm } from "../algebra/notation/chain-term.js";
 import { type Operator, requireProductCount, sum } from "../algebra/operator.js";
 import type { SiteType } from "../algebra/site-type.js";
+import { term } from "../algebra/term.js";
 import { InputError } from "../errors.js";
 import { type Sector, type SectorOptions, sector } from "../exact/sector.js";
 import { type LatticeOptions, lattice } from "../lattice/builders.js";
 import { latticeKeys, type SiteKeys, sectorKeys, sitesKeys, type TermKeys, table, termsKeys } from "./keys.js";
 import { buildModel, type ModelDraws, modelKeys } from "./models.js";
 import { siteType } from "./sites.js";
-import { term } from "../algebra/term.js";
 import { stockTerm } from "./terms.js";
 import { underKey } from "./validate.js";
 

@@ -1,7 +1,6 @@
-// One entry of a job's terms: a product of factors under `op`, or a stock term under `kind`.
+// The stock terms that a job names with `kind`.
 import type { HilbertSpace } from "../algebra/hilbert-space.js";
 import type { Operator } from "../algebra/operator.js";
-import { term } from "../algebra/term.js";
 import type { Coupling } from "../algebra/terms/coupling.js";
 import { FIXED_MATRICES } from "../algebra/terms/matrices.js";
 import { type MatrixCouplingOptions, matrixCoupling } from "../algebra/terms/matrix-coupling.js";
@@ -10,14 +9,10 @@ import type { Term } from "../algebra/terms/term.js";
 import { expandTerms } from "../algebra/terms/term-list.js";
 import { requireOneOf } from "../checks.js";
 import { InputError } from "../errors.js";
-import type { StockTermKeys, TermKeys } from "./keys.js";
+import type { StockTermKeys } from "./keys.js";
 import { underKey } from "./validate.js";
 
-export function termOperator(space: HilbertSpace, keys: TermKeys): Operator {
-  if ("op" in keys) {
-    const { op, ...options } = keys;
-    return term(space, op, options);
-  }
+export function stockTerm(space: HilbertSpace, keys: StockTermKeys): Operator {
   const { kind, coupling, ...options } = keys;
   requireOneOf("kind", kind, Object.keys(terms) as (keyof typeof terms)[]);
   // Each kind refuses the keys that are not its own.
