@@ -66,6 +66,15 @@ export { type Angles, type TwistedBoundary, twistedBoundary } from "./algebra/tw
 export { CapacityError, ConvergenceError, EigenlatticeError, InputError, SymmetryError } from "./errors.js";
 export { applyOperator, matrixElements, overlap, projectState } from "./exact/apply.js";
 export {
+  type Levels,
+  type LevelsOptions,
+  levels,
+  type SectorLevels,
+  type SectorLevelsOptions,
+  sectorLevels,
+} from "./exact/levels.js";
+export { type ListedSector, listSectors, type SectorLabels, type SectorList } from "./exact/levels-sectors.js";
+export {
   type LowestEnergies,
   type LowestLevelsOptions,
   type LowestStates,

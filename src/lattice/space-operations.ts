@@ -1,5 +1,5 @@
 // The rotations, mirrors and translations that take a cluster to itself, and the point about which most of them act.
-import { groupBy } from "../math/collections.js";
+import { groupBy, remember } from "../math/collections.js";
 import { range } from "../math/integers.js";
 import type { Cluster } from "./cluster.js";
 import { combine, dot, dualRows, norm, type Rows } from "./geometry.js";
@@ -49,9 +49,13 @@ function latticeRotations(vectors: Rows): Rows[] {
     );
   }
   // A cell at the very edge of the tolerance may give matrices that are no group.
-  const keys = new Set(found.map(String));
-  const isClosed = found.every((a) => found.every((b) => keys.has(String(a.map((row) => combine(row, b))))));
-  return isClosed && found.length > 0 ? found : inversions;
+  return found.length > 0 && isGroup(found) ? found : inversions;
+}
+
+/** Whether the product of any two of the rotations is among them. */
+export function isGroup(rotations: readonly Rows[]): boolean {
+  const keys = new Set(rotations.map(String));
+  return rotations.every((a) => rotations.every((b) => keys.has(String(a.map((row) => combine(row, b))))));
 }
 
 /** The shifts that take the cluster to itself, each with the site to which every site goes. */
@@ -93,7 +97,7 @@ export function spaceOperations(
   );
   const first = plus(positions[0], points[0].cell);
   return latticeRotations(vectors)
-    .filter((rotation) => closed.every((edge) => isPeriod(cluster, combine(edge, rotation))))
+    .filter((rotation) => closed.every((edge) => coincide(cluster, combine(edge, rotation), edge)))
     .flatMap((rotation) =>
       targets.flatMap(({ site, cell }) => {
         const shift = plus(plus(positions[site], cell), combine(first, rotation), -1);
@@ -109,16 +113,20 @@ export function spaceOperations(
 }
 
 const torusDuals = new WeakMap<Cluster, Rows>();
+const torusDual = (cluster: Cluster): Rows => remember(torusDuals, cluster, () => dualRows(cluster.torus));
 
 /** What is left of a displacement once whole turns round the torus are taken off. */
 function shortened(cluster: Cluster, x: Position): number[] {
-  const dual = torusDuals.get(cluster) ?? dualRows(cluster.torus);
-  torusDuals.set(cluster, dual);
-  const turns = dual.map((row, j) => (cluster.periodic[j] ? Math.round(dot(row, x)) : 0));
+  const turns = torusDual(cluster).map((row, j) => (cluster.periodic[j] ? Math.round(dot(row, x)) : 0));
   return plus(x, combine(turns, cluster.torus), -1);
 }
 
-const isPeriod = (cluster: Cluster, x: Position): boolean => norm(shortened(cluster, x)) < POSITION_TOLERANCE;
+/** Whether two points differ by whole turns round the torus. */
+const coincide = (cluster: Cluster, a: Position, b: Position): boolean =>
+  torusDual(cluster).every((row, j) => {
+    const turns = dot(row, a) - dot(row, b);
+    return (turns - (cluster.periodic[j] ? Math.round(turns) : 0)) ** 2 < POSITION_TOLERANCE ** 2 * dot(row, row);
+  });
 
 /** The mean of a point's orbit: the nearest point that the operation fixes, if it fixes any. */
 function projection(operation: Omit<SpaceOperation, "sites">, start: Position): Position | undefined {
@@ -155,9 +163,10 @@ export function aboutCentre(lattice: Lattice, operations: readonly SpaceOperatio
       const key = centre.map((x) => Math.round(x / POSITION_TOLERANCE)).join();
       if (tried.has(key)) return false;
       tried.add(key);
-      const fixing = families.flatMap(
-        (family) => family.find((operation) => isPeriod(cluster, plus(moved(operation, centre), centre, -1))) ?? [],
-      );
+      const fixing = families.flatMap((family) => {
+        const back = plus(centre, combine(centre, family[0].rotation), -1);
+        return family.find(({ shift }) => coincide(cluster, shift, back)) ?? [];
+      });
       if (fixing.length > best.fixing.length) best = { centre, fixing };
       return fixing.length === families.length;
     });

@@ -1,4 +1,5 @@
 import { dimension } from "./dimension.js";
+import { levels } from "./levels.js";
 import { lowest } from "./lowest.js";
 
 /** Every task, under its `kind`. The schema, the runner, the readable output and the help all follow this list. */
@@ -6,6 +7,7 @@ import { lowest } from "./lowest.js";
 export const TASKS = {
   dimension,
   lowest,
+  levels,
 };
 
 export type Tasks = typeof TASKS;

@@ -2,7 +2,7 @@
 import { suggestion } from "../../checks.js";
 import { InputError, quote } from "../../errors.js";
 import { combine, type Rows } from "../../lattice/geometry.js";
-import type { SpaceOperation } from "../../lattice/space-operations.js";
+import { isGroup, type SpaceOperation } from "../../lattice/space-operations.js";
 import type { Complex } from "../../math/complex.js";
 import { range } from "../../math/integers.js";
 import { inducedCharacter, leaves, trunk } from "../finite/branches.js";
@@ -89,10 +89,11 @@ function pointOperations(problem: Problem, irrep: string, hasMomentum: boolean):
   const kept = (operations: readonly SpaceOperation[]): SpaceOperation[] =>
     operations.filter(({ sites }) => problem.keepsStated(problem.transformation(sites)));
   const glides = hasMomentum ? kept(gliding) : [];
-  if (glides.length === 0) return kept(centred);
+  const all = [...kept(centred), ...glides];
+  if (glides.length === 0 || !isGroup(all.map(({ rotation }) => rotation))) return kept(centred);
   const { elements, phases } = problem.stated;
   const keys = new Set(translations.map(({ sites }) => problem.transformation(sites).key));
-  if (elements.every(({ key }, g) => phases[g] === 0 || !keys.has(key))) return [...kept(centred), ...glides];
+  if (elements.every(({ key }, g) => phases[g] === 0 || !keys.has(key))) return all;
   if (irrep === "trivial") return kept(centred);
   throw new InputError(
     `irrep is ${quote(irrep)}, but this momentum is kept by a glide or a screw, whose representations have Mulliken ` +

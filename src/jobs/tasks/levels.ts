@@ -1,0 +1,87 @@
+import * as z from "zod/mini";
+import { formatCount } from "../../errors.js";
+import { levels as findLevels, type SectorLevels } from "../../exact/levels.js";
+import type { SectorLabels } from "../../exact/levels-sectors.js";
+import { columnFormat, largestMagnitude, type Table } from "../../formats/report.js";
+import { integer, positiveInteger, positiveNumber, table } from "../keys.js";
+import { type SectorSummary, sectorFacts, summarizeSector } from "../sector-summary.js";
+import { defineTask } from "../task.js";
+
+interface PlainLevels {
+  readonly energies: readonly number[];
+  readonly totalSpins?: readonly (number | null)[];
+}
+
+interface SectorResult extends PlainLevels {
+  readonly labels: SectorLabels;
+  readonly dimension: number;
+  readonly multiplicity: number;
+}
+
+export interface LevelsTaskResult extends SectorSummary, PlainLevels {
+  readonly sectors: readonly SectorResult[];
+  readonly permutations: number;
+  readonly notes: readonly string[];
+}
+
+const plain = ({ energies, totalSpins }: SectorLevels): PlainLevels => ({
+  energies: [...energies],
+  ...(totalSpins && { totalSpins }),
+});
+
+export const levels = defineTask({
+  keys: table(
+    { kind: z.literal("levels") },
+    { count: positiveInteger, tolerance: positiveNumber, seed: integer, totalSpin: z.boolean() },
+  ),
+  summary: "finds the symmetries of H, and the lowest `count` energies of every sector",
+
+  run(system, { count, tolerance, seed, totalSpin }, { onProgress }): LevelsTaskResult {
+    const hamiltonian = system.requireHamiltonian();
+    const sector = system.sector();
+    const found = findLevels(hamiltonian, { sector, count, tolerance, seed, totalSpin, onProgress });
+    return {
+      ...summarizeSector(sector),
+      ...plain(found),
+      sectors: found.sectors.map((part) => ({
+        labels: part.labels,
+        dimension: part.dimension,
+        multiplicity: part.multiplicity,
+        ...plain(part),
+      })),
+      permutations: found.permutations,
+      notes: found.notes,
+    };
+  },
+
+  report: (result) => ({
+    facts: [
+      ...sectorFacts(result),
+      ["site permutations", formatCount(result.permutations)],
+      ["sectors", formatCount(result.sectors.length)],
+      ...result.notes.map((note) => ["note", note] as const),
+    ],
+    tables: [levelTable(result)],
+  }),
+});
+
+/** One row for each level of each sector, ascending. No cell is blank or holds a space, so that a plot can read it. */
+function levelTable({ sectors, energies: [ground], totalSpins }: LevelsTaskResult): Table {
+  const names = [...new Set(sectors.flatMap(({ labels }) => Object.keys(labels)))];
+  const format = columnFormat(largestMagnitude(sectors.flatMap(({ energies }) => energies)));
+  const rows = sectors
+    .flatMap((sector) => sector.energies.map((energy, i) => ({ sector, energy, spin: sector.totalSpins?.[i] })))
+    .sort((a, b) => Number(format(a.energy)) - Number(format(b.energy)))
+    .map(({ sector, energy, spin }) => [
+      format(energy),
+      format(energy - ground),
+      ...(totalSpins ? [`${spin ?? "?"}`] : []),
+      ...names.map((name) => `${sector.labels[name as keyof SectorLabels] ?? "-"}`),
+      `${sector.multiplicity}`,
+      `${sector.dimension}`,
+    ]);
+  return {
+    columns: ["energy", "above lowest", ...(totalSpins ? ["S"] : []), ...names, "multiplicity", "dimension"],
+    rows,
+  };
+}
