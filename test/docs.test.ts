@@ -15,7 +15,8 @@ import { promisify } from "node:util";
 import { transformSync } from "esbuild";
 import { afterAll, expect, test } from "vitest";
 
-const filesIn = (folder) => readdirSync(folder).map((name) => `${folder}/${name}`);
+const filesIn = (folder) =>
+  readdirSync(folder, { recursive: true }).flatMap((name) => (extname(name) ? `${folder}/${name}` : []));
 
 function blocksOf(path) {
   const text = readFileSync(path, "utf8");

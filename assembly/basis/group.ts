@@ -132,8 +132,9 @@ export function leastElement(group: Group, keys: usize, word: u64): u32 {
   const key = leastOr(keys, keys, keyBytes(group));
   const top = key >> group.tagBits;
   let best = key - (top << group.tagBits);
-  let least = imageOf(group, best, word);
-  for (let g = nextTie(group, keys, top, best + 1); g < group.order; g = nextTie(group, keys, top, g + 1)) {
+  let g = nextTie(group, keys, top, best + 1);
+  if (g >= group.order) return best;
+  for (let least = imageOf(group, best, word); g < group.order; g = nextTie(group, keys, top, g + 1)) {
     const image = imageOf(group, g, word);
     if (image < least) {
       least = image;
