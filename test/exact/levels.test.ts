@@ -61,6 +61,7 @@ describe("the sectors give the plain spectrum", () => {
     const space = hilbertSpace(grid, site);
     return hopping(space, "cup+ cup", "cdn+ cdn").plus(term(space, "n n", { value: 0.7, neighbors: 1 }));
   };
+  const hubbard0 = hopping(hilbertSpace(chain(4), electron()), "cup+ cup", "cdn+ cdn");
   const ring = hilbertSpace(chain(8), spin());
   const doubled = (sites) => hilbertSpace(lattice({ vectors: [[1]], positions: [[0], [0]], size: 3 }), sites);
   const [ladder, kondo] = [doubled(spin()), doubled([electron(), spin()])];
@@ -84,6 +85,8 @@ describe("the sectors give the plain spectrum", () => {
     "a ladder of coinciding sites": [term(ladder, "S.S", { bonds: [[0, 1, [0]], [0, 0, [1]], [1, 1, [1]]] }), {}],
     "a Kondo ring": [sum(kondo, [both("cup+ cup"), both("cdn+ cdn"), { op: "S.S", bonds: [[0, 1, [0]]] }].map(({ op, ...rest }) => term(kondo, op, rest))), { particles: 3 }],
     "a lattice with glides": [hopping(hilbertSpace(glides, fermion()), "c+ c"), { particles: 2 }],
+    "a stated particle-hole symmetry": [hubbard0, { particleHole: 1 }],
+    "particle-hole at half filling": [hopping(hilbertSpace(chain(6), fermion()), "c+ c"), { particles: 3, particleHole: -1 }],
     "H = 0": [sum(hilbertSpace(5, spin()), []), {}],
     "an empty sector": [exchange(chain(4)), { sz: 5 }],
   };
