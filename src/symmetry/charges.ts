@@ -12,6 +12,7 @@ import type { ConfigurationTest } from "./predicates.js";
 import { readSites, type SiteSet } from "./site-sets.js";
 
 const MAX_PATTERNS = 10_000;
+const MAX_NAMED_STATES = 2 ** 16;
 const MAX_MODULUS = 2 ** 20;
 
 /** A charge of some sites, or its remainder. */
@@ -144,6 +145,11 @@ function countCharge(space: HilbertSpace, key: string, stated: StateCount): Char
 /** The digits of each state of the site that has this local value or label. */
 export function statesWithValue(name: string, type: SiteType, value: number | string): number[][] {
   const { definition } = type;
+  if (type.dimension > MAX_NAMED_STATES) {
+    throw new CapacityError(
+      `${name} names a state of a site that has ${formatCount(type.dimension)}; the limit is ${formatCount(MAX_NAMED_STATES)}.`,
+    );
+  }
   const states = range(type.dimension).map((state) => type.digits(state));
   const found = states.filter((digits) => definition.value(digits) === value || definition.label?.(digits) === value);
   if (found.length > 0) return found;

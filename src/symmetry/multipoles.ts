@@ -87,8 +87,14 @@ function readWeights(name: string, weights: Multipole["weights"], sites: number)
 }
 
 function localValues({ fields }: WordLayout, name: string, of: Multipole["of"]): (readonly number[])[] {
-  if (of === undefined)
-    return fields.map(({ charges, dimension }) => charges.sz ?? charges.particles ?? range(dimension));
+  if (of === undefined) {
+    // A digit counts only on a site that has no charge at all, so that a phonon beside an electron adds nothing.
+    const charged = new Set(fields.filter(({ charges }) => charges.sz ?? charges.particles).map(({ site }) => site));
+    return fields.map(
+      ({ charges, dimension, site }) =>
+        charges.sz ?? charges.particles ?? (charged.has(site) ? range(dimension).fill(0) : range(dimension)),
+    );
+  }
   requireOneOf(`${name}.of`, of, ["m", "n"]);
   const charge = of === "m" ? "sz" : "particles";
   if (!fields.some(({ charges }) => charges[charge])) {

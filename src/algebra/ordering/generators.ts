@@ -85,12 +85,10 @@ export function inGenerators(operator: Operator): Operator {
   // At an open edge the factors decide which copies exist, so the copies are made before any factor goes.
   const { products } = space.lattice.cluster ? operator.unrolled() : operator;
   const elementary = substitute(products, (factor) =>
-    space.cellSites[factor.site]
-      .operator(factor.name)
-      .expansion.map(({ value, generators }) => ({
-        value,
-        factors: generators.map(({ name }) => ({ ...factor, name })),
-      })),
+    space.cellSites[factor.site].operator(factor.name).expansion.map(({ value, generators }) => ({
+      value,
+      factors: generators.map(({ name }) => ({ ...factor, name })),
+    })),
   );
   return operator.with(
     substitute(elementary, (factor) =>
