@@ -115,6 +115,14 @@ export { Matrix, Vector } from "./math/arrays.js";
 export type { Complex, Scalar } from "./math/complex.js";
 export { type Eigensystem, eigensystem, eigenvalues } from "./math/eigensolver.js";
 export type { SparseMatrix } from "./math/sparse-matrix.js";
+export { expectation, expectations } from "./measure/expectation.js";
+export {
+  gapRatio,
+  type LevelStatistics,
+  type LevelStatisticsOptions,
+  levelStatistics,
+} from "./measure/level-statistics.js";
+export { MixedState } from "./measure/mixed-state.js";
 export { type ChainModel, type ChainOptions, type J1J2Options, j1j2, type XxzOptions, xxz } from "./models/chains.js";
 export { type HeisenbergOptions, heisenberg } from "./models/heisenberg.js";
 export type { Model } from "./models/model.js";

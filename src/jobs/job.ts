@@ -1,5 +1,6 @@
 import * as z from "zod/mini";
 import { parseDocument } from "../formats/document.js";
+import { measureKeys } from "./measure.js";
 import { systemKeys } from "./system.js";
 import { TASKS, type TaskKind, type Tasks } from "./tasks/index.js";
 import { described, requireValid } from "./validate.js";
@@ -11,7 +12,7 @@ const taskKeys = described(
   `a table with a kind: one of ${Object.keys(TASKS).join(", ")}`,
 );
 
-export const jobKeys = z.strictObject({ ...systemKeys.shape, task: taskKeys });
+export const jobKeys = z.strictObject({ ...systemKeys.shape, task: taskKeys, measure: z.optional(measureKeys) });
 
 /** A job as data: the tables of a job file. */
 export type Job<Kind extends TaskKind = TaskKind> = z.infer<typeof jobKeys> & { task: { kind: Kind } };

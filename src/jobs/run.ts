@@ -1,6 +1,8 @@
 import { requireKnownKeys } from "../checks.js";
+import { InputError } from "../errors.js";
 import { columnFormat, formatReport, largestMagnitude, type Report } from "../formats/report.js";
 import { type Job, jobKeys } from "./job.js";
+import { Measurements } from "./measure.js";
 import type { ModelDraws } from "./models.js";
 import { buildSystem } from "./system.js";
 import type { RunOptions, Task } from "./task.js";
@@ -30,10 +32,16 @@ export function runJob<Kind extends TaskKind>(job: Job<Kind>, options: RunOption
   requireValid(jobKeys, job);
   const system = buildSystem(job);
   const task: Task = TASKS[job.task.kind];
+  if (job.measure && !task.measures) {
+    const able = Object.entries(TASKS).flatMap(([kind, { measures }]) => (measures ? kind : []));
+    throw new InputError(
+      `measure cannot go with the task ${job.task.kind}. The tasks that measure: ${able.join(", ")}.`,
+    );
+  }
   return {
     formatVersion: FORMAT_VERSION,
     task: job.task.kind,
-    ...task.run(system, job.task, options),
+    ...task.run(system, job.task, options, new Measurements(system.space, job.measure)),
     ...(system.draws && { model: system.draws }),
   } as JobResult<Kind>;
 }

@@ -1,6 +1,7 @@
 import type * as z from "zod/mini";
 import type { Report } from "../formats/report.js";
 import type { ProgressListener } from "../progress.js";
+import type { Measurements } from "./measure.js";
 import type { System } from "./system.js";
 
 export interface RunOptions {
@@ -13,8 +14,10 @@ export interface Task<Keys extends z.ZodMiniObject = z.ZodMiniObject, Result ext
   readonly keys: Keys;
   /** A line for the command's help. */
   readonly summary: string;
+  /** Whether it feeds its states to `measurements`. If not, a job with a `measure` table is refused. */
+  readonly measures?: boolean;
   /** Calls the library. The result must survive JSON unchanged: no typed array, bigint or NaN. */
-  run(system: System, keys: z.infer<Keys>, options: RunOptions): Result;
+  run(system: System, keys: z.infer<Keys>, options: RunOptions, measurements: Measurements): Result;
   report(result: Result): Report;
 }
 

@@ -1,12 +1,13 @@
 import * as z from "zod/mini";
 import { formatCount } from "../../errors.js";
-import { lowestEnergies } from "../../exact/lowest.js";
+import { lowestEnergies, lowestStates } from "../../exact/lowest.js";
 import { columnFormat, largestMagnitude } from "../../formats/report.js";
 import { integer, positiveInteger, positiveNumber, table } from "../keys.js";
+import { type MeasureResult, measuredTables } from "../measure.js";
 import { type SectorSummary, sectorFacts, summarizeSector } from "../sector-summary.js";
 import { defineTask } from "../task.js";
 
-export interface LowestTaskResult extends SectorSummary {
+export interface LowestTaskResult extends SectorSummary, MeasureResult {
   readonly energies: readonly number[];
   readonly residuals: readonly number[];
   readonly products: number;
@@ -16,17 +17,23 @@ export interface LowestTaskResult extends SectorSummary {
 export const lowest = defineTask({
   keys: table({ kind: z.literal("lowest") }, { count: positiveInteger, tolerance: positiveNumber, seed: integer }),
   summary: "the lowest `count` energies of the sector",
+  measures: true,
 
-  run(system, { count, tolerance, seed }, { onProgress }): LowestTaskResult {
+  run(system, { count, tolerance, seed }, { onProgress }, measurements): LowestTaskResult {
     const hamiltonian = system.requireHamiltonian();
     const sector = system.sector();
-    const found = lowestEnergies(hamiltonian, sector, { count, tolerance, seed, onProgress });
+    const options = { count, tolerance, seed, onProgress };
+    const found = measurements.wantsStates
+      ? lowestStates(hamiltonian, sector, options)
+      : { ...lowestEnergies(hamiltonian, sector, options), states: [] };
+    measurements.add(found.states);
     return {
       ...summarizeSector(sector),
       energies: [...found.energies],
       residuals: [...found.residuals],
       products: found.products,
       strategy: found.strategy,
+      ...measurements.result(),
     };
   },
 
@@ -41,7 +48,7 @@ export const lowest = defineTask({
     ]);
     return {
       facts: [...sectorFacts(result), ["strategy", strategy], ["products", formatCount(products)]],
-      tables: [{ columns: ["level", "energy", "above lowest", "residual"], rows }],
+      tables: measuredTables({ columns: ["level", "energy", "above lowest", "residual"], rows }, result),
     };
   },
 });

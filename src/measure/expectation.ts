@@ -1,0 +1,35 @@
+import { expand } from "../algebra/mode-products.js";
+import { type Operator, requireOperator } from "../algebra/operator.js";
+import { forEachImage } from "../exact/apply.js";
+import type { State } from "../exact/state.js";
+import { add, type Complex, scale, ZERO } from "../math/complex.js";
+import { hermiticityFault } from "../symmetry/invariance.js";
+import { type MixedState, mixturesOf } from "./mixed-state.js";
+
+/** Whether O† = O on its cluster, however it is spelt. */
+export function isHermitian(operator: Operator): boolean {
+  requireOperator("The operator", operator);
+  return hermiticityFault(operator.space.layout, expand(operator)) === undefined;
+}
+
+/** ⟨ψ|O|ψ⟩ for each of many states of one sector. O is compiled once, and its matrix is stored if that pays. */
+export function expectations(operator: Operator, states: readonly State[]): Complex[] {
+  requireOperator("The operator", operator);
+  const values: Complex[] = [];
+  forEachImage(operator, states, (space, state, image) => {
+    const [re, im = 0] = space.overlaps([state], [image]);
+    values.push([re, im]);
+  });
+  return values;
+}
+
+/**
+ * ⟨ψ|O|ψ⟩ or tr(ρO), with the state as it is, normalised or not. O need not be Hermitian or share the sector's symmetry.
+ * It costs one product for each state.
+ * @example const [correlation] = expectation(term(space, "Sz Sz", { on: [[0, 3]] }), ground);
+ */
+export function expectation(operator: Operator, state: State | MixedState): Complex {
+  return mixturesOf(state)
+    .flatMap(({ weights, states }) => expectations(operator, states).map((value, n) => scale(value, weights[n])))
+    .reduce(add, ZERO);
+}
