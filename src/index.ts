@@ -1,5 +1,5 @@
 export { configure, type Settings } from "../bindings/engine.js";
-
+export { blockTerm } from "./algebra/block-term.js";
 export { anticommutator, commutator } from "./algebra/commutators.js";
 export {
   type Amplitude,
@@ -12,7 +12,6 @@ export {
 } from "./algebra/configurations.js";
 export { sameOperator } from "./algebra/equality.js";
 export { type HilbertSpace, hilbertSpace, type LocatedFactor } from "./algebra/hilbert-space.js";
-
 export { adjointLabel, type Label } from "./algebra/labels.js";
 export { type ChainTermOptions, chainTerm, type Letters } from "./algebra/notation/chain-term.js";
 export { type FactorFormat, type FactorFormats, type Script, toLatex, toText } from "./algebra/notation/typeset.js";
@@ -126,6 +125,7 @@ export { MixedState } from "./measure/mixed-state.js";
 export { type ChainModel, type ChainOptions, type J1J2Options, j1j2, type XxzOptions, xxz } from "./models/chains.js";
 export { type HeisenbergOptions, heisenberg } from "./models/heisenberg.js";
 export type { Model } from "./models/model.js";
+export { qsun, type SunDraws, type SunModel, type SunOptions } from "./models/quantum-sun.js";
 export type { Progress, ProgressListener } from "./progress.js";
 export type { Eigenpairs, LowestOptions } from "./solvers/lowest.js";
 export { type LinearMap, lowestEigenvalues, lowestEigenvectors } from "./solvers/user-map.js";

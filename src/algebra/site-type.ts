@@ -1,8 +1,9 @@
 import { suggestion } from "../checks.js";
 import { CapacityError, formatCount, InputError, quote } from "../errors.js";
+import { remember } from "../math/collections.js";
 import { type Complex, ONE } from "../math/complex.js";
 import { compareLabels, type Label, labelKey, matchesPart, type PartFilter } from "./labels.js";
-import type { LocalMatrix } from "./local-matrix.js";
+import { LocalMatrix } from "./local-matrix.js";
 
 export const MAX_MODE_STATES = 4096;
 export const MAX_SITE_MODES = 256;
@@ -87,6 +88,7 @@ export class SiteType {
   private readonly operators: ReadonlyMap<string, SiteOperator>;
   private readonly generators = new Map<string, Generator>();
   private readonly names = new Map<string, string>();
+  private readonly matrixUnits = new Map<string, SiteOperator>();
   private knownKey: string | undefined;
 
   /** @internal */
@@ -160,13 +162,19 @@ export class SiteType {
 
   /** @internal */
   operator(name: string): SiteOperator {
-    const operator = this.operators.get(name);
+    const operator = this.operators.get(name) ?? this.matrixUnit(name);
     if (operator) return operator;
     const names = this.operatorNames;
     throw new InputError(
       `${quote(name)} is no operator of a ${this.description} site, which has ${names.slice(0, 24).join(" ")}` +
         `${names.length > 24 ? " …" : "."}${name.length > 2 ? suggestion(name, names) : ""}`,
     );
+  }
+
+  /** @internal Whether `|a><b|` names the operator that takes state b to state a. */
+  get hasMatrixUnits(): boolean {
+    const { modes } = this.definition;
+    return modes.length === 1 && modes[0].fermionBits === 0 && this.dimension < Infinity;
   }
 
   /** @internal The digit of each mode in the site's state of this number. */
@@ -181,6 +189,16 @@ export class SiteType {
 
   equals(other: SiteType): boolean {
     return this === other || (this.description === other.description && this.key === other.key);
+  }
+
+  private matrixUnit(name: string): SiteOperator | undefined {
+    const [to, from] = /^\|(\d+)><(\d+)\|$/.exec(name)?.slice(1).map(Number) ?? [];
+    if (!this.hasMatrixUnits || !(to < this.dimension && from < this.dimension)) return undefined;
+    const own = matrixUnitName(to, from);
+    return remember(this.matrixUnits, own, () => {
+      const matrix = new LocalMatrix(this.dimension, [{ to, from, value: ONE }]);
+      return elementary({ name: own, mode: 0, matrix }, matrixUnitName(from, to));
+    });
   }
 
   private get key(): string {
@@ -203,3 +221,5 @@ export const elementary = (generator: Generator, adjoint = generator.name): Site
   adjoint,
   expansion: [{ value: ONE, generators: [generator] }],
 });
+
+export const matrixUnitName = (to: number, from: number): string => `|${to}><${from}|`;

@@ -1,8 +1,9 @@
 // The ready-made models that a job can name.
 import * as z from "zod/mini";
-import { type ChainModel, j1j2, xxz } from "../models/chains.js";
+import { j1j2, xxz } from "../models/chains.js";
 import type { Model } from "../models/model.js";
-import { boundary, integer, number, numbers, table } from "./keys.js";
+import { qsun, type SunDraws } from "../models/quantum-sun.js";
+import { boundary, integer, integers, number, numbers, table } from "./keys.js";
 
 const chainKeys = { up: integer, disorder: number, field: number, fields: numbers, boundary, seed: integer };
 
@@ -12,22 +13,31 @@ export const modelKeys = z.discriminatedUnion("name", [
     { name: z.literal("j1j2"), length: integer, J2: number },
     { J1: number, delta1: number, delta2: number, ...chainKeys },
   ),
+  table(
+    { name: z.literal("qsun"), rays: integer, grain: integer, g0: number, alpha: number },
+    {
+      ...{ gamma: number, w: number, hz: number, zeta: number, spin: number, sz: number, seed: integer },
+      ...{ fields: numbers, partners: integers, exponents: numbers, grainMatrix: z.array(numbers) },
+    },
+  ),
 ]);
 
 /** What a result tells of its model: enough to build the same sample again without the generator. */
-export interface ModelDraws {
+export interface ModelDraws extends Partial<SunDraws> {
   readonly name: string;
   readonly seed: number;
   readonly fields: readonly number[];
 }
 
 export function buildModel(keys: z.infer<typeof modelKeys>): { model: Model; draws: ModelDraws } {
-  const model = chainOf(keys);
-  return { model, draws: { name: keys.name, seed: model.seed, fields: model.fields } };
-}
-
-function chainOf(keys: z.infer<typeof modelKeys>): ChainModel {
-  return keys.name === "xxz" ? xxz(without(keys, "name")) : j1j2(without(keys, "name"));
+  const { name } = keys;
+  if (name === "qsun") {
+    const model = qsun(without(keys, "name"));
+    const { seed, fields, partners, exponents, grainMatrix } = model;
+    return { model, draws: { name, seed, fields, partners, exponents, grainMatrix } };
+  }
+  const model = name === "xxz" ? xxz(without(keys, "name")) : j1j2(without(keys, "name"));
+  return { model, draws: { name, seed: model.seed, fields: model.fields } };
 }
 
 function without<Keys, Key extends keyof Keys>(keys: Keys, key: Key): Omit<Keys, Key> {

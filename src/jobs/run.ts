@@ -54,7 +54,19 @@ export function formatResult(result: JobResult): string {
   return formatReport({ facts: [...(model?.facts ?? []), ...facts], tables: [...tables, ...(model?.tables ?? [])] });
 }
 
-function modelReport({ name, seed, fields }: ModelDraws): Report {
+function modelReport({ name, seed, fields, partners, exponents }: ModelDraws): Report {
+  if (partners && exponents) {
+    const rows = fields.map((field, ray) => [
+      `${ray}`,
+      field.toFixed(6),
+      `${partners[ray]}`,
+      exponents[ray].toFixed(6),
+    ]);
+    return {
+      facts: [["model", `${name}, seed ${seed}`]],
+      tables: [{ columns: ["ray", "field", "partner", "exponent"], rows }],
+    };
+  }
   if (fields.every((field) => field === fields[0])) return { facts: [["model", name]], tables: [] };
   const format = columnFormat(largestMagnitude(fields));
   return {

@@ -82,7 +82,8 @@ function modelSystem(job: SystemKeys, keys: NonNullable<SystemKeys["model"]>): S
   for (const key of ["sz", "up", "down"] as const) {
     const stated = job.sector?.[key];
     if (sz === undefined || stated === undefined || (key === "sz" && stated === sz)) continue;
-    throw new InputError(`sector.${key} is ${stated}, but the model fixes sz = ${sz}. Set model.up instead.`);
+    const own = keys.name === "qsun" ? "sz" : "up";
+    throw new InputError(`sector.${key} is ${stated}, but the model fixes sz = ${sz}. Set model.${own} instead.`);
   }
   return new System(model.space, model.hamiltonian, { ...job.sector, ...model.symmetries }, draws);
 }

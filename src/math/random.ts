@@ -29,6 +29,11 @@ export class Random {
     return low + (high - low) * uniformFloat64(this.generator);
   }
 
+  /** Of mean 0 and variance 1, by the Box-Muller method. */
+  normal(): number {
+    return Math.sqrt(-2 * Math.log(1 - this.uniform())) * Math.cos(this.uniform(0, 2 * Math.PI));
+  }
+
   /** 64 bits from which a kernel derives a whole vector of noise. */
   key(): bigint {
     return (BigInt(this.generator.next() >>> 0) << 32n) | BigInt(this.generator.next() >>> 0);

@@ -1,0 +1,25 @@
+import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { measureProcess } from "./measure.mjs";
+
+// Debian's python3-scipy belongs to the system's interpreter, which need not be the first on the path.
+const PYTHON = process.env.EIGENLATTICE_PYTHON ?? (existsSync("/usr/bin/python3") ? "/usr/bin/python3" : "python3");
+
+/** Runs a driver of this folder, which prints one JSON value. */
+export function measurePython(driver, args, threads) {
+  const env = { OPENBLAS_NUM_THREADS: `${threads}`, OMP_NUM_THREADS: `${threads}` };
+  const run = measureProcess(PYTHON, [`bench/support/${driver}`, ...args], { env });
+  return { ...run, result: JSON.parse(run.output) };
+}
+
+/** Lends `work` a folder with each typed array in a raw file of its name. */
+export function withArrays(arrays, work) {
+  const folder = mkdtempSync(join(tmpdir(), "bench-"));
+  try {
+    for (const [name, array] of Object.entries(arrays)) writeFileSync(join(folder, name), array);
+    return work(folder);
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
