@@ -115,6 +115,7 @@ export type { Complex, Scalar } from "./math/complex.js";
 export { type Eigensystem, eigensystem, eigenvalues } from "./math/eigensolver.js";
 export type { SparseMatrix } from "./math/sparse-matrix.js";
 export { expectation, expectations } from "./measure/expectation.js";
+export { gibbsState } from "./measure/gibbs.js";
 export {
   gapRatio,
   type LevelStatistics,
