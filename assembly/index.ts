@@ -4,6 +4,7 @@
 export { indexBasis, locate, markClasses } from "./basis/basis";
 export { enumerate } from "./basis/enumerate";
 export { tabulateMoves } from "./basis/group";
+export { combineReal, separateParts } from "./complex-parts";
 export * from "./dense/kernels";
 export { packedProduct } from "./product/packed";
 export { storeSlices } from "./product/slices";

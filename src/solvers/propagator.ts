@@ -1,0 +1,242 @@
+// e^{−iHt} as a Chebyshev series. Its truncation error is known beforehand, and it needs no orthogonalization.
+import { combineReal, separateParts } from "../../bindings/complex-parts.js";
+import { VectorSpace, vectorBytes } from "../../bindings/vector-space.js";
+import type { Block, Workspace } from "../../bindings/workspace.js";
+import { CapacityError, ConvergenceError } from "../errors.js";
+import { type Complex, multiply, scale, ZERO } from "../math/complex.js";
+import type { ProgressListener } from "../progress.js";
+import { exponentialSeries, seriesLength } from "./bessel.js";
+import { spectralBounds } from "./bounds.js";
+import type { ResidentMap } from "./linear-map.js";
+
+/** The most of |t| times half the width of the spectrum, which is about the number of products. */
+export const MAX_SERIES_PHASE = 1e8;
+/** The most of |t|·‖H‖ by any method. Rounding leaves about one digit of a phase there. */
+const MAX_PHASE = 1e14;
+/** Longer times are cut into pieces, so that the coefficients stay few. It adds under 1% of products. */
+const LONGEST_SERIES = 2 ** 16;
+const DEFAULT_TOLERANCE = 1e-12;
+/** One series serves up to this many times, in vectors that take at most so many bytes. */
+const [MAX_TARGETS, TARGET_BYTES] = [8, 2 ** 27];
+/** Adding a term to a target, as a share of a product. */
+const TERM_COST = 0.08;
+const TERMS_PER_REPORT = 16;
+
+/** A map whose spectrum lies within `radius` of `center`. */
+export interface BoundedMap {
+  readonly map: ResidentMap;
+  readonly center: number;
+  readonly radius: number;
+}
+
+/** Finds the interval, in about 100 products and two vectors that are given back. */
+export function boundedMap(workspace: Workspace, map: ResidentMap, onProgress?: ProgressListener): BoundedMap {
+  const { min, max, safeMin, safeMax } = spectralBounds(workspace, map, { rough: true, onProgress });
+  if (min === 0 && max === 0) return { map, center: 0, radius: 0 };
+  return { map, center: safeMin / 2 + safeMax / 2, radius: Math.max(1e-300, safeMax / 2 - safeMin / 2) };
+}
+
+/** What a `Propagator` allocates. `sweep` takes one more complex vector, and further ones only if there is room. */
+export const propagatorBytes = (dimension: number): number => 2 * vectorBytes(dimension, true);
+
+/** What rounding may leave in e^{−iHt}, given |t|·‖H‖. */
+export const phaseRounding = (phase: number): number => 4 * Number.EPSILON * (4 + phase);
+
+/** @throws {CapacityError} if rounding would leave nothing of the phases after this time. */
+export function requireResolvable(norm: number, time: number): void {
+  if (norm * Math.abs(time) <= MAX_PHASE) return;
+  throw new CapacityError(
+    `The time ${time} is too long: with ‖H‖ of about ${norm.toPrecision(3)}, rounding would decide the phases. ` +
+      `The limit of |t|·‖H‖ is ${MAX_PHASE.toExponential()}.`,
+  );
+}
+
+/** @throws {CapacityError} if the series for this time is past its limit. */
+export function requireReachable({ center, radius }: Omit<BoundedMap, "map">, time: number): void {
+  requireResolvable(Math.abs(center) + radius, time);
+  if (radius * Math.abs(time) <= MAX_SERIES_PHASE) return;
+  throw new CapacityError(
+    `The time ${time} is too long: it would take ${(radius * Math.abs(time)).toExponential(1)} products, and the ` +
+      `limit is ${MAX_SERIES_PHASE.toExponential()}. A sector that is small enough to diagonalize reaches longer times.`,
+  );
+}
+
+export interface SweepSettings {
+  /** The truncation error of the whole run, relative to ‖x‖. Default: 1e-12. */
+  readonly tolerance?: number | undefined;
+  readonly onProgress?: ProgressListener | undefined;
+}
+
+/**
+ * Evolves complex vectors in linear memory. The map may be real, and should be if H is: a product is then two real ones,
+ * or one while the vector is real. A time t takes about |t|·radius products.
+ */
+export class Propagator {
+  /** The space of the vectors that it evolves, which is complex also for a real map. */
+  readonly space: VectorSpace;
+  /** How often H was applied. */
+  products = 0;
+  /** Truncation and rounding of all steps so far, relative to ‖x‖. */
+  errorBound = 0;
+  private readonly work: readonly [Block, Block];
+  private onTerms: ((phase: number) => void) | undefined;
+
+  /** `generator` may be replaced between steps by another of the same dimension. */
+  constructor(
+    workspace: Workspace,
+    public generator: BoundedMap,
+  ) {
+    this.space = new VectorSpace(workspace, generator.map.dimension, true);
+    this.work = [this.space.allocate(), this.space.allocate()];
+  }
+
+  release(): void {
+    this.space.workspace.release(...this.work);
+  }
+
+  /**
+   * x ← e^{−iHt}x, for either sign of t, with a truncation error of at most `tolerance`·‖x‖.
+   * @throws {CapacityError} at once, if the time is too long.
+   */
+  advance(x: Block, time: number, tolerance = DEFAULT_TOLERANCE): void {
+    requireReachable(this.generator, time);
+    if (time === 0) return;
+    const pieces = Math.max(1, Math.ceil((this.generator.radius * Math.abs(time)) / LONGEST_SERIES));
+    for (let piece = 0; piece < pieces; piece++) this.expand(this.load(x), [time / pieces], [x], tolerance / pieces);
+  }
+
+  /**
+   * Calls `visit` once for each time, with e^{−iHt}·start in a vector that it must neither change nor keep. It goes up
+   * from 0 and then down from 0, whatever the order of `times`. `start` is left as it is.
+   * @throws {CapacityError} at once, if a time is too long.
+   */
+  sweep(
+    start: Block,
+    times: ArrayLike<number>,
+    visit: (vector: Block, index: number) => void,
+    { tolerance = DEFAULT_TOLERANCE, onProgress }: SweepSettings = {},
+  ): void {
+    const { space, generator } = this;
+    const order = Array.from(times, (_, index) => index).sort((i, j) => Math.abs(times[i]) - Math.abs(times[j]));
+    const legs = [order.filter((i) => times[i] >= 0), order.filter((i) => times[i] < 0)].filter((leg) => leg.length);
+    const ends = legs.map((leg) => times[leg[leg.length - 1]]);
+    for (const end of ends) requireReachable(generator, end);
+    const total = ends.reduce((sum, end) => sum + generator.radius * Math.abs(end), 0);
+    let done = 0;
+    this.onTerms = (phase) => {
+      done += phase;
+      onProgress?.({ stage: "evolution", fraction: total > 0 ? Math.min(1, done / total) : 1 });
+    };
+    const targets = this.allocateTargets(times.length);
+    const share = tolerance / times.length;
+    for (const leg of legs) {
+      space.update(targets[0], 1, start, 0);
+      for (let next = 0, now = 0; next < leg.length; ) {
+        const gaps = leg.slice(next, next + targets.length).map((index) => times[index] - now);
+        let count = 1;
+        if (gaps[0] === 0 || generator.radius * Math.abs(gaps[0]) > LONGEST_SERIES) {
+          this.advance(targets[0], gaps[0], share);
+        } else {
+          const parts = this.load(targets[0]);
+          count = this.worthSharing(gaps, !generator.map.complex && parts.length === 1);
+          this.expand(parts, gaps.slice(0, count), targets.slice(0, count), share);
+        }
+        for (let j = 0; j < count; j++) visit(targets[j], leg[next++]);
+        now = times[leg[next - 1]];
+        [targets[0], targets[count - 1]] = [targets[count - 1], targets[0]];
+      }
+    }
+    this.onTerms = undefined;
+    space.workspace.release(...targets);
+  }
+
+  private allocateTargets(wanted: number): Block[] {
+    const { space } = this;
+    const room = Math.min(TARGET_BYTES, space.workspace.availableBytes / 4) / (8 * space.doubles);
+    const targets = [space.allocate()];
+    while (targets.length + 1 <= Math.min(wanted, MAX_TARGETS, room)) targets.push(space.allocate());
+    return targets;
+  }
+
+  /** How many of these times are reached sooner from one series than from one another. */
+  private worthSharing(gaps: readonly number[], isReal: boolean): number {
+    const phases = gaps.map((gap) => this.generator.radius * Math.abs(gap));
+    const end = phases.findIndex((phase, j) => {
+      if (j === 0) return false;
+      const shared = seriesLength(phase) * (1 + TERM_COST) - seriesLength(phases[j - 1]);
+      const alone = seriesLength(phase - phases[j - 1]) * (1 + TERM_COST);
+      return phase > LONGEST_SERIES || (isReal ? shared / 2 : shared) > alone;
+    });
+    return end < 0 ? gaps.length : end;
+  }
+
+  /** Copies x into the first work vector, as the parts on which the map acts. */
+  private load(x: Block): Block[] {
+    if (this.generator.map.complex) {
+      this.space.update(this.work[0], 1, x, 0);
+      return [this.work[0]];
+    }
+    const [re, im] = halves(this.work[0]);
+    return separateParts(this.space, x, re, im) ? [re, im] : [re];
+  }
+
+  /** target_j ← e^{−iH·times_j}x, for the x that was loaded. The times ascend in magnitude. */
+  private expand(parts: Block[], times: readonly number[], targets: readonly Block[], tolerance: number): void {
+    const { map, center, radius } = this.generator;
+    const series = times.map((time) => ({
+      ...exponentialSeries(radius * Math.abs(time), tolerance),
+      turn: [Math.cos(center * time), -Math.sin(center * time)] as const,
+      sign: Math.sign(time),
+    }));
+    const length = Math.max(...series.map(({ coefficients }) => coefficients.length));
+    const span = Math.abs(times[times.length - 1]);
+    // `even` and `odd` hold T_k x and T_{k+1} x. Adding both at once halves the traffic of the targets.
+    const [even, odd] = [parts, map.complex ? [this.work[1]] : halves(this.work[1]).slice(0, parts.length)];
+    const own = new VectorSpace(this.space.workspace, map.dimension, map.complex);
+    const size = length > TERMS_PER_REPORT ? Math.hypot(...parts.map((part) => own.norm(part))) ** 2 : Infinity;
+    const step = (from: Block[], to: Block[], k: number): void => {
+      const a = (k === 1 ? 1 : 2) / radius;
+      const overlaps = map.multiply(from, to, { a, b: -a * center, c: k === 1 ? 0 : -1 });
+      this.products++;
+      if (!(Math.abs(overlaps[0] + (overlaps[1] ?? 0)) <= 1.01 * size + 1e-290)) throw diverged(this.generator);
+    };
+    let reported = 0;
+    for (let k = 0; k < length; k += 2) {
+      if (k > 0) step(odd, even, k);
+      if (k + 1 < length) step(even, odd, k + 1);
+      const orders = k + 1 < length ? [k, k + 1] : [k];
+      const active = series.flatMap(({ coefficients }, j) => (k < coefficients.length ? [j] : []));
+      const weights = new Float64Array(2 * active.length * orders.length * parts.length);
+      let at = 0;
+      for (const j of active) {
+        for (const order of orders) {
+          const [re, im] = termWeight(series[j], order);
+          [weights[at++], weights[at++]] = [re, im];
+          if (parts.length === 2) [weights[at++], weights[at++]] = [-im, re];
+        }
+      }
+      const [into, sources] = [active.map((j) => targets[j]), orders.length === 2 ? [...even, ...odd] : even];
+      if (map.complex) this.space.combine(into, sources, weights, k === 0 ? "replace" : "add");
+      else combineReal(this.space, into, sources, weights, k === 0 ? "replace" : "add");
+      if (k + 2 - reported < TERMS_PER_REPORT && k + 2 < length) continue;
+      this.onTerms?.((radius * span * (Math.min(length, k + 2) - reported)) / length);
+      reported = k + 2;
+    }
+    this.errorBound += Math.max(...series.map(({ tail }) => tail)) + phaseRounding((Math.abs(center) + radius) * span);
+  }
+}
+
+const halves = (block: Block): Block[] => [block.part(0, block.bytes / 2), block.part(block.bytes / 2)];
+
+/** e^{−i·center·t} · (∓i)^k times the k-th coefficient. */
+function termWeight(series: { coefficients: Float64Array; turn: Complex; sign: number }, k: number): Complex {
+  const { coefficients, turn, sign } = series;
+  if (k >= coefficients.length) return ZERO;
+  return scale(k % 2 === 0 ? turn : multiply(turn, [0, -sign]), k % 4 < 2 ? coefficients[k] : -coefficients[k]);
+}
+
+const diverged = ({ center, radius }: BoundedMap): ConvergenceError =>
+  new ConvergenceError(
+    `The Chebyshev series diverged: the state is not finite, or H has a level outside [${center - radius}, ${center + radius}].`,
+    undefined,
+  );
