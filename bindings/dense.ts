@@ -1,11 +1,12 @@
 import { ConvergenceError } from "../src/errors.js";
+import type { ProgressListener } from "../src/progress.js";
 import { vectorBytes } from "./vector-space.js";
 import type { Block, Workspace } from "./workspace.js";
 
 const SCRATCH_PER_ROW = 5 * 8;
 
 /** The linear memory that `diagonalize` takes, the matrix included. */
-export const diagonalizeBytes = (size: number, complex: boolean): number =>
+export const diagonalizeBytes = (size: number, complex: boolean, _withVectors = true): number =>
   size * (vectorBytes(size, complex) + SCRATCH_PER_ROW + 8);
 
 /**
@@ -16,6 +17,7 @@ export function diagonalize(
   workspace: Workspace,
   matrix: Block,
   shape: { size: number; complex: boolean; withVectors: boolean },
+  _onProgress?: ProgressListener,
 ): Float64Array {
   const values = workspace.allocate(8 * shape.size);
   const scratch = workspace.allocate(SCRATCH_PER_ROW * shape.size);

@@ -92,6 +92,7 @@ export {
   sector,
   symmetriesCommute,
 } from "./exact/sector.js";
+export { type AllEnergies, type AllStates, allEnergies, allStates, type SpectrumOptions } from "./exact/spectrum.js";
 export { State } from "./exact/state.js";
 export { targetSector } from "./exact/transfer/target.js";
 export { type Job, parseJob } from "./jobs/job.js";

@@ -1,0 +1,104 @@
+import { diagonalize, diagonalizeBytes } from "../../bindings/dense.js";
+import { type Block, type Workspace, withWorkspace } from "../../bindings/workspace.js";
+import type { Operator } from "../algebra/operator.js";
+import { requireKnownKeys } from "../checks.js";
+import { formatCount, InputError, quote } from "../errors.js";
+import { Matrix } from "../math/arrays.js";
+import type { SparseMatrix } from "../math/sparse-matrix.js";
+import type { ProgressListener } from "../progress.js";
+import { roughDimension } from "./basis/basis.js";
+import { sparseMatrix } from "./matrices.js";
+import { checkHamiltonian } from "./restriction.js";
+import type { Sector } from "./sector.js";
+import { State } from "./state.js";
+import { planTransfer } from "./transfer/transfer.js";
+
+export interface SpectrumOptions {
+  readonly onProgress?: ProgressListener;
+}
+
+export interface AllEnergies {
+  /** Ascending; a degenerate level appears once for each of its states. */
+  readonly energies: Float64Array;
+}
+
+export interface AllStates extends AllEnergies {
+  /** Orthonormal, in the order of `energies`. */
+  readonly states: readonly State[];
+  /** The same amplitudes, not a copy, with one state in each column. */
+  readonly vectors: Matrix;
+}
+
+/**
+ * Every energy of H in a sector, each within a small multiple of ε‖H‖. Takes O(n³) time and one dense matrix.
+ * @throws {SymmetryError} if H is not Hermitian, or leads out of the sector.
+ * @throws {CapacityError} at once, if the matrix cannot fit.
+ * @example allEnergies(H, sector(space, { sz: 0 })).energies;
+ */
+export function allEnergies(hamiltonian: Operator, sector: Sector, options: SpectrumOptions = {}): AllEnergies {
+  return { energies: solve(hamiltonian, sector, options, false).energies };
+}
+
+/** Like `allEnergies`, with the states, for about three times the time and memory. */
+export function allStates(hamiltonian: Operator, sector: Sector, options: SpectrumOptions = {}): AllStates {
+  const { energies, complex, data } = solve(hamiltonian, sector, options, true);
+  const vectors = new Matrix(energies.length, energies.length, complex, data);
+  return { energies, states: Array.from(energies, (_, level) => new State(sector, vectors.column(level))), vectors };
+}
+
+/** Whether `allEnergies`, or `allStates`, has the memory for this sector. It lists no state. */
+export function spectrumFits(hamiltonian: Operator, sector: Sector, withStates: boolean): boolean {
+  const bytes = diagonalizeBytes(roughDimension(sector), isComplex(hamiltonian, sector), withStates);
+  return withWorkspace((workspace) => bytes <= workspace.availableBytes);
+}
+
+const isComplex = (hamiltonian: Operator, sector: Sector): boolean => planTransfer(hamiltonian, sector, sector).complex;
+
+function solve(
+  hamiltonian: Operator,
+  sector: Sector,
+  options: SpectrumOptions,
+  withVectors: boolean,
+): { energies: Float64Array; complex: boolean; data?: Float64Array } {
+  requireKnownKeys("The options", options, ["onProgress"]);
+  const { onProgress } = options;
+  if (onProgress !== undefined && typeof onProgress !== "function")
+    throw new InputError(`onProgress must be a function, not ${quote(onProgress)}.`);
+  checkHamiltonian(hamiltonian, sector);
+  const complex = isComplex(hamiltonian, sector);
+  return withWorkspace((workspace) => {
+    const requireRoom = (size: number, about: string): void =>
+      workspace.requireBytes(
+        diagonalizeBytes(size, complex, withVectors),
+        `Finding all ${withVectors ? "states" : "levels"} in a sector of ${about}${formatCount(size)} states`,
+        "State more symmetries, take fewer sites, or ask only for the lowest or the interior levels.",
+      );
+    requireRoom(roughDimension(sector), sector.groupOrder > 1 ? "about " : "");
+    const size = sector.dimension;
+    if (size === 0) return { energies: new Float64Array(), complex };
+    requireRoom(size, "");
+    // What leads out of the sector after the check above is only what `exclude` projects away.
+    const matrix = lowerTriangle(workspace, sparseMatrix(hamiltonian, sector, { project: true }));
+    const energies = diagonalize(workspace, matrix, { size, complex, withVectors }, onProgress);
+    if (!energies.every(Number.isFinite)) throw new InputError("The Hamiltonian has a level too large for a double.");
+    return { energies, complex, data: withVectors ? matrix.view(Float64Array).slice() : undefined };
+  });
+}
+
+/** The upper triangle is left untouched, so that its pages need never become resident. */
+function lowerTriangle(workspace: Workspace, sparse: SparseMatrix): Block {
+  const { rows: size, rowStarts, columnIndices, data } = sparse;
+  const width = sparse.complex ? 2 : 1;
+  const bytes = 8 * width * size * size;
+  if (bytes > workspace.availableBytes / 4) workspace.evictIdle();
+  const block = workspace.allocate(bytes);
+  const dense = block.view(Float64Array);
+  for (let row = 0; row < size; row++) {
+    dense.fill(0, width * row * (size + 1), width * (row + 1) * size);
+    for (let k = rowStarts[row]; k < rowStarts[row + 1] && columnIndices[k] <= row; k++) {
+      const at = width * (row + size * columnIndices[k]);
+      for (let part = 0; part < width; part++) dense[at + part] = data[width * k + part];
+    }
+  }
+  return block;
+}
