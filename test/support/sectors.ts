@@ -34,7 +34,10 @@ export function expectDense(chosen, whole, terms, projector) {
   if (filter.isCountable) expect(dimensionByTraces(filter, group)).toBe(BigInt(wanted.length));
   const splits = filter.isCountable && group.order === 1;
   for (const strategy of ["packed", "onTheFly", ...(splits ? ["split"] : [])]) {
-    expectClose(lowestEnergies(hamiltonian, chosen, { count: whole.size, strategy }).energies, wanted);
+    const all = lowestEnergies(hamiltonian, chosen, { count: whole.size, strategy });
+    expectClose(all.energies, wanted);
+    if (wanted.length > 0) expect(all.strategy).toBe(strategy);
+    // Levels alone cannot tell a matrix from its transpose, nor show a wrong sign in the basis.
     const { states, energies } = lowestStates(hamiltonian, chosen, { count: 2, strategy });
     for (const [i, state] of states.entries()) {
       const vector = range(whole.size).map((configuration) => state.amplitude(configuration));
