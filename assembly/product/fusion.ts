@@ -13,6 +13,14 @@ export class Fusion {
   square: bool;
 }
 
+/** Finishes two doubles of y, given those of Hx; returns their products with x. `old` is y, or x if c = 0. */
+export function finishPair(product: v128, x: usize, y: usize, old: usize, a: v128, b: v128, c: v128): v128 {
+  const own = v128.load(x);
+  const next = multiplyAdd(multiplyAdd(f64x2.mul(a, product), b, own), c, v128.load(old));
+  v128.store(y, next);
+  return f64x2.mul(own, next);
+}
+
 /**
  * Finishes `bytes` bytes of vector j from `offset`, given that part of Hx at `products`; returns its share of Re⟨x|y⟩.
  * The coefficients are real, so real and complex vectors are treated alike.
@@ -20,7 +28,7 @@ export class Fusion {
 export function finish(fusion: Fusion, j: u32, products: usize, offset: usize, bytes: usize): f64 {
   const y = addressAt(fusion.ys, j) + offset;
   const x = fusion.square ? addressAt(fusion.xs, j) + offset : products;
-  const old = fusion.c == 0 ? products : y;
+  const old = fusion.c == 0 ? x : y;
   const a = f64x2.splat(fusion.a);
   const b = f64x2.splat(fusion.square ? fusion.b : 0);
   const c = f64x2.splat(fusion.c);
@@ -28,14 +36,8 @@ export function finish(fusion: Fusion, j: u32, products: usize, offset: usize, b
   let odd = even;
   let i: usize = 0;
   for (; i + 32 <= bytes; i += 32) {
-    const x0 = v128.load(x + i);
-    const x1 = v128.load(x + i, 16);
-    const y0 = multiplyAdd(multiplyAdd(f64x2.mul(a, v128.load(products + i)), b, x0), c, v128.load(old + i));
-    const y1 = multiplyAdd(multiplyAdd(f64x2.mul(a, v128.load(products + i, 16)), b, x1), c, v128.load(old + i, 16));
-    v128.store(y + i, y0);
-    v128.store(y + i, y1, 16);
-    even = multiplyAdd(even, x0, y0);
-    odd = multiplyAdd(odd, x1, y1);
+    even = f64x2.add(even, finishPair(v128.load(products + i), x + i, y + i, old + i, a, b, c));
+    odd = f64x2.add(odd, finishPair(v128.load(products + i, 16), x + i + 16, y + i + 16, old + i + 16, a, b, c));
   }
   let overlap = laneSum(f64x2.add(even, odd));
   for (; i < bytes; i += 8) {

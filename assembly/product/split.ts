@@ -3,8 +3,8 @@
 //
 // Terms within the high half add whole rows. Terms within the low half do the same to every row of a class, so they act
 // on a tile of such rows, transposed to put the rows side by side in SIMD lanes. Only terms across the cut go one by one.
-import { addressAt, addTo, multiplyAdd, scaled, timesI } from "../simd";
-import { Fusion, finish } from "./fusion";
+import { addressAt, addTo, laneSum, multiplyAdd, scaled, timesI } from "../simd";
+import { Fusion, finish, finishPair } from "./fusion";
 
 /** A column of a transposed tile is one cache line: 8 real rows or 4 complex ones. */
 const LINE: usize = 64;
@@ -128,8 +128,21 @@ function weighted<S>(weights: usize, x: v128): v128 {
   return isVector<S>() ? scaled<S>(weights, x) : f64x2.mul(v128.load(weights), x);
 }
 
-/** All source rows are read side by side, a line at a time. The last line runs past the row, and is not used. */
-function addRows<S>(p: SplitProduct, row: Row, x: usize, sums: usize, bytes: usize): void {
+/**
+ * Adds the terms on whole rows, and finishes the row; returns its share of Re⟨x|y⟩. The source rows and y are all read side
+ * by side, a line at a time, so that their cache misses overlap.
+ */
+function finishRow<S>(p: SplitProduct, row: Row, j: u32, sums: usize, bytes: usize): f64 {
+  const fusion = p.fusion;
+  const x = addressAt(fusion.xs, j);
+  const offset = row.offset * sizeof<S>();
+  const own = x + offset;
+  const y = addressAt(fusion.ys, j) + offset;
+  const old = fusion.c == 0 ? own : y;
+  const a = f64x2.splat(fusion.a);
+  const b = f64x2.splat(fusion.b);
+  const c = f64x2.splat(fusion.c);
+  let overlap = f64x2.splat(0);
   const first = p.terms + row.terms;
   const middle = p.terms + row.weightedTerms;
   const stop = p.terms + row.listedTerms;
@@ -155,11 +168,21 @@ function addRows<S>(p: SplitProduct, row: Row, x: usize, sums: usize, bytes: usi
       sum2 = f64x2.add(sum2, scaled<S>(at, weighted<S>(weights + 32, v128.load(source, 32))));
       sum3 = f64x2.add(sum3, scaled<S>(at, weighted<S>(weights + 48, v128.load(source, 48))));
     }
-    v128.store(sums + i, sum0);
-    v128.store(sums + i, sum1, 16);
-    v128.store(sums + i, sum2, 32);
-    v128.store(sums + i, sum3, 48);
+    if (i + LINE > bytes) {
+      // The last line runs past the row, so it goes through the scratch.
+      v128.store(sums + i, sum0);
+      v128.store(sums + i, sum1, 16);
+      v128.store(sums + i, sum2, 32);
+      v128.store(sums + i, sum3, 48);
+      return laneSum(overlap) + finish(fusion, j, sums + i, offset + i, bytes - i);
+    }
+    sum0 = finishPair(sum0, own + i, y + i, old + i, a, b, c);
+    sum1 = finishPair(sum1, own + i + 16, y + i + 16, old + i + 16, a, b, c);
+    sum2 = finishPair(sum2, own + i + 32, y + i + 32, old + i + 32, a, b, c);
+    sum3 = finishPair(sum3, own + i + 48, y + i + 48, old + i + 48, a, b, c);
+    overlap = f64x2.add(overlap, f64x2.add(f64x2.add(sum0, sum1), f64x2.add(sum2, sum3)));
   }
+  return laneSum(overlap);
 }
 
 function addElements<S>(p: SplitProduct, term: Term, x: usize, sums: usize): void {
@@ -189,8 +212,7 @@ function multiplyTile<S>(p: SplitProduct, tile: Tile, j: u32, columns: usize): f
     for (let at = row.listedTerms; at < row.termsEnd; at += offsetof<Term>()) {
       addElements<S>(p, changetype<Term>(p.terms + at), x, sums);
     }
-    addRows<S>(p, row, x, sums, bytes);
-    overlap += finish(p.fusion, j, sums, row.offset * sizeof<S>(), bytes);
+    overlap += finishRow<S>(p, row, j, sums, bytes);
   }
   return overlap;
 }
