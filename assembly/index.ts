@@ -6,7 +6,6 @@ export { enumerate } from "./basis/enumerate";
 export { tabulateMoves } from "./basis/group";
 export { combineReal, separateParts } from "./complex-parts";
 export * from "./dense/kernels";
-export { multiplyTiles } from "./dense/multiply";
 export { packedProduct } from "./product/packed";
 export { storeSlices } from "./product/slices";
 export { splitProduct } from "./product/split";

@@ -1,13 +1,35 @@
 import { ConvergenceError } from "../src/errors.js";
 import type { ProgressListener } from "../src/progress.js";
+import { divideAndConquer, divideBytes } from "./dense/divide.js";
+import { reduceToTridiagonal, reductionBytes } from "./dense/reduction.js";
+import { applyReflectors, reflectorBytes, saveReflectors } from "./dense/reflectors.js";
+import { engine } from "./engine.js";
+import { multiplyBytes } from "./multiply.js";
 import { vectorBytes } from "./vector-space.js";
 import type { Block, Workspace } from "./workspace.js";
 
-const SCRATCH_PER_ROW = 5 * 8;
+/** Smaller matrices stay in the cache of one core, and are solved by a single kernel. */
+const LEAST_BLOCKED_SIZE = 96;
+/** Alignment and the records of kernels. */
+const SLACK_BYTES = 4096;
+
+export interface Eigenproblem {
+  readonly size: number;
+  readonly complex: boolean;
+  readonly withVectors: boolean;
+}
+
+/** What `diagonalizeHermitian` needs, and a cache line to keep threads apart. */
+const smallScratchBytes = (size: number): number => 5 * 8 * size + 64;
 
 /** The linear memory that `diagonalize` takes, the matrix included. */
-export const diagonalizeBytes = (size: number, complex: boolean, _withVectors = true): number =>
-  size * (vectorBytes(size, complex) + SCRATCH_PER_ROW + 8);
+export function diagonalizeBytes(size: number, complex: boolean, withVectors = true): number {
+  const matrix = size * (vectorBytes(size, complex) + 8);
+  if (size < LEAST_BLOCKED_SIZE) return matrix + smallScratchBytes(size);
+  const { threads } = engine().pool;
+  const steps = reductionBytes(size, complex) + divideBytes(size, withVectors, threads);
+  return matrix + steps + (withVectors ? reflectorBytes(size, complex) : 0) + multiplyBytes(threads) + SLACK_BYTES;
+}
 
 /**
  * The ascending eigenvalues of the Hermitian matrix whose lower triangle `matrix` holds, by columns.
@@ -16,16 +38,44 @@ export const diagonalizeBytes = (size: number, complex: boolean, _withVectors = 
 export function diagonalize(
   workspace: Workspace,
   matrix: Block,
-  shape: { size: number; complex: boolean; withVectors: boolean },
-  _onProgress?: ProgressListener,
+  problem: Eigenproblem,
+  onProgress?: ProgressListener,
 ): Float64Array {
-  const values = workspace.allocate(8 * shape.size);
-  const scratch = workspace.allocate(SCRATCH_PER_ROW * shape.size);
-  const failed = workspace.run("diagonalize", { ...shape, matrix, values, scratch });
+  const { size, complex, withVectors } = problem;
+  if (size < LEAST_BLOCKED_SIZE) return diagonalizeEach(workspace, matrix, 1, problem);
+  const phase = (from: number, to: number) => (done: number) =>
+    onProgress?.({ stage: "solver", fraction: from + (to - from) * done });
+  const [reduced, divided] = withVectors ? [0.35, 0.6] : [0.95, 1];
+  const square = { block: matrix, rows: size, columns: size, complex };
+  const unit = workspace.run("scaleTriangle", { matrix, size, complex });
+  const { diagonal, offDiagonal, taus } = reduceToTridiagonal(workspace, square, phase(0, reduced));
+  const reflectors = withVectors ? saveReflectors(workspace, square) : undefined;
+  divideAndConquer(workspace, { diagonal, offDiagonal, vectors: matrix, size, withVectors }, phase(reduced, divided));
+  if (reflectors) {
+    if (complex) workspace.run("widenMatrix", { matrix, size, complex });
+    applyReflectors(workspace, reflectors, taus, square, phase(divided, 1));
+  }
+  const values = diagonal.view(Float64Array).map((value) => value * unit);
+  workspace.release(diagonal, offDiagonal, taus);
+  return values;
+}
+
+/** The same for `count` small matrices that lie one after another, as do their values. Threads share the matrices. */
+export function diagonalizeEach(
+  workspace: Workspace,
+  matrices: Block,
+  count: number,
+  problem: Eigenproblem,
+): Float64Array {
+  const { size } = problem;
+  const scratchPerThread = smallScratchBytes(size);
+  const values = workspace.allocate(8 * size * count);
+  const scratch = workspace.allocate(scratchPerThread * (count > 1 ? workspace.threads : 1));
+  const record = { ...problem, matrices, values, scratch, scratchPerThread };
+  const failed = workspace.run("diagonalizeEach", record, count, 2 ** 16 / (size + 4) ** 3);
   const result = values.view(Float64Array).slice();
   workspace.release(values, scratch);
-  if (failed)
-    throw new ConvergenceError(`The QL iteration did not converge on a matrix of size ${shape.size}.`, result);
+  if (failed) throw new ConvergenceError(`The QL iteration did not converge on a matrix of size ${size}.`, result);
   return result;
 }
 

@@ -3,7 +3,7 @@ import { diagonalizeTridiagonal } from "./ql";
 import { largestMagnitude, multiplyBy, unitFor } from "./scalars";
 
 /** Scales the lower triangle so that no square of an entry overflows, and returns the factor that undoes it. */
-function scaleToUnit<S>(matrix: usize, n: u32): f64 {
+export function scaleToUnit<S>(matrix: usize, n: u32): f64 {
   const diagonalStep: usize = (n + 1) * sizeof<S>();
   let largest: f64 = 0;
   for (let j: u32 = 0; j < n; j++) {
@@ -18,7 +18,7 @@ function scaleToUnit<S>(matrix: usize, n: u32): f64 {
 }
 
 /**
- * The eigensolver, for any kernel to call. It reads the lower triangle of the n × n `matrix`, stored by columns, and
+ * The eigensolver for small matrices, for any kernel to call. It reads the lower triangle of the n × n `matrix`, stored by columns, and
  * writes the ascending eigenvalues to `values`. The matrix is replaced by the eigenvectors, or lost if none are wanted.
  * `scratch` holds 5n doubles. Tells whether it converged.
  */

@@ -2,13 +2,24 @@
 // Matrices are stored by columns. Only the lower triangle is read, so every inner loop runs down a column.
 import { conjugate, laneSum } from "../simd";
 import { innerProduct } from "../vectors";
-import { addMultiple, loadScalar, multiplyBy, realPart, setDouble, storeScalar, times } from "./scalars";
+import {
+  addMultiple,
+  addTwoMultiples,
+  clear,
+  loadScalar,
+  multiplyBy,
+  realPart,
+  setDouble,
+  storeScalar,
+  times,
+} from "./scalars";
+import { addStripShare } from "./triangle";
 
 /** In a matrix of unit size, a column with a smaller squared norm is far below rounding, and too near underflow. */
 const NEGLIGIBLE_SQUARE: f64 = 1e-200;
 
 /** Replaces x by the v for which H†x = (β, 0, …) with β real, stores τ at `tau`, and returns β. */
-function makeReflector<S>(x: usize, bytes: usize, tau: usize): f64 {
+export function makeReflector<S>(x: usize, bytes: usize, tau: usize): f64 {
   const head = loadScalar<S>(x);
   const re = realPart(head);
   const im = f64x2.extract_lane(head, 1);
@@ -26,33 +37,22 @@ function makeReflector<S>(x: usize, bytes: usize, tau: usize): f64 {
   return beta;
 }
 
-/** w ← A v for the Hermitian block at `corner`, whose columns are `bytes` long and lie `stride` bytes apart. */
-function hermitianProduct<S>(corner: usize, stride: usize, bytes: usize, v: usize, w: usize): void {
-  const entry: usize = sizeof<S>();
-  memory.fill(w, 0, bytes);
-  for (let at: usize = 0, column = corner; at < bytes; at += entry, column += stride + entry) {
-    addMultiple<S>(w + at, loadScalar<S>(v + at), column, bytes - at);
-    const mirrored = innerProduct<S>(column + entry, v + at + entry, bytes - at - entry);
-    storeScalar<S>(w + at, f64x2.add(loadScalar<S>(w + at), mirrored));
-  }
-}
-
-/** A ← H† A H on the same block, as A − v w† − w v†. */
+/** A ← H† A H = A − v w† − w v† on the block at `corner`, whose columns are `bytes` long and `stride` bytes apart. */
 function reflectBlock<S>(corner: usize, stride: usize, bytes: usize, v: usize, tau: v128, w: usize): void {
   const entry: usize = sizeof<S>();
-  hermitianProduct<S>(corner, stride, bytes, v, w);
+  clear(w, bytes);
+  addStripShare<S>(corner, stride, bytes, bytes, v, w);
   multiplyBy<S>(w, tau, bytes);
   addMultiple<S>(w, f64x2.mul(f64x2.splat(-0.5), times<S>(tau, innerProduct<S>(w, v, bytes))), v, bytes);
   for (let at: usize = 0, column = corner; at < bytes; at += entry, column += stride + entry) {
-    addMultiple<S>(column, f64x2.neg(conjugate(loadScalar<S>(w + at))), v + at, bytes - at);
-    addMultiple<S>(column, f64x2.neg(conjugate(loadScalar<S>(v + at))), w + at, bytes - at);
-    if (isVector<S>()) store<f64>(column, 0, 8);
+    const onV = f64x2.neg(conjugate(loadScalar<S>(w + at)));
+    addTwoMultiples<S>(column, onV, v + at, f64x2.neg(conjugate(loadScalar<S>(v + at))), w + at, bytes - at);
   }
 }
 
 /**
  * Writes T to `diagonal` and `offDiagonal`, leaves v_j below the diagonal of column j, and τ_j in `taus`.
- * The matrix must be scaled to unit size and have a real diagonal. `taus` and `work` hold n entries each.
+ * The matrix must be scaled to unit size. `taus` and `work` hold n entries each.
  */
 export function tridiagonalize<S>(
   matrix: usize,
@@ -82,7 +82,7 @@ export function accumulateReflectors<S>(matrix: usize, n: u32, taus: usize): voi
   const stride: usize = n * entry;
   for (let j = i32(n) - 1; j >= 0; j--) {
     const corner = matrix + j * (stride + entry);
-    memory.fill(matrix + j * stride, 0, stride);
+    clear(matrix + j * stride, stride);
     store<f64>(corner, 1);
     if (j == 0) break;
     const minusTau = f64x2.neg(loadScalar<S>(taus + (j - 1) * entry));

@@ -25,7 +25,7 @@ export function eigenvalues(matrix: Matrix): Float64Array {
   return solve(matrix, false).values;
 }
 
-/** Like `eigenvalues`, with the eigenvectors, for about four times the work. */
+/** Like `eigenvalues`, with the eigenvectors, for about three times the time and memory. */
 export function eigensystem(matrix: Matrix): Eigensystem {
   const { values, data } = solve(matrix, true);
   return { values, vectors: new Matrix(matrix.rows, matrix.rows, matrix.complex, data) };
@@ -42,7 +42,7 @@ function solve(matrix: Matrix, withVectors: boolean): { values: Float64Array; da
   requireHermitian(matrix);
   const { rows: size, complex } = matrix;
   return withWorkspace((workspace) => {
-    workspace.requireBytes(diagonalizeBytes(size, complex), `Diagonalizing a ${size} × ${size} matrix`);
+    workspace.requireBytes(diagonalizeBytes(size, complex, withVectors), `Diagonalizing a ${size} × ${size} matrix`);
     const block = workspace.store(matrix.data);
     const values = diagonalize(workspace, block, { size, complex, withVectors });
     if (!values.every(Number.isFinite)) throw new InputError("The matrix has an eigenvalue too large for a double.");

@@ -8,6 +8,7 @@ import {
   ascending,
   expectClose,
   expectOrthonormal,
+  hermitian,
   largest,
   matrixOf,
   overlap,
@@ -37,20 +38,6 @@ function expectDecomposition(matrix) {
   const residuals = columns.map((column, i) => residualOf(mapOf(matrix), values[i], column));
   expect(largest(residuals)).toBeLessThanOrEqual(3e-14 * largest(values) + 1e-320);
   return values;
-}
-
-function hermitian(size, complex, entry) {
-  const matrix = new Matrix(size, size, complex);
-  const set = (row, column, re, im) =>
-    matrix.data.set(complex ? [re, im] : [re], (complex ? 2 : 1) * (row + size * column));
-  for (const row of range(size)) {
-    for (const column of range(row + 1)) {
-      const [re, im = 0] = entry(row, column);
-      set(row, column, re, row === column ? 0 : im);
-      if (row !== column) set(column, row, re, -im);
-    }
-  }
-  return matrix;
 }
 
 describe.each([false, true])("complex: %s", (complex) => {

@@ -1,6 +1,7 @@
 // Matrices with a known spectrum, and checks of eigenpairs, in plain loops that share nothing with the solvers.
 import { expect } from "vitest";
 import { Matrix } from "../../src/math/arrays.js";
+import { range } from "../../src/math/integers.js";
 import { Random } from "../../src/math/random.js";
 
 export function overlap(x, y, complex) {
@@ -73,4 +74,19 @@ export function residualOf(map, energy, { data }) {
   const image = new Float64Array(data.length);
   map.apply(data, image);
   return image.reduce((sum, entry, i) => Math.hypot(sum, entry - energy * data[i]), 0);
+}
+
+/** From `entry(row, column)` of the lower triangle, as [re, im]. */
+export function hermitian(size, complex, entry) {
+  const matrix = new Matrix(size, size, complex);
+  const set = (row, column, re, im) =>
+    matrix.data.set(complex ? [re, im] : [re], (complex ? 2 : 1) * (row + size * column));
+  for (const row of range(size)) {
+    for (const column of range(row + 1)) {
+      const [re, im = 0] = entry(row, column);
+      set(row, column, re, row === column ? 0 : im);
+      if (row !== column) set(column, row, re, -im);
+    }
+  }
+  return matrix;
 }

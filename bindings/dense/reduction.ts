@@ -1,0 +1,61 @@
+// A = Q T Q† for a large matrix, a panel of columns at a time. The kernels are in assembly/dense/panel.ts.
+import { type MatrixBlock, multiplyBlocks, submatrix } from "../multiply.js";
+import { vectorBytes } from "../vector-space.js";
+import type { Block, Workspace } from "../workspace.js";
+
+const PANEL_WIDTH = 32;
+const MAX_STRIPS = 32;
+/** A column of this many bytes earns the product another strip. */
+const BYTES_PER_STRIP = 2048;
+const GATHER_BYTES = 4096;
+
+export interface Reduction {
+  readonly diagonal: Block;
+  readonly offDiagonal: Block;
+  /** The factors of the reflectors, whose vectors are left below the matrix's diagonal. */
+  readonly taus: Block;
+}
+
+export const reductionBytes = (size: number, complex: boolean): number =>
+  (3 * PANEL_WIDTH + MAX_STRIPS + 4) * vectorBytes(size, complex);
+
+/** Reduces the lower triangle of a matrix of unit size. `report` gets the share of the work that is done. */
+export function reduceToTridiagonal(
+  workspace: Workspace,
+  square: MatrixBlock,
+  report: (done: number) => void,
+): Reduction {
+  const { rows: size, complex } = square;
+  const entry = vectorBytes(1, complex);
+  const [diagonal, offDiagonal, taus] = [8, 8, entry].map((bytes) => workspace.zeros(bytes * size));
+  const vectors = workspace.allocate(3 * PANEL_WIDTH * size * entry);
+  const shares = workspace.allocate(MAX_STRIPS * size * entry);
+  const overlaps = workspace.allocate(2 * PANEL_WIDTH * entry);
+  const fixed = { matrix: square.block, size, complex, diagonal, offDiagonal, taus, vectors, shares, overlaps };
+  for (let firstColumn = 0; firstColumn < size; firstColumn += PANEL_WIDTH) {
+    const width = Math.min(PANEL_WIDTH, size - firstColumn);
+    const next = firstColumn + width;
+    const panel = workspace.record("Panel", { ...fixed, firstColumn, width });
+    for (let column = firstColumn; column < next; column++) reduceColumn(workspace, panel, column, size, entry);
+    workspace.release(panel);
+    const rest = size - next;
+    const all = { block: vectors, rows: size, columns: 3 * width, complex };
+    const [left, right] = [0, width].map((first) => submatrix(all, next, first, rest, 2 * width));
+    const options = { adjointB: true, scale: -1, add: true, lowerOnly: true };
+    multiplyBlocks(workspace, submatrix(square, next, next, rest, rest), left, right, options);
+    report(1 - (rest / size) ** 3);
+  }
+  workspace.release(vectors, shares, overlaps);
+  return { diagonal, offDiagonal, taus };
+}
+
+function reduceColumn(workspace: Workspace, panel: Block, column: number, size: number, entry: number): void {
+  const height = size - column - 1;
+  const strips = Math.min(MAX_STRIPS, Math.ceil((height * entry) / BYTES_PER_STRIP));
+  const step = { panel, column, strips, energy: 0 };
+  workspace.run("reflectColumn", step);
+  if (height === 0) return;
+  workspace.run("multiplyStrips", step, strips + 2, strips > 1 ? 1 : 3);
+  step.energy = workspace.run("gatherProduct", step, height, GATHER_BYTES / entry);
+  workspace.run("finishColumn", step);
+}

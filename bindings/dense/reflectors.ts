@@ -1,0 +1,58 @@
+// From the vectors of the tridiagonal matrix to those of the dense one, by blocks of reflectors 1 − V T V†.
+import { type MatrixBlock, multiplyBlocks, submatrix } from "../multiply.js";
+import { vectorBytes } from "../vector-space.js";
+import type { Block, Workspace } from "../workspace.js";
+
+/** Wider blocks make quicker products, but joining their reflectors adds width/size to the work. */
+const blockWidth = (size: number): number => (size < 1024 ? 32 : 96);
+
+/** The saved reflectors, and what `applyReflectors` borrows. */
+export const reflectorBytes = (size: number, complex: boolean): number =>
+  (size / 2 + 4 * blockWidth(size)) * vectorBytes(size, complex);
+
+/** Copies the reflectors out of a reduced matrix into blocks V, with zeros above their first entries. */
+export function saveReflectors(workspace: Workspace, square: MatrixBlock): MatrixBlock[] {
+  const { rows: size, complex } = square;
+  const entry = vectorBytes(1, complex);
+  const blocks: MatrixBlock[] = [];
+  for (let first = 0; first < size - 1; first += blockWidth(size)) {
+    const rows = size - 1 - first;
+    const columns = Math.min(blockWidth(size), rows);
+    const block = workspace.zeros(rows * columns * entry);
+    const saved = block.view(Float64Array);
+    for (let j = 0; j < columns; j++) {
+      const reflector = square.block.part(((first + j) * (size + 1) + 1) * entry, (rows - j) * entry);
+      saved.set(reflector.view(Float64Array), (j * (rows + 1) * entry) / 8);
+    }
+    blocks.push({ block, rows, columns, complex });
+  }
+  return blocks;
+}
+
+/** vectors ← Q · vectors. Releases the reflectors. */
+export function applyReflectors(
+  workspace: Workspace,
+  reflectors: readonly MatrixBlock[],
+  taus: Block,
+  vectors: MatrixBlock,
+  report: (done: number) => void,
+): void {
+  const { rows: size, complex } = vectors;
+  const allocate = (rows: number, columns: number): MatrixBlock => {
+    return { block: workspace.allocate(vectorBytes(rows * columns, complex)), rows, columns, complex };
+  };
+  for (const v of reflectors.toReversed()) {
+    const { rows, columns: width } = v;
+    const [overlaps, triangle] = [allocate(width, width), allocate(width, width)];
+    const [scaled, projections] = [allocate(rows, width), allocate(width, size)];
+    multiplyBlocks(workspace, overlaps, v, v, { adjointA: true, lowerOnly: true });
+    const own = taus.part(vectorBytes(size - 1 - rows, complex));
+    workspace.run("joinReflectors", { overlaps: overlaps.block, taus: own, width, complex, triangle: triangle.block });
+    multiplyBlocks(workspace, scaled, v, triangle);
+    const target = submatrix(vectors, size - rows, 0, rows, size);
+    multiplyBlocks(workspace, projections, v, target, { adjointA: true });
+    multiplyBlocks(workspace, target, scaled, projections, { scale: -1, add: true });
+    workspace.release(...[v, overlaps, triangle, scaled, projections].map(({ block }) => block));
+    report((rows / (size - 1)) ** 2);
+  }
+}
