@@ -6,6 +6,7 @@ export { enumerate } from "./basis/enumerate";
 export { tabulateMoves } from "./basis/group";
 export { combineReal, separateParts } from "./complex-parts";
 export * from "./dense/kernels";
+export { joinSides, numberBlocks, scatterBlocks } from "./measure/bipartition";
 export { packedProduct } from "./product/packed";
 export { storeSlices } from "./product/slices";
 export { splitProduct } from "./product/split";

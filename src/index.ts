@@ -115,6 +115,16 @@ export { Matrix, Vector } from "./math/arrays.js";
 export type { Complex, Scalar } from "./math/complex.js";
 export { type Eigensystem, eigensystem, eigenvalues } from "./math/eigensolver.js";
 export type { SparseMatrix } from "./math/sparse-matrix.js";
+export { type CorrelationOptions, correlationMatrix, type OperatorPair } from "./measure/correlations.js";
+export { densityMatrix } from "./measure/density-matrix.js";
+export {
+  type EntanglementBlock,
+  type EntanglementSpectrum,
+  entanglementEntropy,
+  entanglementSpectrum,
+  entropyProfile,
+  renyiEntropy,
+} from "./measure/entanglement.js";
 export { expectation, expectations } from "./measure/expectation.js";
 export { gibbsState } from "./measure/gibbs.js";
 export {
@@ -124,6 +134,9 @@ export {
   levelStatistics,
 } from "./measure/level-statistics.js";
 export { MixedState } from "./measure/mixed-state.js";
+export { type ParticipationOptions, participationEntropy } from "./measure/participation.js";
+export { reducedDensityMatrix } from "./measure/reduced-state.js";
+export { structureFactor } from "./measure/structure-factor.js";
 export { type ChainModel, type ChainOptions, type J1J2Options, j1j2, type XxzOptions, xxz } from "./models/chains.js";
 export { type HeisenbergOptions, heisenberg } from "./models/heisenberg.js";
 export type { Model } from "./models/model.js";

@@ -112,7 +112,7 @@ const termKeys = z.union([productKeys, chainKeys, stockTermKeys]);
 export type TermKeys = z.infer<typeof termKeys>;
 export const termsKeys = described(z.array(termKeys), "a list of tables (in TOML, each under [[double brackets]])");
 
-const siteSet = described(z.union([integers, z.literal(["even", "odd"])]), 'a list of sites, "even" or "odd"');
+export const siteSet = described(z.union([integers, z.literal(["even", "odd"])]), 'a list of sites, "even" or "odd"');
 const localValue = described(z.union([number, z.string()]), "a local value, m or n, or the name of a state");
 const tensor: z.ZodMiniType<Tensor> = z.lazy(() => z.union([number, z.array(tensor)]));
 const signs = described(

@@ -1,43 +1,166 @@
 // The `measure` table of a job. A task that sets `measures` gets a `Measurements`, and feeds it the states it finds.
 import * as z from "zod/mini";
-import type { HilbertSpace } from "../algebra/hilbert-space.js";
+import { withWorkspace } from "../../bindings/workspace.js";
 import { quote } from "../errors.js";
 import type { State } from "../exact/state.js";
-import { columnFormat, largestMagnitude, type Table } from "../formats/report.js";
-import type { Scalar } from "../math/complex.js";
+import type { Matrix } from "../math/arrays.js";
+import type { Complex, Scalar } from "../math/complex.js";
+import { range } from "../math/integers.js";
+import { requireCutFits } from "../measure/bipartition.js";
+import { Correlator } from "../measure/correlations.js";
+import { entanglementEntropy, entanglementSpectrum, renyiEntropy } from "../measure/entanglement.js";
 import { expectations, isHermitian } from "../measure/expectation.js";
-import { integers, table, termsKeys } from "./keys.js";
-import { buildOperator } from "./system.js";
-import { underKey } from "./validate.js";
+import { PARTICIPATION_BASES, participationEntropy } from "../measure/participation.js";
+import { reducedDensityMatrix, reducedSize } from "../measure/reduced-state.js";
+import { fourierSums } from "../measure/structure-factor.js";
+import { readSites, type SiteSet } from "../symmetry/site-sets.js";
+import { numbers, siteSet, table, termsKeys } from "./keys.js";
+import type { MeasureResult } from "./measure-report.js";
+import { buildOperator, type System } from "./system.js";
+import { described, underKey } from "./validate.js";
 
-export const measureKeys = table({}, { expectations: z.record(z.string(), termsKeys), entropy: integers });
+export { type MeasureResult, measuredTables } from "./measure-report.js";
 
-/** Each list has one entry for each state or time. */
-export interface MeasureResult {
-  readonly expectations?: Readonly<Record<string, readonly Scalar[]>>;
-  readonly entropy?: readonly number[];
-}
+/** 1024 rows: a result holds each entry as a list of its own. */
+const MAX_PRINTED_BYTES = 2 ** 23;
+
+const order = described(
+  z.union([z.number().check(z.gte(0)), z.literal("infinite")]),
+  'a number of at least 0, or "infinite"',
+);
+const op = described(
+  z.union([z.string(), z.tuple([z.string(), z.string()])]),
+  'two operators, such as "Sz Sz" or ["n", "n"]',
+);
+const momenta = described(z.array(numbers), "a list of rows, such as [[0.5, 0.5]]");
+const correlationKeys = { connected: z.boolean(), sites: siteSet };
+
+export const measureKeys = table(
+  {},
+  {
+    expectations: z.record(z.string(), termsKeys),
+    entropy: siteSet,
+    renyi: table({ sites: siteSet }, { order }),
+    entanglementSpectrum: siteSet,
+    entropyProfile: z.union([z.boolean(), table({}, { order })]),
+    reducedDensityMatrix: siteSet,
+    participation: z.union([z.boolean(), table({}, { order, basis: z.literal(PARTICIPATION_BASES) })]),
+    correlations: z.record(z.string(), table({ op }, correlationKeys)),
+    structureFactor: z.record(z.string(), table({ op, momenta }, correlationKeys)),
+  },
+);
+type MeasureKeys = z.infer<typeof measureKeys>;
+
+/** One value for each of some states. */
+type Measure = (states: readonly State[]) => unknown[];
 
 interface Probe {
-  readonly key: keyof MeasureResult;
-  readonly name: string;
-  readonly values: unknown[];
-  measure(states: readonly State[]): unknown[];
+  readonly key: keyof MeasureKeys;
+  /** Within a key that holds several. */
+  readonly name?: string;
+  readonly measure: Measure;
+}
+
+const each =
+  (measure: (state: State) => unknown): Measure =>
+  (states) =>
+    states.map(measure);
+const orderOf = (given: number | "infinite"): number => (given === "infinite" ? Infinity : given);
+const scalarOf = (value: Complex, isReal: boolean): Scalar => (isReal ? value[0] : value);
+const rowsOf = (matrix: Matrix, isReal: boolean): Scalar[][] =>
+  range(matrix.rows).map((i) => range(matrix.columns).map((j) => scalarOf(matrix.at(i, j), isReal)));
+
+function operatorProbes({ space }: System, keys: MeasureKeys): Probe[] {
+  const named = <T>(
+    key: Probe["key"],
+    entries: Record<string, T> = {},
+    build: (entry: T, path: string) => Measure,
+  ): Probe[] =>
+    Object.entries(entries).map(([name, entry]) => ({
+      key,
+      name,
+      measure: build(entry, `measure.${key}.${quote(name)}`),
+    }));
+  return [
+    ...named("expectations", keys.expectations, (terms, path) => {
+      const operator = buildOperator(space, terms, path);
+      const isReal = underKey(path, () => isHermitian(operator));
+      return (states) => expectations(operator, states).map((value) => scalarOf(value, isReal));
+    }),
+    ...named("correlations", keys.correlations, ({ op, ...options }, path) => {
+      const correlator = underKey(path, () => new Correlator(space, op, options));
+      const { isReal } = correlator;
+      return (states) => correlator.matrices(states).map((matrix) => rowsOf(matrix, isReal));
+    }),
+    ...named("structureFactor", keys.structureFactor, ({ op, momenta, ...options }, path) => {
+      const correlator = underKey(path, () => new Correlator(space, op, options));
+      const [sums, isReal] = [underKey(path, () => fourierSums(correlator, momenta)), correlator.isHermitian];
+      return (states) => correlator.matrices(states).map((matrix) => sums(matrix).map((x) => scalarOf(x, isReal)));
+    }),
+  ];
+}
+
+function entropyProbes(system: System, keys: MeasureKeys): Probe[] {
+  const { space } = system;
+  const probes: Probe[] = [];
+  const cut = (key: string, given: SiteSet): readonly number[] => {
+    const [sites, sector] = [readSites(`measure.${key}`, space, given), system.sector()];
+    underKey(`measure.${key}`, () => withWorkspace((workspace) => requireCutFits(workspace, sector, sites)));
+    return sites;
+  };
+  if (keys.entropy) {
+    const sites = cut("entropy", keys.entropy);
+    probes.push({ key: "entropy", measure: each((state) => entanglementEntropy(state, sites)) });
+  }
+  if (keys.renyi) {
+    const [sites, order] = [cut("renyi.sites", keys.renyi.sites), orderOf(keys.renyi.order ?? 2)];
+    probes.push({ key: "renyi", measure: each((state) => renyiEntropy(state, sites, order)) });
+  }
+  if (keys.entanglementSpectrum) {
+    const sites = cut("entanglementSpectrum", keys.entanglementSpectrum);
+    const measure = each((state) =>
+      entanglementSpectrum(state, sites).blocks.map((block) => ({ ...block, probabilities: [...block.probabilities] })),
+    );
+    probes.push({ key: "entanglementSpectrum", measure });
+  }
+  if (keys.entropyProfile) {
+    const { order = 1 } = keys.entropyProfile === true ? {} : keys.entropyProfile;
+    cut("entropyProfile", [0]);
+    // Cut by cut, so that each cut's tables serve all the states.
+    const measure: Measure = (states) => {
+      const cuts = range(space.siteCount + 1).map((end) =>
+        states.map((state) => renyiEntropy(state, range(end), orderOf(order))),
+      );
+      return states.map((_, n) => cuts.map((entropies) => entropies[n]));
+    };
+    probes.push({ key: "entropyProfile", measure });
+  }
+  if (keys.reducedDensityMatrix) {
+    const sites = cut("reducedDensityMatrix", keys.reducedDensityMatrix);
+    underKey("measure.reducedDensityMatrix", () => reducedSize(space, sites, MAX_PRINTED_BYTES));
+    probes.push({
+      key: "reducedDensityMatrix",
+      measure: each((state) => rowsOf(reducedDensityMatrix(state, sites), false)),
+    });
+  }
+  if (keys.participation) {
+    const { order = 1, basis } = keys.participation === true ? { basis: undefined } : keys.participation;
+    probes.push({
+      key: "participation",
+      measure: each((state) => participationEntropy(state, { order: orderOf(order), basis })),
+    });
+  }
+  return probes;
 }
 
 export class Measurements {
-  private readonly probes: Probe[] = [];
+  private readonly probes: readonly Probe[];
+  private readonly values: readonly unknown[][];
 
   /** Builds and checks all that the table names, so that a mistake shows before the solve. */
-  constructor(space: HilbertSpace, keys: z.infer<typeof measureKeys> = {}) {
-    for (const [name, terms] of Object.entries(keys.expectations ?? {})) {
-      const path = `measure.expectations.${quote(name)}`;
-      const operator = buildOperator(space, terms, path);
-      const isReal = underKey(path, () => isHermitian(operator));
-      const measure = (states: readonly State[]): Scalar[] =>
-        expectations(operator, states).map((value) => (isReal ? value[0] : value));
-      this.probes.push({ key: "expectations", name, values: [], measure });
-    }
+  constructor(system: System, keys: MeasureKeys = {}) {
+    this.probes = [...operatorProbes(system, keys), ...entropyProbes(system, keys)];
+    this.values = this.probes.map(() => []);
   }
 
   /** If not, the task need not compute any state. */
@@ -47,28 +170,18 @@ export class Measurements {
 
   /** Measures normalised states of one sector, and keeps none of them. Many in one call cost less than one at a time. */
   add(states: readonly State[]): void {
-    for (const probe of this.probes) for (const value of probe.measure(states)) probe.values.push(value);
+    for (const [p, { key, measure }] of this.probes.entries()) {
+      for (const value of underKey(`measure.${key}`, () => measure(states))) this.values[p].push(value);
+    }
   }
 
   /** To be spread into the task's result. Entry i belongs to state `order[i]`; by default, to the i-th that was added. */
   result(order?: readonly number[]): MeasureResult {
-    const entries = this.probes.map(({ name, values }) => [name, order?.map((i) => values[i]) ?? values]);
-    return entries.length > 0 ? { expectations: Object.fromEntries(entries) } : {};
+    const result: Record<string, object> = {};
+    for (const [p, { key, name }] of this.probes.entries()) {
+      const list = order?.map((i) => this.values[p][i]) ?? this.values[p];
+      result[key] = name === undefined ? list : { ...result[key], [name]: list };
+    }
+    return result;
   }
-}
-
-/** A task's table, whose rows are its states or times, with the measurements as further columns and further tables. */
-export function measuredTables(own: Table, result: MeasureResult): Table[] {
-  const series = Object.entries(result.expectations ?? {}).flatMap(([name, values]): [string, number[]][] =>
-    values.every((value) => typeof value === "number")
-      ? [[name, [...values]]]
-      : ["Re", "Im"].map((part, i) => [`${part} ${name}`, values.map((value) => [value, 0].flat()[i])]),
-  );
-  const formats = series.map(([, values]) => columnFormat(Math.max(1, largestMagnitude(values))));
-  return [
-    {
-      columns: [...own.columns, ...series.map(([title]) => title)],
-      rows: own.rows.map((row, i) => [...row, ...series.map(([, values], j) => formats[j](values[i]))]),
-    },
-  ];
 }

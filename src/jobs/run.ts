@@ -41,7 +41,7 @@ export function runJob<Kind extends TaskKind>(job: Job<Kind>, options: RunOption
   return {
     formatVersion: FORMAT_VERSION,
     task: job.task.kind,
-    ...task.run(system, job.task, options, new Measurements(system.space, job.measure)),
+    ...task.run(system, job.task, options, new Measurements(system, job.measure)),
     ...(system.draws && { model: system.draws }),
   } as JobResult<Kind>;
 }

@@ -1,0 +1,180 @@
+// A sector cut in two, in the form that assembly/measure/bipartition.ts describes.
+import type { Records } from "../../bindings/generated/layout.js";
+import { vectorBytes } from "../../bindings/vector-space.js";
+import type { Block, Workspace } from "../../bindings/workspace.js";
+import type { Field, WordLayout } from "../algebra/word-layout.js";
+import { formatCount } from "../errors.js";
+import { BASIS_BYTES_PER_STATE, type Basis, residentBasis, roughDimension } from "../exact/basis/basis.js";
+import type { Sector } from "../exact/sector.js";
+import type { State } from "../exact/state.js";
+import { range } from "../math/integers.js";
+
+const SLOT_BYTES = 16;
+const GOLDEN_RATIO = 0x9e3779b97f4a7c15n;
+/** Configurations to a chunk. */
+const STEP = 2 ** 14;
+
+/** The rows are configurations of the chosen sites, and the columns those of the rest. */
+export interface BlockShape {
+  readonly rows: number;
+  readonly columns: number;
+  /** One of its rows, as a word. */
+  readonly word: bigint;
+}
+
+export interface Bipartition {
+  readonly blocks: readonly BlockShape[];
+  readonly basis: Basis;
+  readonly record: Block;
+  readonly rowSlots: Block;
+}
+
+const maskOf = (fields: readonly Field[]): bigint => fields.reduce((all, { mask }) => all | mask, 0n);
+
+/** A table for the configurations of these modes that occur among `words` words. */
+function side(fields: readonly Field[], words: number, first: number): Records["Side"] {
+  const most = Math.min(
+    words,
+    fields.reduce((count, { dimension }) => count * dimension, 1),
+  );
+  const [mask, capacity] = [maskOf(fields), Math.ceil(1.5 * most) + 1];
+  const low = fields[0]?.shift ?? 0;
+  const high = fields.reduce((_, { shift, bits }) => shift + bits, 0);
+  // If the bits lie close together, they serve as the address: nothing collides, and the order of the basis is kept.
+  return 2 ** (high - low) <= 2.5 * capacity
+    ? { mask, first, capacity: 2 ** (high - low), multiplier: BigInt.asUintN(64, 1n << BigInt(64 - high)) }
+    : { mask, first, capacity, multiplier: (GOLDEN_RATIO >> BigInt(low)) | 1n };
+}
+
+function planSides(sector: Sector, sites: readonly number[]): { rows: Records["Side"]; columns: Records["Side"] } {
+  const words = roughDimension(sector) * sector.groupOrder;
+  const [inside, outside] = [true, false].map((chosen) =>
+    sector.space.layout.fields.filter(({ site }) => sites.includes(site) === chosen),
+  );
+  const rows = side(inside, words, 0);
+  return { rows, columns: side(outside, words, rows.capacity) };
+}
+
+/**
+ * The least that cutting a state of the sector takes: its basis, the tables, and one amplitude for each configuration.
+ * @throws {CapacityError} if that cannot fit. Nothing has been allocated then.
+ */
+export function requireCutFits(workspace: Workspace, sector: Sector, sites: readonly number[]): void {
+  const { rows, columns } = planSides(sector, sites);
+  const dimension = roughDimension(sector);
+  const words = dimension * sector.groupOrder;
+  const tables = SLOT_BYTES * (rows.capacity + columns.capacity + Math.min(rows.capacity, columns.capacity));
+  workspace.requireBytes(
+    tables + BASIS_BYTES_PER_STATE * dimension + vectorBytes(dimension + words, sector.group.isComplex),
+    `Cutting ${sites.length} sites out of a state of about ${formatCount(words)} configurations`,
+  );
+}
+
+/** The blocks for these sites, whatever their order. They stay in the cache for the next state. */
+export function residentBipartition(workspace: Workspace, sector: Sector, sites: readonly number[]): Bipartition {
+  const name = `cut ${[...sites].sort()}`;
+  return workspace.cached([sector.filter, sector.group, name], (workspace) => {
+    requireCutFits(workspace, sector, sites);
+    const { rows, columns } = planSides(sector, sites);
+    const basis = residentBasis(workspace, sector);
+    const slots = workspace.zeros(SLOT_BYTES * (rows.capacity + columns.capacity));
+    const sides = { rows: workspace.record("Side", rows), columns: workspace.record("Side", columns) };
+    const cut = workspace.record("Bipartition", { basis: basis.record, slots, ...sides });
+    const scratch = workspace.allocate(basis.tables.rowBytes);
+    const batch = Math.ceil((4 * STEP) / sector.groupOrder);
+    for (let firstState = 0; firstState < basis.dimension; firstState += batch) {
+      workspace.run("joinSides", { cut, scratch, firstState }, Math.min(batch, basis.dimension - firstState));
+    }
+    const pieces = workspace.zeros(SLOT_BYTES * Math.min(rows.capacity, columns.capacity));
+    const count = workspace.run("numberBlocks", { cut, pieces });
+    const [words, sizes] = [pieces.view(BigUint64Array), pieces.view(Uint32Array)];
+    const blocks = range(count).map((b) => ({ word: words[2 * b], rows: sizes[4 * b + 2], columns: sizes[4 * b + 3] }));
+    workspace.release(scratch, pieces);
+    return { blocks, basis, record: cut, rowSlots: slots.part(0, SLOT_BYTES * rows.capacity) };
+  });
+}
+
+/** The rows of each block, as words. */
+export function rowWords({ blocks, rowSlots }: Bipartition): bigint[][] {
+  const lists = blocks.map(({ rows }) => new Array<bigint>(rows));
+  const [keys, numbers] = [rowSlots.view(BigUint64Array), rowSlots.view(Uint32Array)];
+  for (let slot = 0; 4 * slot < numbers.length; slot++) {
+    if (numbers[4 * slot + 2]) lists[numbers[4 * slot + 2] - 1][numbers[4 * slot + 3]] = keys[2 * slot];
+  }
+  return lists;
+}
+
+/** The sign of moving the fermions of `sites` to the front, in that order, as a quadratic form over the bits. */
+function reorderingSigns(
+  layout: WordLayout,
+  sites: readonly number[],
+): { signRows: BigUint64Array; signedBits: bigint } {
+  const signRows = new BigUint64Array(64);
+  let [waiting, signedBits] = [layout.fermionMask, 0n];
+  for (const site of sites) {
+    for (const { mask, shift, bits } of layout.fields.filter((field) => field.site === site)) {
+      waiting &= ~mask;
+      const passed = waiting & ((1n << BigInt(shift)) - 1n);
+      signRows.fill(passed, shift, shift + bits);
+      if (passed) signedBits |= mask & layout.fermionMask;
+    }
+  }
+  return { signRows, signedBits };
+}
+
+/** A block's amplitudes as `count` vectors of `length`, one after the other. */
+export interface Panel {
+  readonly vectors: Block;
+  readonly count: number;
+  readonly length: number;
+}
+
+export interface ScatterRequest {
+  readonly sites: readonly number[];
+  readonly complex: boolean;
+  /** Whether each row of a block is a vector, or each row or column, whichever are fewer. */
+  readonly vectors: "rows" | "fewer";
+  /** The memory that the caller needs to work on a panel of so many vectors. */
+  reserve(count: number): number;
+}
+
+/**
+ * The panel of each block, and a function that fills them all with a state, in its sector's gauge.
+ * @throws {CapacityError} before the panels are allocated, if they cannot fit.
+ */
+export function blockPanels(
+  workspace: Workspace,
+  { blocks, basis, record }: Bipartition,
+  { sites, complex, vectors, reserve }: ScatterRequest,
+): { panels: Panel[]; fill(state: State): void } {
+  const { group, dimension, stabiliserSizes } = basis;
+  const byRows = blocks.map(({ rows, columns }) => vectors === "rows" || rows <= columns);
+  const counts = blocks.map(({ rows, columns }, b) => (byRows[b] ? rows : columns));
+  const total = blocks.reduce((sum, { rows, columns }) => sum + rows * columns, 0);
+  const largest = counts.reduce((most, count) => Math.max(most, count), 0);
+  workspace.requireBytes(
+    vectorBytes(total + dimension, complex) + reserve(largest),
+    `A reduced state with blocks of up to ${formatCount(largest)} rows`,
+  );
+  const [entries, amplitudes] = [total, dimension].map((size) => workspace.zeros(vectorBytes(size, complex)));
+  const shapes = new Uint32Array(4 * blocks.length);
+  let start = 0;
+  const panels = blocks.map(({ rows, columns }, b) => {
+    shapes.set(byRows[b] ? [start, columns, 1] : [start, 1, rows], 4 * b);
+    const part = entries.part(vectorBytes(start, complex), vectorBytes(rows * columns, complex));
+    start += rows * columns;
+    return { vectors: part, count: counts[b], length: (rows * columns) / counts[b] };
+  });
+  const values = {
+    ...{ cut: record, amplitudes, complex, entries, shapes, ...reorderingSigns(group.layout, sites) },
+    shares: Float64Array.from(stabiliserSizes, (size) => Math.sqrt(size / group.order)),
+    roots: Float64Array.from(range(group.period).flatMap((steps) => group.root(steps))),
+    scratch: workspace.allocate(basis.tables.rowBytes * workspace.threads),
+  };
+  // Every state writes the same entries, so the zeros between them last.
+  const fill = (state: State): void => {
+    amplitudes.view(Float64Array).set((complex ? state.amplitudes.toComplex() : state.amplitudes).data);
+    workspace.run("scatterBlocks", values, dimension, Math.ceil(STEP / group.order));
+  };
+  return { panels, fill };
+}
