@@ -11,4 +11,4 @@ export { packedProduct } from "./product/packed";
 export { storeSlices } from "./product/slices";
 export { splitProduct } from "./product/split";
 export { unpackSlices } from "./product/unpack";
-export { combine, fillNoise, overlaps, update } from "./vectors";
+export { accumulate, combine, fillNoise, overlaps, update } from "./vectors";

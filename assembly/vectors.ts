@@ -38,6 +38,39 @@ export function update(p: Update, begin: u32, end: u32): f64 {
   return normSquared;
 }
 
+@unmanaged
+class Accumulation {
+  targets: usize;
+  xs: usize;
+  ys: usize;
+  count: u32;
+  a: f64;
+  b: f64;
+}
+
+/** target_j ← target_j + a·x_j + b·y_j for a block of vectors: two terms of a series in one pass. */
+export function accumulate(p: Accumulation, begin: u32, end: u32): f64 {
+  const a = f64x2.splat(p.a);
+  const b = f64x2.splat(p.b);
+  const stop = end << 3;
+  for (let j: u32 = 0; j < p.count; j++) {
+    const target = addressAt(p.targets, j);
+    const x = addressAt(p.xs, j);
+    const y = addressAt(p.ys, j);
+    let i = begin << 3;
+    for (; i + 32 <= stop; i += 32) {
+      const first = multiplyAdd(multiplyAdd(v128.load(target + i), a, v128.load(x + i)), b, v128.load(y + i));
+      const second = multiplyAdd(v128.load(target + i, 16), a, v128.load(x + i, 16));
+      v128.store(target + i, first);
+      v128.store(target + i, multiplyAdd(second, b, v128.load(y + i, 16)), 16);
+    }
+    for (; i < stop; i += 8) {
+      store<f64>(target + i, load<f64>(target + i) + p.a * load<f64>(x + i) + p.b * load<f64>(y + i));
+    }
+  }
+  return 0;
+}
+
 /** ⟨x|y⟩ over `bytes` bytes, as (re, im). */
 export function innerProduct<S>(x: usize, y: usize, bytes: usize): v128 {
   let straight0 = f64x2.splat(0);

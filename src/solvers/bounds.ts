@@ -2,11 +2,13 @@
 import { tridiagonalPair } from "../../bindings/dense.js";
 import { VectorSpace } from "../../bindings/vector-space.js";
 import type { Workspace } from "../../bindings/workspace.js";
+import { requireOneOf } from "../checks.js";
 import { ConvergenceError, formatCount } from "../errors.js";
 import { DEFAULT_SEED, Random } from "../math/random.js";
 import type { ProgressListener } from "../progress.js";
 import type { Level } from "./eigenpairs.js";
 import type { ResidentMap } from "./linear-map.js";
+import { lowestSettings } from "./lowest-options.js";
 import { Recurrence } from "./recurrence.js";
 
 const MAX_STEPS = 20_000;
@@ -28,18 +30,27 @@ export interface Bounds {
   readonly products: number;
 }
 
-export interface BoundsSettings {
+export interface BoundsOptions {
+  /** Seeds the start vector. Default: 1. */
   readonly seed?: number;
   /** Stops once the safe bounds are certain, after about 100 products. They are then 1 to 2% wider than the spectrum. */
   readonly rough?: boolean;
   readonly onProgress?: ProgressListener | undefined;
 }
 
+export const BOUNDS_KEYS: readonly (keyof BoundsOptions)[] = ["seed", "rough", "onProgress"];
+
+/** Checks the values. Other keys are left to the caller. */
+export function boundsSettings({ rough = false, seed, onProgress }: BoundsOptions): BoundsOptions {
+  requireOneOf("rough", rough, [true, false]);
+  return { rough, onProgress, seed: lowestSettings({ seed, onProgress }).seed };
+}
+
 /**
  * The ends of the spectrum of `map`, in two vectors, which are given back. A map of dimension 0 counts as zero.
  * @throws {ConvergenceError} if the iteration gives up.
  */
-export function spectralBounds(workspace: Workspace, map: ResidentMap, settings: BoundsSettings = {}): Bounds {
+export function spectralBounds(workspace: Workspace, map: ResidentMap, settings: BoundsOptions = {}): Bounds {
   const { seed = DEFAULT_SEED, rough = false, onProgress } = settings;
   const mode = rough ? MODES.rough : MODES.precise;
   let ends: Level[] = [0, 1].map(() => ({ energy: 0, residual: Infinity }));

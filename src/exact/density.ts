@@ -1,0 +1,47 @@
+import { vectorBytes } from "../../bindings/vector-space.js";
+import { withWorkspace } from "../../bindings/workspace.js";
+import type { Operator } from "../algebra/operator.js";
+import { requireKnownKeys } from "../checks.js";
+import { BOUNDS_KEYS, type Bounds, type BoundsOptions, boundsSettings, spectralBounds } from "../solvers/bounds.js";
+import { DENSITY_KEYS, type DensityOfStates, type DensityOptions, densityBytes, densitySettings, estimateDensity } from "../solvers/density.js";
+import { restrictHamiltonian, type StrategyOption } from "./restriction.js";
+import type { Sector } from "./sector.js";
+
+/**
+ * The lowest and the highest energy of H in a sector, and an interval that surely holds all, from one Lanczos run in
+ * two vectors. A sector with no state gives zeros.
+ * @throws {SymmetryError} if H is not Hermitian, or leads out of the sector.
+ */
+export function energyBounds(hamiltonian: Operator, sector: Sector, options: BoundsOptions & StrategyOption = {}): Bounds {
+  requireKnownKeys("The options", options, [...BOUNDS_KEYS, "strategy"]);
+  const settings = boundsSettings(options);
+  return withWorkspace((workspace) => {
+    const map = restrictHamiltonian(workspace, hamiltonian, sector, {
+      strategy: options.strategy,
+      purpose: "Finding the bounds",
+      reserve: (dimension, complex) => 2 * vectorBytes(dimension, complex) + 2 ** 20,
+      onProgress: settings.onProgress,
+    });
+    return spectralBounds(workspace, map, settings);
+  });
+}
+
+/**
+ * The smoothed density of states of H in a sector, by the kernel polynomial method. It takes about
+ * `samples` · `moments` / 2 products and two vectors. A count of n states scatters by at most √(2n / `samples`).
+ * @throws {SymmetryError} if H is not Hermitian, or leads out of the sector.
+ * @example densityOfStates(H, sector(space, { sz: 0 })).count(-1, 1);
+ */
+export function densityOfStates(hamiltonian: Operator, sector: Sector, options: DensityOptions & StrategyOption = {}): DensityOfStates {
+  requireKnownKeys("The options", options, [...DENSITY_KEYS, "strategy"]);
+  const settings = densitySettings(options);
+  return withWorkspace((workspace) => {
+    const map = restrictHamiltonian(workspace, hamiltonian, sector, {
+      strategy: options.strategy,
+      purpose: "The density of states",
+      reserve: densityBytes,
+      onProgress: settings.onProgress,
+    });
+    return estimateDensity(workspace, map, spectralBounds(workspace, map, settings), settings);
+  });
+}

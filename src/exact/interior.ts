@@ -1,0 +1,54 @@
+import { withWorkspace } from "../../bindings/workspace.js";
+import type { Operator } from "../algebra/operator.js";
+import { requireKnownKeys } from "../checks.js";
+import { type InteriorEigenpairs, interiorBytes, interiorEigenpairs, interiorPurpose } from "../solvers/polfed/interior.js";
+import { INTERIOR_KEYS, type InteriorOptions, interiorSettings } from "../solvers/polfed/options.js";
+import type { Strategy } from "./product/product.js";
+import { restrictHamiltonian, type StrategyOption } from "./restriction.js";
+import type { Sector } from "./sector.js";
+import { State } from "./state.js";
+
+export interface InteriorLevelsOptions extends InteriorOptions, StrategyOption {}
+
+export interface InteriorEnergies extends Omit<InteriorEigenpairs, "vectors"> {
+  readonly strategy: Strategy;
+}
+
+export interface InteriorStates extends InteriorEnergies {
+  /** Orthonormal, in the order of `energies`. */
+  readonly states: readonly State[];
+}
+
+function solve(hamiltonian: Operator, sector: Sector, options: InteriorLevelsOptions, withVectors: boolean): InteriorStates {
+  requireKnownKeys("The options", options, [...INTERIOR_KEYS, "strategy"]);
+  const settings = interiorSettings(options);
+  return withWorkspace((workspace) => {
+    const map = restrictHamiltonian(workspace, hamiltonian, sector, {
+      strategy: options.strategy,
+      purpose: interiorPurpose(settings),
+      reserve: (dimension, complex) => interiorBytes(dimension, complex, settings, withVectors),
+      onProgress: settings.onProgress,
+    });
+    const { vectors, ...levels } = interiorEigenpairs(workspace, map, settings, { withVectors });
+    return { ...levels, strategy: map.strategy, states: vectors.map((vector) => new State(sector, vector)) };
+  });
+}
+
+/**
+ * The `count` energies of H in a sector that are nearest to `target`, or all if it has fewer, ascending and each as
+ * often as it occurs. Each residual is at most `tolerance` · ‖H‖. In the middle of a many-body spectrum this takes about
+ * 20 products for each state of the sector, whatever `count` is, and 3.5 · `count` + 150 vectors.
+ * @throws {InputError} if the target lies outside the spectrum.
+ * @throws {SymmetryError} if H is not Hermitian, or leads out of the sector.
+ * @throws {CapacityError} at once, if the Krylov space cannot fit.
+ * @throws {ConvergenceError} if the iteration gives up.
+ * @example interiorEnergies(H, sector(space, { sz: 0 }), { count: 100, target: 0 }).energies;
+ */
+export function interiorEnergies(hamiltonian: Operator, sector: Sector, options: InteriorLevelsOptions = {}): InteriorEnergies {
+  const { states: _, ...levels } = solve(hamiltonian, sector, options, false);
+  return levels;
+}
+
+/** Like `interiorEnergies`, with the states, which POLFED finds at no further cost. */
+export const interiorStates = (hamiltonian: Operator, sector: Sector, options: InteriorLevelsOptions = {}): InteriorStates =>
+  solve(hamiltonian, sector, options, true);

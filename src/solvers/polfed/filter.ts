@@ -1,0 +1,99 @@
+import type { Rescaling } from "../chebyshev.js";
+import { MAX_ORDER } from "./options.js";
+
+/** Away from the ends of the spectrum, the side lobes reach 0.13. */
+const CUTOFF = 0.17;
+/** A slightly lower order widens the window. */
+const SAFETY = 0.97;
+
+export type Interval = readonly [low: number, high: number];
+
+/** The last point from `inside` towards `outside` at which `holds`, which must change only once between them. */
+export function bisect(inside: number, outside: number, holds: (point: number) => boolean): number {
+  for (let halvings = 0; halvings < 52; halvings++) {
+    const middle = (inside + outside) / 2;
+    if (holds(middle)) inside = middle;
+    else outside = middle;
+  }
+  return inside;
+}
+
+/** The undamped Chebyshev series of a delta peak, scaled to 1 at the energy on which it is centred. */
+export class Filter {
+  /** Values above this belong to the main lobe alone. Near an end of the spectrum it is higher than the usual cutoff. */
+  readonly floor: number;
+  /** The angles of the main lobe's top, and of its feet at the lower and the higher energy. */
+  private readonly top: number;
+  private readonly feet: readonly number[];
+  private readonly angle: number;
+  private readonly height: number;
+
+  constructor(
+    readonly rescaling: Rescaling,
+    centre: number,
+    readonly order: number,
+  ) {
+    this.angle = rescaling.angle(centre);
+    this.height = this.sum(this.angle);
+    const stride = Math.PI / (order + 0.5) / 64;
+    const walk = (from: number, direction: number, sign: number): number => {
+      for (let at = from; ; ) {
+        const next = Math.max(0, Math.min(Math.PI, at + direction * stride));
+        if (!(sign * this.sum(next) > sign * this.sum(at))) return at;
+        at = next;
+      }
+    };
+    this.top = walk(walk(this.angle, 1, 1), -1, 1);
+    this.feet = [1, -1].map((direction) => walk(this.top + direction * stride, direction, -1));
+    // Side lobes shrink with their distance, so the nearest few settle the floor.
+    let sideLobe = 0;
+    for (const [side, direction] of [1, -1].entries()) {
+      for (let i = 1; i <= 512; i++) {
+        const angle = this.feet[side] + direction * i * stride;
+        if (angle >= 0 && angle <= Math.PI) sideLobe = Math.max(sideLobe, this.sum(angle) / this.height);
+      }
+    }
+    this.floor = Math.max(CUTOFF, sideLobe + 0.02);
+  }
+
+  /** The filter of about the highest order whose main lobe covers `radius` on both sides of `centre`. */
+  static spanning(rescaling: Rescaling, centre: number, radius: number): Filter {
+    const covers = (order: number): boolean => {
+      const [low, high] = new Filter(rescaling, centre, Math.floor(order)).window;
+      return low <= centre - radius && high >= centre + radius;
+    };
+    const spread = rescaling.angle(centre - radius) - rescaling.angle(centre + radius);
+    let [fits, fails] = [2, Math.min(MAX_ORDER, 3 + 12 / spread)];
+    while (fails - fits > 1 + fits / 200) {
+      const middle = (fits + fails) / 2;
+      if (covers(middle)) fits = middle;
+      else fails = middle;
+    }
+    return new Filter(rescaling, centre, Math.max(2, Math.floor(SAFETY * fits)));
+  }
+
+  get coefficients(): Float64Array {
+    const { angle, height, order } = this;
+    return Float64Array.from({ length: order + 1 }, (_, k) => ((k ? 2 : 1) * Math.cos(k * angle)) / height);
+  }
+
+  get window(): Interval {
+    return this.above(this.floor);
+  }
+
+  /** The energies at which the filter exceeds `value`, which is at least `floor`. An end past the spectrum is infinite. */
+  above(value: number): Interval {
+    const holds = (angle: number): boolean => this.sum(angle) > value * this.height;
+    const [low, high] = this.feet.map((foot, side) =>
+      holds(foot) ? (2 * side - 1) * Infinity : this.rescaling.energy(bisect(this.top, foot, holds)),
+    );
+    return [low, high];
+  }
+
+  /** Σ_k (2 − δ_k0) cos kφ cos kθ in closed form. */
+  private sum(angle: number): number {
+    const dirichlet = (t: number): number =>
+      Math.abs(Math.sin(t / 2)) < 1e-14 ? this.order + 0.5 : Math.sin((this.order + 0.5) * t) / (2 * Math.sin(t / 2));
+    return dirichlet(angle - this.angle) + dirichlet(angle + this.angle);
+  }
+}

@@ -1,0 +1,164 @@
+// One block Lanczos run on the filtered H, orthogonal to the levels that are locked already.
+import type { VectorSpace } from "../../../bindings/vector-space.js";
+import type { Random } from "../../math/random.js";
+import type { Accuracy } from "../accuracy.js";
+import { applySeries } from "../chebyshev.js";
+import type { ResidentLevel } from "../eigenpairs.js";
+import type { ResidentMap } from "../linear-map.js";
+import { BlockLanczos, type RitzValue } from "./block-lanczos.js";
+import type { Filter, Interval } from "./filter.js";
+import { rayleighRitz } from "./rayleigh-ritz.js";
+
+/** Values nearer than this many residuals may hide another one between them. */
+const CLUSTER = 1000;
+/** No Ritz residual needs to be smaller: rounding in the filter is larger. */
+const LEAST_THRESHOLD = 1e-16;
+/** About the chance that noise has so small a part in a level that the run overlooks it. */
+const RISK = 1e-10;
+
+export interface RunPlan {
+  readonly space: VectorSpace;
+  readonly map: ResidentMap;
+  readonly filter: Filter;
+  readonly target: number;
+  readonly count: number;
+  readonly accuracy: Accuracy;
+  readonly locked: readonly ResidentLevel[];
+  readonly blockSize: number;
+  readonly maxVectors: number;
+  readonly random: Random;
+  onStep(vectors: number): void;
+}
+
+export interface RunOutcome {
+  /**
+   * Why it ended: it has enough levels; a value of the filter fills the block; the window has no more; or the Krylov
+   * space is full, of too many levels near the filter's top or for another reason.
+   */
+  readonly end: "enough" | "degenerate" | "exhausted" | "crowded" | "full";
+  /** The new levels whose measured residual is accepted. */
+  readonly levels: ResidentLevel[];
+  /** Every state nearer to the target than this is now locked or among `levels`. */
+  readonly radius: number;
+  readonly steps: number;
+  readonly vectors: number;
+}
+
+export function runLanczos(plan: RunPlan): RunOutcome {
+  const { space, map, filter, blockSize, accuracy } = plan;
+  const series = { rescaling: filter.rescaling, coefficients: filter.coefficients };
+  const lanczos = new BlockLanczos(
+    space,
+    (inputs, outputs) => applySeries(space, map, series, inputs, outputs),
+    blockSize,
+    plan.locked.map(({ vector }) => vector),
+    plan.random,
+  );
+  for (let nextTest = 4, strictness = 1; ; ) {
+    lanczos.advance();
+    const { steps, basis } = lanczos;
+    plan.onStep(basis.length);
+    const isFull = basis.length + blockSize > plan.maxVectors;
+    if (!isFull && steps < nextTest && lanczos.outflow > 1e-6) continue;
+    const ritz = lanczos.ritzValues();
+    const threshold = Math.max(LEAST_THRESHOLD, strictness * thresholdFor(plan, lanczos));
+    const { end, converged, covered, leading } = assess(plan, ritz, threshold, steps);
+    nextTest = steps + testInterval(plan, steps, leading);
+    if (!end && !isFull) continue;
+    const found = rayleighRitz(space, map, basis, converged, { near: plan.target, norm: accuracy.norm });
+    const failed = found.filter(({ residual }) => !(residual <= accuracy.accepted));
+    if (failed.length > 0 && !isFull && threshold > LEAST_THRESHOLD) {
+      space.workspace.release(...found.map(({ vector }) => vector));
+      strictness /= 100;
+      continue;
+    }
+    const levels = found.filter((level) => !failed.includes(level));
+    const isCrowded = ritz.filter(({ value }) => value > 0.8).length > 1.5 * plan.count + blockSize;
+    const vectors = basis.length;
+    space.workspace.release(...failed.map(({ vector }) => vector));
+    lanczos.release();
+    const radius = failed.length > 0 ? -Infinity : Math.min(reach(covered, plan.target), nearestSaturated(plan, levels));
+    return { end: end ?? (isCrowded ? "crowded" : "full"), levels, radius, steps, vectors };
+  }
+}
+
+/**
+ * The Ritz residual at which the residual in H is as asked. A Ritz vector's error is about the front block times its
+ * residual, over its distance to the values that are still unresolved; H then weighs the error by the front's spread.
+ */
+function thresholdFor({ space, map, target, accuracy, filter }: RunPlan, { front }: BlockLanczos): number {
+  const image = space.allocate();
+  const { halfWidth } = filter.rescaling;
+  map.multiply([front[0]], [image], { a: 1 / halfWidth, b: -target / halfWidth, c: 0 });
+  const spread = halfWidth * space.norm(image);
+  space.workspace.release(image);
+  return Math.min(1e-8, accuracy.target / spread);
+}
+
+/** Tests cost the cube of the basis, so they come more seldom where steps are cheap or the end is still far. */
+function testInterval({ space, filter, blockSize, count, locked }: RunPlan, steps: number, leading: number): number {
+  const affordable = (4 * (steps * blockSize) ** 3) / (blockSize * filter.order * space.dimension);
+  const isFar = leading < (count - locked.length) / 2;
+  return Math.max(1, Math.floor(Math.min(steps / 8, Math.max(affordable, isFar ? steps / 12 : 1))));
+}
+
+const reach = ([low, high]: Interval, target: number): number => Math.min(target - low, high - target);
+
+interface Assessment {
+  readonly end: RunOutcome["end"] | undefined;
+  readonly converged: readonly RitzValue[];
+  /** Each energy within it that still had a state outside `locked` is among `converged`. */
+  readonly covered: Interval;
+  /** How many of the largest values have converged. */
+  readonly leading: number;
+}
+
+function assess(plan: RunPlan, ritz: readonly RitzValue[], threshold: number, steps: number): Assessment {
+  const { filter, target, blockSize, locked, count, space } = plan;
+  const isConverged = ({ value, residual }: RitzValue): boolean => value > filter.floor && residual <= threshold;
+  const areTied = (upper: number, lower: number): boolean => ritz[upper].value - ritz[lower].value <= 10 * threshold;
+  let leading = 0;
+  while (leading < ritz.length && isConverged(ritz[leading])) leading++;
+  // A cluster of equal values is taken whole or not at all.
+  const next = leading;
+  while (leading > 0 && leading < ritz.length && ritz[leading].value > filter.floor && areTied(leading - 1, leading)) leading--;
+  let unseen = ritz[leading - 1]?.value ?? Infinity;
+  if (ritz.every(({ residual }) => residual <= threshold)) unseen = filter.floor;
+  else if (next < ritz.length) {
+    // Kuczyński and Woźniakowski's bound: how far the top value may still lie above its estimate after so many steps.
+    const degree = Math.max(0, 2 * (steps - Math.ceil(next / blockSize)) - 1);
+    const share = (Math.log(Math.sqrt(space.dimension) / RISK ** (1 / blockSize)) / degree) ** 2;
+    const bound = share < 0.5 ? (ritz[next].value + share / 2) / (1 - share) : Infinity;
+    unseen = Math.min(unseen, bound);
+  }
+  const covered = filter.above(Math.max(unseen, filter.floor));
+  const radius = unseen < Infinity ? reach(covered, target) : -Infinity;
+  const taken = ritz.slice(0, leading);
+  // A value does not tell on which side its level lies, so it counts only if it is near enough on either.
+  let inside = leading;
+  while (inside > 0 && farthest(filter, taken[inside - 1].value, target) > radius) inside--;
+  inside += locked.filter(({ energy }) => Math.abs(energy - target) <= radius + plan.accuracy.resolution).length;
+  const isDegenerate = taken.some((_, i) => i + blockSize <= leading && areTied(i, i + blockSize - 1));
+  const end = isDegenerate ? "degenerate" : inside >= count ? "enough" : unseen <= filter.floor ? "exhausted" : undefined;
+  return { end, converged: taken, covered: unseen < Infinity ? covered : [Infinity, -Infinity], leading };
+}
+
+function farthest(filter: Filter, value: number, target: number): number {
+  const distances = filter.above(value).map((edge) => Math.abs(edge - target));
+  return Math.max(...distances.filter(Number.isFinite));
+}
+
+/**
+ * A block of s random vectors reaches min(s, d) states of a d-fold level. So a level that showed fewer than s is
+ * complete, and any other may have more. Returns the distance from the target to the nearest of the others.
+ */
+function nearestSaturated({ blockSize, target, accuracy }: RunPlan, levels: readonly ResidentLevel[]): number {
+  let nearest = Infinity;
+  for (let first = 0; first + blockSize <= levels.length; first++) {
+    const group = levels.slice(first, first + blockSize);
+    const blur = CLUSTER * Math.max(Number.EPSILON * accuracy.norm, ...group.map(({ residual }) => residual));
+    if (group[blockSize - 1].energy - group[0].energy > blur) continue;
+    nearest = Math.min(nearest, ...group.map(({ energy }) => Math.abs(energy - target)));
+  }
+  return nearest;
+}

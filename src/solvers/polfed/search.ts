@@ -1,0 +1,163 @@
+// Polynomially filtered exact diagonalization. Each run starts from new noise, orthogonal to the levels locked so far,
+// and shows that no state is missing within some radius of the target. The search ends when `count` lie within it.
+import { diagonalizeBytes } from "../../../bindings/dense.js";
+import { type VectorSpace, vectorBytes } from "../../../bindings/vector-space.js";
+import { ConvergenceError, formatCount } from "../../errors.js";
+import { Random } from "../../math/random.js";
+import { Accuracy } from "../accuracy.js";
+import type { Bounds } from "../bounds.js";
+import { Rescaling } from "../chebyshev.js";
+import type { Level, ResidentLevel } from "../eigenpairs.js";
+import type { ResidentMap } from "../linear-map.js";
+import { Filter } from "./filter.js";
+import { type InteriorSettings, MAX_ORDER } from "./options.js";
+import { rayleighRitzBytes } from "./rayleigh-ritz.js";
+import { type RunOutcome, runLanczos } from "./run.js";
+
+/** Runs in a row that may bring no level nearer to the target. */
+const MAX_FRUITLESS = 10;
+const MAX_GROWN_BLOCK = 16;
+
+/** The levels that the window is to hold: a surplus, since their number scatters and the last must be seen past. */
+export const windowCount = (count: number): number => Math.ceil(1.1 * count + 2 * Math.sqrt(count) + 4);
+
+/** The Krylov vectors that a run is expected to need at most. */
+export const plannedVectors = (count: number, blockSize: number): number =>
+  blockSize * Math.ceil((1.25 * (20.427 * blockSize + 1.696 * windowCount(count))) / blockSize);
+
+/** The linear memory of a run with so many Krylov vectors, beside those locked before it. */
+export function polfedBytes(dimension: number, complex: boolean, count: number, blockSize: number, krylov: number): number {
+  const [bytes, found] = [vectorBytes(dimension, complex), Math.min(krylov, windowCount(count))];
+  const vectors = (krylov + found + 4 * blockSize) * (bytes + 64);
+  return vectors + rayleighRitzBytes(bytes, found) + diagonalizeBytes(krylov, complex) + 2 ** 20;
+}
+
+/** The `count` levels nearest to `target`, ascending. Of two equally near ones, the lower comes first. */
+export function nearestLevels<T extends Pick<Level, "energy">>(levels: readonly T[], target: number, count: number): T[] {
+  const sorted = [...levels].sort((a, b) => a.energy - b.energy);
+  // Rounding must not decide between mirrored levels, or the methods would differ.
+  const slack = 64 * Number.EPSILON * Math.max(Math.abs(target), -(sorted[0]?.energy ?? 0), sorted.at(-1)?.energy ?? 0);
+  let [first, end] = [0, sorted.length];
+  while (end - first > count) {
+    if (target - sorted[first].energy > sorted[end - 1].energy - target + slack) first++;
+    else end--;
+  }
+  return sorted.slice(first, end);
+}
+
+export class PolfedSearch {
+  filter: Filter;
+  readonly work = { runs: 0, steps: 0, krylovVectors: 0 };
+  private readonly accuracy: Accuracy;
+  private readonly rescaling: Rescaling;
+  private readonly random: Random;
+  private locked: ResidentLevel[] = [];
+
+  /** `radius` is the distance from the target within which `windowCount` levels are expected. */
+  constructor(
+    private readonly space: VectorSpace,
+    private readonly map: ResidentMap,
+    private readonly settings: InteriorSettings & { readonly target: number },
+    bounds: Bounds,
+    private radius: number,
+  ) {
+    this.accuracy = new Accuracy(settings.tolerance, settings.count + 1);
+    this.accuracy.include(bounds.min);
+    this.accuracy.include(bounds.max);
+    this.rescaling = new Rescaling(bounds);
+    // The bounds and the density have used the first vectors of this seed.
+    this.random = new Random(Number(new Random(settings.seed).key() >> 12n));
+    this.filter = this.nextFilter();
+  }
+
+  /** The levels stay in the workspace. */
+  solve(): ResidentLevel[] {
+    const { space, map, accuracy, random, settings } = this;
+    const { count, target } = settings;
+    const distance = ({ energy }: Level): number => Math.abs(energy - target);
+    let { blockSize } = settings;
+    for (let fruitless = 0, done = 0; ; this.filter = this.nextFilter()) {
+      const maxVectors = this.vectorLimit(blockSize);
+      const [before, planned] = [done, plannedVectors(count, blockSize)];
+      const onStep = (vectors: number): void => {
+        done = before + (1 - before) * 0.99 * Math.tanh((1.5 * vectors) / planned);
+        settings.onProgress?.({ stage: "solver", fraction: done });
+      };
+      const { filter, locked } = this;
+      const plan = { space, map, filter, target, count, accuracy, locked, blockSize, maxVectors, random, onStep };
+      const outcome = runLanczos(plan);
+      this.work.runs++;
+      this.work.steps += outcome.steps;
+      this.work.krylovVectors = Math.max(this.work.krylovVectors, outcome.vectors);
+      this.lock(outcome.levels);
+      const nearest = nearestLevels(this.locked, target, count);
+      const isProven = nearest.every((level) => distance(level) <= outcome.radius + accuracy.resolution);
+      if (nearest.length === count && isProven) return nearest;
+      fruitless = outcome.levels.some((level) => nearest.includes(level)) ? 0 : fruitless + 1;
+      if (fruitless === MAX_FRUITLESS) this.giveUp(`found nothing more in ${MAX_FRUITLESS} runs`);
+      if (outcome.end === "degenerate") blockSize = this.grown(blockSize);
+      else this.adapt(outcome, maxVectors, fruitless);
+    }
+  }
+
+  release(): void {
+    this.space.workspace.release(...this.locked.splice(0).map(({ vector }) => vector));
+  }
+
+  private nextFilter(): Filter {
+    const { rescaling, radius } = this;
+    const { target, order } = this.settings;
+    // Slightly off the target, so that levels mirrored about it do not share a value of the filter.
+    const span = order ? (Math.sin(rescaling.angle(target)) * rescaling.halfWidth) / order : radius;
+    const centre = target + span * this.random.uniform(0.002, 0.004);
+    return order ? new Filter(rescaling, centre, order) : Filter.spanning(rescaling, centre, radius);
+  }
+
+  private lock(levels: readonly ResidentLevel[]): void {
+    const all = [...this.locked, ...levels];
+    this.locked = nearestLevels(all, this.settings.target, windowCount(this.settings.count));
+    const kept = new Set(this.locked);
+    this.space.workspace.release(...all.filter((level) => !kept.has(level)).map(({ vector }) => vector));
+  }
+
+  private adapt({ end }: RunOutcome, maxVectors: number, fruitless: number): void {
+    const { order, window, count } = this.settings;
+    const isFixed = order !== undefined || window !== undefined;
+    if (end === "exhausted") {
+      if (isFixed) {
+        const advice = order ? "Lower order, or leave it out." : "Widen window, or give a target instead.";
+        this.giveUp(`found the filter's window too narrow for ${formatCount(count)} levels`, advice);
+      }
+      this.radius *= 1.5 + fruitless / 2;
+    } else if (end === "crowded" && !isFixed && this.filter.order < MAX_ORDER / 8) this.radius /= 6;
+    else if (end !== "enough" && fruitless > 1) this.giveUp(`did not converge within ${formatCount(maxVectors)} vectors`);
+  }
+
+  private grown(blockSize: number): number {
+    const doubled = Math.max(blockSize, Math.min(2 * blockSize, MAX_GROWN_BLOCK));
+    return this.vectorLimit(doubled) >= plannedVectors(this.settings.count, doubled) ? doubled : blockSize;
+  }
+
+  private vectorLimit(blockSize: number): number {
+    const { dimension, complex, workspace } = this.space;
+    const { count, maxVectors = Math.max(600, 4 * plannedVectors(count, blockSize)) } = this.settings;
+    let limit = Math.min(maxVectors, dimension - this.locked.length - blockSize);
+    // A run may converge more levels than were planned for, up to about half of its vectors.
+    const bytes = (): number => polfedBytes(dimension, complex, Math.max(count, limit / 2), blockSize, limit);
+    while (limit > 2 * blockSize && bytes() > workspace.availableBytes) limit -= Math.ceil(limit / 64);
+    return limit;
+  }
+
+  private giveUp(what: string, advice = "Raise maxVectors or tolerance."): never {
+    const { target, count } = this.settings;
+    const best = nearestLevels(this.locked, target, count);
+    throw new ConvergenceError(
+      `POLFED ${what}. It has ${formatCount(best.length)} converged levels near ${target}, but cannot show that the ` +
+        `${formatCount(count)} nearest are among them. ${advice}`,
+      {
+        energies: Float64Array.from(best, ({ energy }) => energy),
+        residuals: Float64Array.from(best, ({ residual }) => residual),
+      },
+    );
+  }
+}
