@@ -64,6 +64,14 @@ export { type ExpandTermsOptions, expandTerms } from "./algebra/terms/term-list.
 export { type Angles, type TwistedBoundary, twistedBoundary } from "./algebra/twisted-boundary.js";
 export { CapacityError, ConvergenceError, EigenlatticeError, InputError, SymmetryError } from "./errors.js";
 export { applyOperator, matrixElements, overlap, projectState } from "./exact/apply.js";
+export { densityOfStates, energyBounds } from "./exact/density.js";
+export {
+  type InteriorEnergies,
+  type InteriorLevelsOptions,
+  type InteriorStates,
+  interiorEnergies,
+  interiorStates,
+} from "./exact/interior.js";
 export {
   type Levels,
   type LevelsOptions,
@@ -142,5 +150,15 @@ export { type HeisenbergOptions, heisenberg } from "./models/heisenberg.js";
 export type { Model } from "./models/model.js";
 export { qsun, type SunDraws, type SunModel, type SunOptions } from "./models/quantum-sun.js";
 export type { Progress, ProgressListener } from "./progress.js";
+export type { Bounds, BoundsOptions } from "./solvers/bounds.js";
+export type { DensityKernel, DensityOfStates, DensityOptions } from "./solvers/density.js";
 export type { Eigenpairs, LowestOptions } from "./solvers/lowest.js";
+export type { InteriorEigenpairs, PolfedReport } from "./solvers/polfed/interior.js";
+export type { InteriorOptions, Target } from "./solvers/polfed/options.js";
 export { type LinearMap, lowestEigenvalues, lowestEigenvectors } from "./solvers/user-map.js";
+export {
+  eigenvalueBounds,
+  eigenvalueDensity,
+  interiorEigenvalues,
+  interiorEigenvectors,
+} from "./solvers/user-spectrum.js";

@@ -3,7 +3,14 @@ import { withWorkspace } from "../../bindings/workspace.js";
 import type { Operator } from "../algebra/operator.js";
 import { requireKnownKeys } from "../checks.js";
 import { BOUNDS_KEYS, type Bounds, type BoundsOptions, boundsSettings, spectralBounds } from "../solvers/bounds.js";
-import { DENSITY_KEYS, type DensityOfStates, type DensityOptions, densityBytes, densitySettings, estimateDensity } from "../solvers/density.js";
+import {
+  DENSITY_KEYS,
+  type DensityOfStates,
+  type DensityOptions,
+  densityBytes,
+  densitySettings,
+  estimateDensity,
+} from "../solvers/density.js";
 import { restrictHamiltonian, type StrategyOption } from "./restriction.js";
 import type { Sector } from "./sector.js";
 
@@ -12,7 +19,11 @@ import type { Sector } from "./sector.js";
  * two vectors. A sector with no state gives zeros.
  * @throws {SymmetryError} if H is not Hermitian, or leads out of the sector.
  */
-export function energyBounds(hamiltonian: Operator, sector: Sector, options: BoundsOptions & StrategyOption = {}): Bounds {
+export function energyBounds(
+  hamiltonian: Operator,
+  sector: Sector,
+  options: BoundsOptions & StrategyOption = {},
+): Bounds {
   requireKnownKeys("The options", options, [...BOUNDS_KEYS, "strategy"]);
   const settings = boundsSettings(options);
   return withWorkspace((workspace) => {
@@ -32,7 +43,11 @@ export function energyBounds(hamiltonian: Operator, sector: Sector, options: Bou
  * @throws {SymmetryError} if H is not Hermitian, or leads out of the sector.
  * @example densityOfStates(H, sector(space, { sz: 0 })).count(-1, 1);
  */
-export function densityOfStates(hamiltonian: Operator, sector: Sector, options: DensityOptions & StrategyOption = {}): DensityOfStates {
+export function densityOfStates(
+  hamiltonian: Operator,
+  sector: Sector,
+  options: DensityOptions & StrategyOption = {},
+): DensityOfStates {
   requireKnownKeys("The options", options, [...DENSITY_KEYS, "strategy"]);
   const settings = densitySettings(options);
   return withWorkspace((workspace) => {

@@ -1,7 +1,12 @@
 import { withWorkspace } from "../../bindings/workspace.js";
 import type { Operator } from "../algebra/operator.js";
 import { requireKnownKeys } from "../checks.js";
-import { type InteriorEigenpairs, interiorBytes, interiorEigenpairs, interiorPurpose } from "../solvers/polfed/interior.js";
+import {
+  type InteriorEigenpairs,
+  interiorBytes,
+  interiorEigenpairs,
+  interiorPurpose,
+} from "../solvers/polfed/interior.js";
 import { INTERIOR_KEYS, type InteriorOptions, interiorSettings } from "../solvers/polfed/options.js";
 import type { Strategy } from "./product/product.js";
 import { restrictHamiltonian, type StrategyOption } from "./restriction.js";
@@ -19,7 +24,12 @@ export interface InteriorStates extends InteriorEnergies {
   readonly states: readonly State[];
 }
 
-function solve(hamiltonian: Operator, sector: Sector, options: InteriorLevelsOptions, withVectors: boolean): InteriorStates {
+function solve(
+  hamiltonian: Operator,
+  sector: Sector,
+  options: InteriorLevelsOptions,
+  withVectors: boolean,
+): InteriorStates {
   requireKnownKeys("The options", options, [...INTERIOR_KEYS, "strategy"]);
   const settings = interiorSettings(options);
   return withWorkspace((workspace) => {
@@ -44,11 +54,18 @@ function solve(hamiltonian: Operator, sector: Sector, options: InteriorLevelsOpt
  * @throws {ConvergenceError} if the iteration gives up.
  * @example interiorEnergies(H, sector(space, { sz: 0 }), { count: 100, target: 0 }).energies;
  */
-export function interiorEnergies(hamiltonian: Operator, sector: Sector, options: InteriorLevelsOptions = {}): InteriorEnergies {
+export function interiorEnergies(
+  hamiltonian: Operator,
+  sector: Sector,
+  options: InteriorLevelsOptions = {},
+): InteriorEnergies {
   const { states: _, ...levels } = solve(hamiltonian, sector, options, false);
   return levels;
 }
 
 /** Like `interiorEnergies`, with the states, which POLFED finds at no further cost. */
-export const interiorStates = (hamiltonian: Operator, sector: Sector, options: InteriorLevelsOptions = {}): InteriorStates =>
-  solve(hamiltonian, sector, options, true);
+export const interiorStates = (
+  hamiltonian: Operator,
+  sector: Sector,
+  options: InteriorLevelsOptions = {},
+): InteriorStates => solve(hamiltonian, sector, options, true);

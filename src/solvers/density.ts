@@ -151,7 +151,8 @@ export function estimateDensity(
       else space.update(vector, 1 / space.fillNoise(vector, random.key()), vector, 0);
     }
     for (let k = 1; k <= steps; k++) {
-      for (const overlap of map.multiply(blocks[1 - (k % 2)], blocks[k % 2], rescaling.step(k))) sums[2 * k - 1] += overlap;
+      for (const overlap of map.multiply(blocks[1 - (k % 2)], blocks[k % 2], rescaling.step(k)))
+        sums[2 * k - 1] += overlap;
       sums[2 * k] += long.norm(wholes[k % 2]) ** 2;
       settings.onProgress?.({ stage: "density", fraction: (first + (length * k) / steps) / samples });
     }

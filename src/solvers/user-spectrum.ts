@@ -4,7 +4,14 @@ import { type Workspace, withWorkspace } from "../../bindings/workspace.js";
 import { requireInteger, requireKnownKeys } from "../checks.js";
 import { formatCount } from "../errors.js";
 import { BOUNDS_KEYS, type Bounds, type BoundsOptions, boundsSettings, spectralBounds } from "./bounds.js";
-import { DENSITY_KEYS, type DensityOfStates, type DensityOptions, densityBytes, densitySettings, estimateDensity } from "./density.js";
+import {
+  DENSITY_KEYS,
+  type DensityOfStates,
+  type DensityOptions,
+  densityBytes,
+  densitySettings,
+  estimateDensity,
+} from "./density.js";
 import { type InteriorEigenpairs, interiorBytes, interiorEigenpairs, interiorPurpose } from "./polfed/interior.js";
 import { INTERIOR_KEYS, type InteriorOptions, interiorSettings } from "./polfed/options.js";
 import { type LinearMap, residentMap } from "./user-map.js";
@@ -57,7 +64,10 @@ export function eigenvalueDensity(map: LinearMap, options: DensityOptions = {}):
  * @throws {CapacityError} if the Krylov space cannot fit.
  * @throws {ConvergenceError} if the iteration gives up; the error carries the best values found.
  */
-export function interiorEigenvalues(map: LinearMap, options: InteriorOptions = {}): Omit<InteriorEigenpairs, "vectors"> {
+export function interiorEigenvalues(
+  map: LinearMap,
+  options: InteriorOptions = {},
+): Omit<InteriorEigenpairs, "vectors"> {
   const { vectors: _, ...values } = solve(map, options, false);
   return values;
 }
@@ -69,7 +79,8 @@ export const interiorEigenvectors = (map: LinearMap, options: InteriorOptions = 
 function solve(map: LinearMap, options: InteriorOptions, withVectors: boolean): InteriorEigenpairs {
   requireKnownKeys("options", options, INTERIOR_KEYS);
   const settings = interiorSettings(options);
-  const bytes = (dimension: number, complex: boolean): number => interiorBytes(dimension, complex, settings, withVectors);
+  const bytes = (dimension: number, complex: boolean): number =>
+    interiorBytes(dimension, complex, settings, withVectors);
   return withMap(map, interiorPurpose(settings), bytes, (workspace, resident) => ({
     ...interiorEigenpairs(workspace, resident, settings, { withVectors, slowness: CALLBACK_SLOWNESS }),
     products: resident.products,

@@ -1,4 +1,7 @@
+import { bounds } from "./bounds.js";
+import { densityOfStates } from "./densityOfStates.js";
 import { dimension } from "./dimension.js";
+import { interior } from "./interior.js";
 import { levels } from "./levels.js";
 import { lowest } from "./lowest.js";
 
@@ -8,6 +11,9 @@ export const TASKS = {
   dimension,
   lowest,
   levels,
+  interior,
+  bounds,
+  densityOfStates,
 };
 
 export type Tasks = typeof TASKS;

@@ -113,7 +113,12 @@ export class BlockLanczos {
         if (j > 0) {
           const overlaps = space.overlaps(before, [column]);
           for (const [i, overlap] of overlaps.entries()) r[width * blockSize * j + i] += overlap;
-          space.combine([column], before, overlaps.map((overlap) => -overlap), "add");
+          space.combine(
+            [column],
+            before,
+            overlaps.map((overlap) => -overlap),
+            "add",
+          );
         }
         return space.norm(column);
       };

@@ -48,7 +48,12 @@ function mustGoDense(dimension: number, { method, count, blockSize }: InteriorSe
 }
 
 /** The linear memory that `interiorEigenpairs` needs. It uses more only where that is free. */
-export function interiorBytes(dimension: number, complex: boolean, settings: InteriorSettings, withVectors: boolean): number {
+export function interiorBytes(
+  dimension: number,
+  complex: boolean,
+  settings: InteriorSettings,
+  withVectors: boolean,
+): number {
   if (mustGoDense(dimension, settings)) return denseBytes(dimension, complex, withVectors);
   const { count, blockSize, maxVectors = Infinity } = settings;
   return polfedBytes(dimension, complex, count, blockSize, Math.min(maxVectors, plannedVectors(count, blockSize)));
@@ -83,7 +88,12 @@ export function interiorEigenpairs(
       return map.multiply(x, y, fusion);
     },
   };
-  const found = new InteriorProblem(new VectorSpace(workspace, dimension, complex), counted, settings, withVectors).solve(slowness);
+  const found = new InteriorProblem(
+    new VectorSpace(workspace, dimension, complex),
+    counted,
+    settings,
+    withVectors,
+  ).solve(slowness);
   settings.onProgress?.({ stage: "solver", fraction: 1 });
   return { ...found, products };
 }
@@ -176,7 +186,9 @@ class InteriorProblem {
     const { min, max } = this.bounds;
     const levels = search.solve();
     const { order, window } = search.filter;
-    const vectors = withVectors ? levels.map(({ vector }) => new Vector(space.dimension, space.complex, space.read(vector))) : [];
+    const vectors = withVectors
+      ? levels.map(({ vector }) => new Vector(space.dimension, space.complex, space.read(vector)))
+      : [];
     search.release();
     return {
       energies: Float64Array.from(levels, ({ energy }) => energy),

@@ -77,7 +77,8 @@ export function runLanczos(plan: RunPlan): RunOutcome {
     const vectors = basis.length;
     space.workspace.release(...failed.map(({ vector }) => vector));
     lanczos.release();
-    const radius = failed.length > 0 ? -Infinity : Math.min(reach(covered, plan.target), nearestSaturated(plan, levels));
+    const radius =
+      failed.length > 0 ? -Infinity : Math.min(reach(covered, plan.target), nearestSaturated(plan, levels));
     return { end: end ?? (isCrowded ? "crowded" : "full"), levels, radius, steps, vectors };
   }
 }
@@ -121,7 +122,8 @@ function assess(plan: RunPlan, ritz: readonly RitzValue[], threshold: number, st
   while (leading < ritz.length && isConverged(ritz[leading])) leading++;
   // A cluster of equal values is taken whole or not at all.
   const next = leading;
-  while (leading > 0 && leading < ritz.length && ritz[leading].value > filter.floor && areTied(leading - 1, leading)) leading--;
+  while (leading > 0 && leading < ritz.length && ritz[leading].value > filter.floor && areTied(leading - 1, leading))
+    leading--;
   let unseen = ritz[leading - 1]?.value ?? Infinity;
   if (ritz.every(({ residual }) => residual <= threshold)) unseen = filter.floor;
   else if (next < ritz.length) {
@@ -139,7 +141,13 @@ function assess(plan: RunPlan, ritz: readonly RitzValue[], threshold: number, st
   while (inside > 0 && farthest(filter, taken[inside - 1].value, target) > radius) inside--;
   inside += locked.filter(({ energy }) => Math.abs(energy - target) <= radius + plan.accuracy.resolution).length;
   const isDegenerate = taken.some((_, i) => i + blockSize <= leading && areTied(i, i + blockSize - 1));
-  const end = isDegenerate ? "degenerate" : inside >= count ? "enough" : unseen <= filter.floor ? "exhausted" : undefined;
+  const end = isDegenerate
+    ? "degenerate"
+    : inside >= count
+      ? "enough"
+      : unseen <= filter.floor
+        ? "exhausted"
+        : undefined;
   return { end, converged: taken, covered: unseen < Infinity ? covered : [Infinity, -Infinity], leading };
 }
 

@@ -26,14 +26,24 @@ export const plannedVectors = (count: number, blockSize: number): number =>
   blockSize * Math.ceil((1.25 * (20.427 * blockSize + 1.696 * windowCount(count))) / blockSize);
 
 /** The linear memory of a run with so many Krylov vectors, beside those locked before it. */
-export function polfedBytes(dimension: number, complex: boolean, count: number, blockSize: number, krylov: number): number {
+export function polfedBytes(
+  dimension: number,
+  complex: boolean,
+  count: number,
+  blockSize: number,
+  krylov: number,
+): number {
   const [bytes, found] = [vectorBytes(dimension, complex), Math.min(krylov, windowCount(count))];
   const vectors = (krylov + found + 4 * blockSize) * (bytes + 64);
   return vectors + rayleighRitzBytes(bytes, found) + diagonalizeBytes(krylov, complex) + 2 ** 20;
 }
 
 /** The `count` levels nearest to `target`, ascending. Of two equally near ones, the lower comes first. */
-export function nearestLevels<T extends Pick<Level, "energy">>(levels: readonly T[], target: number, count: number): T[] {
+export function nearestLevels<T extends Pick<Level, "energy">>(
+  levels: readonly T[],
+  target: number,
+  count: number,
+): T[] {
   const sorted = [...levels].sort((a, b) => a.energy - b.energy);
   // Rounding must not decide between mirrored levels, or the methods would differ.
   const slack = 64 * Number.EPSILON * Math.max(Math.abs(target), -(sorted[0]?.energy ?? 0), sorted.at(-1)?.energy ?? 0);
@@ -130,7 +140,8 @@ export class PolfedSearch {
       }
       this.radius *= 1.5 + fruitless / 2;
     } else if (end === "crowded" && !isFixed && this.filter.order < MAX_ORDER / 8) this.radius /= 6;
-    else if (end !== "enough" && fruitless > 1) this.giveUp(`did not converge within ${formatCount(maxVectors)} vectors`);
+    else if (end !== "enough" && fruitless > 1)
+      this.giveUp(`did not converge within ${formatCount(maxVectors)} vectors`);
   }
 
   private grown(blockSize: number): number {

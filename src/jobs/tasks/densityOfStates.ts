@@ -1,0 +1,74 @@
+import * as z from "zod/mini";
+import { requireInteger } from "../../checks.js";
+import { formatCount, InputError } from "../../errors.js";
+import { densityOfStates as estimate } from "../../exact/density.js";
+import { columnFormat, largestMagnitude } from "../../formats/report.js";
+import { DENSITY_KERNELS } from "../../solvers/density.js";
+import { integer, numbers, positiveInteger, table } from "../keys.js";
+import { type SectorSummary, sectorFacts, summarizeSector } from "../sector-summary.js";
+import { defineTask } from "../task.js";
+
+const MAX_POINTS = 100_000;
+
+export interface DensityTaskResult extends SectorSummary {
+  readonly energies: readonly number[];
+  /** States per unit of energy, and the number of states below, at each of `energies`. */
+  readonly density: readonly number[];
+  readonly cumulative: readonly number[];
+  /** Null if the sector has no state. */
+  readonly peak: number | null;
+  readonly samples: number;
+  readonly products: number;
+}
+
+export const densityOfStates = defineTask({
+  keys: table(
+    { kind: z.literal("densityOfStates") },
+    {
+      energies: numbers,
+      points: positiveInteger,
+      moments: positiveInteger,
+      samples: positiveInteger,
+      kernel: z.literal(DENSITY_KERNELS),
+      seed: integer,
+    },
+  ),
+  summary: "the smoothed density of states, by the kernel polynomial method",
+
+  run(system, { kind: _, energies: given, points, ...keys }, { onProgress }): DensityTaskResult {
+    if (given && points) throw new InputError("Give either energies or points, not both.");
+    const length = points ?? 201;
+    requireInteger("points", length, 2, MAX_POINTS);
+    const hamiltonian = system.requireHamiltonian();
+    const sector = system.sector();
+    const states = estimate(hamiltonian, sector, { ...keys, onProgress });
+    const { min, max } = states.bounds;
+    const isEmpty = sector.dimension === 0;
+    const energies = isEmpty ? [] : (given ?? Array.from({ length }, (_, i) => min + ((max - min) * i) / (length - 1)));
+    return {
+      ...summarizeSector(sector),
+      energies,
+      density: energies.map((energy) => states.at(energy)),
+      cumulative: energies.map((energy) => states.count(-Infinity, energy)),
+      peak: isEmpty ? null : states.peak,
+      samples: states.samples,
+      products: states.products,
+    };
+  },
+
+  report(result) {
+    const { energies, density, cumulative, peak, samples, products } = result;
+    const series = [energies, density, cumulative];
+    const formats = series.map((values) => columnFormat(largestMagnitude(values)));
+    const rows = energies.map((_, i) => series.map((values, j) => formats[j](values[i])));
+    return {
+      facts: [
+        ...sectorFacts(result),
+        ...(peak === null ? [] : [["peak", peak.toPrecision(4)] as const]),
+        ["samples", formatCount(samples)],
+        ["products", formatCount(products)],
+      ],
+      tables: [{ columns: ["energy", "density", "states below"], rows }],
+    };
+  },
+});
