@@ -4,6 +4,7 @@ import { dimension } from "./dimension.js";
 import { interior } from "./interior.js";
 import { levels } from "./levels.js";
 import { lowest } from "./lowest.js";
+import { spectrum } from "./spectrum.js";
 
 /** Every task, under its `kind`. The schema, the runner, the readable output and the help all follow this list. */
 // biome-ignore format: one task a line
@@ -14,6 +15,7 @@ export const TASKS = {
   interior,
   bounds,
   densityOfStates,
+  spectrum,
 };
 
 export type Tasks = typeof TASKS;
