@@ -36,12 +36,15 @@ if (!process.argv.includes("--kernels")) {
   // Dependencies are bundled: loading their hundreds of files would take longer than a small job does.
   const { metafile } = await build({
     ...BUNDLE,
-    entryPoints: { index: "src/index.ts", cli: "src/cli/main.ts" },
+    entryPoints: { index: "src/index.ts", node: "src/node/index.ts", cli: "src/cli/main.ts" },
     outdir: "dist",
     platform: "node",
     mainFields: ["module", "main"],
     banner: { js: REQUIRE },
+    // The entry points then share one engine, and what draws plots is loaded only on demand.
     splitting: true,
+    // linkedom would use this native package if the user had it, and needs none here.
+    external: ["canvas"],
     metafile: true,
   });
   writeFileSync("dist/THIRD-PARTY-NOTICES.txt", licenseNotices(Object.keys(metafile.inputs)));

@@ -103,8 +103,15 @@ export {
 export { type AllEnergies, type AllStates, allEnergies, allStates, type SpectrumOptions } from "./exact/spectrum.js";
 export { State } from "./exact/state.js";
 export { targetSector } from "./exact/transfer/target.js";
+export { type CsvOptions, type DataTable, type FileNameOptions, fileName, toCsv } from "./formats/csv.js";
+export { toMatrixMarket } from "./formats/matrix-market.js";
+export type { NpyArray } from "./formats/npy.js";
+export { type ArchiveLimit, type NpzArrays, parseNpz, toNpz } from "./formats/npz.js";
+export { type StatesOptions, type StoredStates, statesToNpz } from "./formats/states.js";
 export { type Job, parseJob } from "./jobs/job.js";
+export { resultPlot, resultTable } from "./jobs/output/index.js";
 export { formatResult, type JobResult, runJob } from "./jobs/run.js";
+export { parseStates } from "./jobs/stored-states.js";
 export type { RunOptions } from "./jobs/task.js";
 export {
   chain,
@@ -149,6 +156,7 @@ export { type ChainModel, type ChainOptions, type J1J2Options, j1j2, type XxzOpt
 export { type HeisenbergOptions, heisenberg } from "./models/heisenberg.js";
 export type { Model } from "./models/model.js";
 export { qsun, type SunDraws, type SunModel, type SunOptions } from "./models/quantum-sun.js";
+export type { Axis, Mark, Panel, PlotDefinition } from "./plots/definition.js";
 export type { Progress, ProgressListener } from "./progress.js";
 export type { Bounds, BoundsOptions } from "./solvers/bounds.js";
 export type { DensityKernel, DensityOfStates, DensityOptions } from "./solvers/density.js";

@@ -4,7 +4,7 @@ import { columnFormat, formatReport, largestMagnitude, type Report } from "../fo
 import { type Job, jobKeys } from "./job.js";
 import { Measurements } from "./measure.js";
 import type { ModelDraws } from "./models.js";
-import { buildSystem } from "./system.js";
+import { buildSystem, type System } from "./system.js";
 import type { RunOptions, Task } from "./task.js";
 import { TASKS, type TaskKind, type Tasks } from "./tasks/index.js";
 import { requireValid } from "./validate.js";
@@ -29,6 +29,11 @@ export type JobResult<Kind extends TaskKind = TaskKind> = {
  */
 export function runJob<Kind extends TaskKind>(job: Job<Kind>, options: RunOptions = {}): JobResult<Kind> {
   requireKnownKeys("runJob", options, ["onProgress"]);
+  return solveJob(job, prepareJob(job), options);
+}
+
+/** Checks a job, and builds what its task works on. */
+export function prepareJob(job: Job): System {
   requireValid(jobKeys, job);
   const system = buildSystem(job);
   const task: Task = TASKS[job.task.kind];
@@ -38,10 +43,20 @@ export function runJob<Kind extends TaskKind>(job: Job<Kind>, options: RunOption
       `measure cannot go with the task ${job.task.kind}. The tasks that measure: ${able.join(", ")}.`,
     );
   }
+  return system;
+}
+
+export function solveJob<Kind extends TaskKind>(
+  job: Job<Kind>,
+  system: System,
+  options: RunOptions,
+  measurements = new Measurements(system, job.measure),
+): JobResult<Kind> {
+  const task: Task = TASKS[job.task.kind];
   return {
     formatVersion: FORMAT_VERSION,
     task: job.task.kind,
-    ...task.run(system, job.task, options, new Measurements(system, job.measure)),
+    ...task.run(system, job.task, options, measurements),
     ...(system.draws && { model: system.draws }),
   } as JobResult<Kind>;
 }

@@ -1,5 +1,5 @@
-import { createReadStream } from "node:fs";
-import { CapacityError, formatBytes, InputError } from "../errors.js";
+import { createReadStream, readFileSync, statSync } from "node:fs";
+import { CapacityError, formatBytes, InputError, quote } from "../errors.js";
 import { underKey } from "../jobs/validate.js";
 
 const CAUSES: Record<string, string> = {
@@ -8,6 +8,14 @@ const CAUSES: Record<string, string> = {
   EISDIR: "This is a folder, not a file.",
   EACCES: "You have no permission to read this file.",
 };
+
+function unreadable(name: string, error: unknown): InputError {
+  const { code = "", message } = error as NodeJS.ErrnoException;
+  return new InputError(`${name}: ${CAUSES[code] ?? `The file cannot be read (${message}).`}`);
+}
+
+const tooLarge = (name: string, maxBytes: number): CapacityError =>
+  new CapacityError(`${name}: The file is larger than the limit of ${formatBytes(maxBytes)}.`);
 
 /**
  * Parses a file, or standard input if `path` is "-". Every refusal starts with the file's name.
@@ -26,11 +34,23 @@ export async function readInput<T>(path: string, maxBytes: number, parse: (bytes
       chunks.push(chunk);
     }
   } catch (error) {
-    const { code = "", message } = error as NodeJS.ErrnoException;
-    throw new InputError(`${name}: ${CAUSES[code] ?? `The file cannot be read (${message}).`}`);
+    throw unreadable(name, error);
   }
-  if (size > maxBytes) {
-    throw new CapacityError(`${name}: The file is larger than the limit of ${formatBytes(maxBytes)}.`);
-  }
+  if (size > maxBytes) throw tooLarge(name, maxBytes);
   return underKey(name, () => parse(Buffer.concat(chunks)));
+}
+
+/** The same for a regular file, synchronously. Its size is checked before it is read. */
+export function readStored<T>(path: string, maxBytes: number, parse: (bytes: Uint8Array) => T): T {
+  if (typeof path !== "string") throw new InputError(`A file needs a name, not ${quote(path)}.`);
+  let bytes: Uint8Array | undefined;
+  try {
+    const found = statSync(path);
+    if (!found.isFile() && !found.isDirectory()) throw new Error("it is not a regular file");
+    if (found.isDirectory() || found.size <= maxBytes) bytes = readFileSync(path);
+  } catch (error) {
+    throw unreadable(path, error);
+  }
+  if (!bytes) throw tooLarge(path, maxBytes);
+  return underKey(path, () => parse(bytes));
 }

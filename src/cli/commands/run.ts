@@ -1,13 +1,14 @@
 import type { Command } from "commander";
 import { MAX_DOCUMENT_BYTES } from "../../formats/document.js";
 import { parseJob } from "../../jobs/job.js";
-import { formatResult, runJob } from "../../jobs/run.js";
+import { formatResult, type JobResult, runJob } from "../../jobs/run.js";
 import { TASKS } from "../../jobs/tasks/index.js";
 import { readInput } from "../../node/files.js";
+import { addOutputOptions, type OutputFlags, runWithOutput, wantsOutput } from "../output.js";
 import { withProgressBar } from "../progress-bar.js";
 import { addResourceOptions, applyResources, type ResourceFlags } from "../resources.js";
 
-interface RunFlags extends ResourceFlags {
+interface RunFlags extends ResourceFlags, OutputFlags {
   readonly json?: boolean;
 }
 
@@ -32,12 +33,14 @@ export function addRunCommand(program: Command): void {
     .description("run a job file and print its result")
     .argument("<job>", "a TOML or JSON file, or - for standard input")
     .option("--json", "print one JSON object instead of a table");
-  addResourceOptions(command).addHelpText("after", HELP).action(run);
+  addResourceOptions(addOutputOptions(command)).addHelpText("after", HELP).action(run);
 }
 
 async function run(path: string, flags: RunFlags): Promise<void> {
   applyResources(flags);
   const job = await readInput(path, MAX_DOCUMENT_BYTES, parseJob);
-  const result = withProgressBar(process.stderr, (onProgress) => runJob(job, { onProgress }));
-  process.stdout.write(flags.json ? `${JSON.stringify(result)}\n` : formatResult(result));
+  const print = (result: JobResult): void =>
+    void process.stdout.write(flags.json ? `${JSON.stringify(result)}\n` : formatResult(result));
+  if (wantsOutput(flags)) await runWithOutput(job, flags, print);
+  else print(withProgressBar(process.stderr, (onProgress) => runJob(job, { onProgress })));
 }

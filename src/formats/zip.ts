@@ -1,0 +1,99 @@
+// fflate packs and inflates. Its reader checks neither sizes nor checksums, so the directory is read here.
+import { inflateSync, zipSync } from "fflate/browser";
+import { CapacityError, formatBytes, formatCount, InputError, quote } from "../errors.js";
+import { crc32 } from "./checksum.js";
+
+export const MAX_ARCHIVE_BYTES = 2 ** 31 - 1;
+const MAX_MEMBERS = 0xfffe;
+/** Deflate cannot shrink anything further. */
+const MAX_RATIO = 1032;
+const SIGNATURE = { local: 0x04034b50, central: 0x02014b50, end: 0x06054b50 };
+const HEADER_BYTES = { local: 30, central: 46, end: 22 };
+const [STORED, DEFLATED] = [0, 8];
+
+/** @throws {CapacityError} if an archive of this content would pass the limit. */
+export function requireArchiveSize(bytes: number, limit = MAX_ARCHIVE_BYTES): void {
+  if (bytes <= limit) return;
+  throw new CapacityError(`The archive's arrays take ${formatBytes(bytes)}, and the limit is ${formatBytes(limit)}.`);
+}
+
+/** Doubles hardly shrink, so nothing is compressed. The date is fixed, so that equal content gives equal bytes. */
+export function zip(members: Record<string, Uint8Array>): Uint8Array {
+  const count = Object.keys(members).length;
+  if (count > MAX_MEMBERS) {
+    throw new CapacityError(`An archive holds at most ${formatCount(MAX_MEMBERS)} arrays, not ${formatCount(count)}.`);
+  }
+  return zipSync(members, { level: 0, mtime: new Date(1980, 0, 2) });
+}
+
+interface Member {
+  readonly name: string;
+  readonly packed: Uint8Array;
+  readonly method: number;
+  readonly size: number;
+  readonly checksum: number;
+}
+
+export const damaged = (cause: string): InputError => new InputError(`The archive is damaged: ${cause}.`);
+
+function findEnd(view: DataView): number {
+  const last = view.byteLength - HEADER_BYTES.end;
+  for (let at = last; at >= Math.max(0, last - 0xffff); at--) {
+    if (view.getUint32(at, true) === SIGNATURE.end) return at;
+  }
+  throw new InputError("The archive is cut off: its directory, which comes last, is missing. Copy or write it again.");
+}
+
+function readDirectory(bytes: Uint8Array): Member[] {
+  if (bytes.length === 0) throw new InputError("The file is empty.");
+  if (bytes[0] !== 0x50 || bytes[1] !== 0x4b) {
+    throw new InputError("This is not an .npz archive: it does not start as a zip file does.");
+  }
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const u16 = (at: number): number => view.getUint16(at, true);
+  const u32 = (at: number): number => view.getUint32(at, true);
+  const end = findEnd(view);
+  const requireHeader = (at: number, kind: "local" | "central"): void => {
+    if (at + HEADER_BYTES[kind] > end || u32(at) !== SIGNATURE[kind]) throw damaged("its directory points at nothing");
+  };
+  let at = u32(end + 16);
+  return Array.from({ length: u16(end + 10) }, () => {
+    requireHeader(at, "central");
+    const [packedSize, size, local] = [u32(at + 20), u32(at + 24), u32(at + 42)];
+    const [method, checksum, nameStart] = [u16(at + 10), u32(at + 16), at + HEADER_BYTES.central];
+    const name = new TextDecoder().decode(bytes.subarray(nameStart, nameStart + u16(at + 28)));
+    if (u16(at + 8) & 1 || (method !== STORED && method !== DEFLATED)) {
+      throw new InputError(`${quote(name)} is encrypted, or compressed in a way that NumPy does not use.`);
+    }
+    requireArchiveSize(size);
+    requireHeader(local, "local");
+    const start = local + HEADER_BYTES.local + u16(local + 26) + u16(local + 28);
+    if (start + packedSize > end || (method === STORED ? size !== packedSize : size > MAX_RATIO * packedSize)) {
+      throw damaged(`${quote(name)} cannot have the size that it states`);
+    }
+    at = nameStart + u16(at + 28) + u16(at + 30) + u16(at + 32);
+    return { name, packed: bytes.subarray(start, start + packedSize), method, size, checksum };
+  });
+}
+
+function unpack({ name, packed, method, size, checksum }: Member): Uint8Array {
+  let content: Uint8Array;
+  try {
+    content = method === STORED ? packed : inflateSync(packed, { out: new Uint8Array(size) });
+  } catch {
+    throw damaged(`${quote(name)} cannot be unpacked`);
+  }
+  if (content.length !== size || crc32(content) !== checksum) throw damaged(`the checksum of ${quote(name)} is wrong`);
+  return content;
+}
+
+/** The members by name, each unpacked and checked when it is called. All sizes are checked first. */
+export function unzip(bytes: Uint8Array, maxBytes: number): Map<string, () => Uint8Array> {
+  if (!(bytes instanceof Uint8Array)) throw new InputError(`An archive must be a Uint8Array, not ${quote(bytes)}.`);
+  const members = readDirectory(bytes);
+  const total = members.reduce((sum, { size }) => sum + size, 0);
+  requireArchiveSize(total, maxBytes);
+  const byName = new Map(members.map((member) => [member.name, () => unpack(member)]));
+  if (byName.size < members.length) throw damaged("two of its members have the same name");
+  return byName;
+}

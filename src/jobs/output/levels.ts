@@ -1,0 +1,132 @@
+import type { SectorLabels } from "../../exact/levels-sectors.js";
+import { compareCells } from "../../lattice/geometry.js";
+import type { Axis, Mark, Panel } from "../../plots/definition.js";
+import type { LevelsTaskResult } from "../tasks/levels.js";
+import type { Column } from "./columns.js";
+import type { TaskOutput } from "./output.js";
+import { ENERGY } from "./spectra.js";
+
+type Sector = LevelsTaskResult["sectors"][number];
+
+interface Level {
+  readonly sector: Sector;
+  readonly energy: number;
+  readonly spin: number | null;
+}
+
+/** More series than this cannot be told apart. */
+const MOST_SERIES = 10;
+
+const levelsOf = ({ sectors }: LevelsTaskResult): Level[] =>
+  sectors
+    .flatMap((sector) => sector.energies.map((energy, i) => ({ sector, energy, spin: sector.totalSpins?.[i] ?? null })))
+    .sort((a, b) => a.energy - b.energy);
+
+const labelNames = ({ sectors }: LevelsTaskResult): (keyof SectorLabels)[] =>
+  [...new Set(sectors.flatMap(({ labels }) => Object.keys(labels)))] as (keyof SectorLabels)[];
+
+const halves = (value: number): string => (value % 1 === 0 || (2 * value) % 1 !== 0 ? `${value}` : `${2 * value}/2`);
+
+/** One way to sort levels into classes. */
+interface Classes {
+  readonly label: string;
+  /** In their natural order. */
+  readonly names: readonly string[];
+  nameOf(level: Level): string;
+}
+
+function classify(levels: readonly Level[], label: string, read: (level: Level) => unknown): Classes {
+  const text = (value: unknown): string => {
+    if (Array.isArray(value)) return value.length > 1 ? `(${value.join(", ")})` : `${value}`;
+    return typeof value === "number" ? halves(value) : `${value ?? "?"}`;
+  };
+  const rank = (value: unknown): number[] => [value ?? Number.MAX_VALUE].flat().map((part) => Number(part) || 0);
+  const values = levels.map(read).sort((a, b) => compareCells(rank(a), rank(b)) || (`${a}` < `${b}` ? -1 : 1));
+  return { label, names: [...new Set(values.map(text))], nameOf: (level) => text(read(level)) };
+}
+
+/** `place` gets a level and the share, from −1/2 to 1/2, by which its series stands aside. */
+function series(
+  levels: readonly Level[],
+  by: Classes | undefined,
+  place: (level: Level, aside: number) => number,
+): Mark[] {
+  return (by?.names ?? [""]).map((name, i, { length }) => {
+    const members = levels.filter((level) => !by || by.nameOf(level) === name);
+    return {
+      kind: "points",
+      ...(by && { name: `${by.label} = ${name}` }),
+      x: members.map((level) => place(level, (i + 0.5) / length - 0.5)),
+      y: members.map(({ energy }) => energy),
+    };
+  });
+}
+
+/** A column of levels for each class: with momenta, the dispersion. */
+function diagram(levels: readonly Level[], across: Classes, by: Classes | undefined): Panel {
+  const { label, names, nameOf } = across;
+  const ticks = names.map((name, at) => ({ at, label: name }));
+  const x: Axis = {
+    label: label === "k" ? "momentum k, in units of 2π/L" : label,
+    domain: [-0.4, names.length - 0.6],
+    ticks,
+  };
+  const places = new Map(names.map((name, at) => [name, at]));
+  const column = (level: Level): number => places.get(nameOf(level)) as number;
+  const marks = series(levels, by, (level, aside) => column(level) + 0.3 * aside);
+  return { x, y: ENERGY, marks: marks.map((mark) => (by ? mark : ({ ...mark, kind: "levels" } as Mark))) };
+}
+
+/** Energy against S(S + 1), on which the levels of a magnet with order fall on a line. */
+function tower(levels: readonly Level[], by: Classes | undefined): Panel {
+  const known = levels.filter(({ spin }) => spin !== null);
+  const square = (spin: number): number => spin * (spin + 1);
+  const spins = [...new Set(known.map(({ spin }) => spin as number))].sort((a, b) => a - b);
+  const spread = Math.min(1, square(spins[spins.length - 1]) / 15);
+  const ticks = spins.map((spin) => ({ at: square(spin), label: halves(spin) }));
+  return {
+    x: { label: "total spin S, placed at S(S + 1)", ticks },
+    y: ENERGY,
+    marks: series(known, by, ({ spin }, aside) => square(spin as number) + spread * aside),
+  };
+}
+
+export const levels: TaskOutput<LevelsTaskResult> = {
+  columns(result) {
+    const rows = levelsOf(result);
+    const labelled = labelNames(result).flatMap((name): Column | Column[] => {
+      const values = rows.map(({ sector }) => sector.labels[name] ?? null);
+      if (name !== "momentum") return { name, values: values as (number | string | null)[] };
+      const momenta = values as (readonly number[] | null)[];
+      return (momenta.find(Boolean) ?? []).map((_, j) => ({
+        name: `momentum.${j}`,
+        values: momenta.map((k) => k?.[j] ?? null),
+      }));
+    });
+    return [
+      { name: "energies", values: rows.map(({ energy }) => energy) },
+      ...(result.totalSpins ? [{ name: "totalSpins", values: rows.map(({ spin }) => spin) }] : []),
+      ...labelled,
+      { name: "multiplicity", values: rows.map(({ sector }) => sector.multiplicity) },
+      { name: "dimension", values: rows.map(({ sector }) => sector.dimension) },
+    ];
+  },
+
+  plot(result) {
+    const all = levelsOf(result);
+    const byLabel = labelNames(result)
+      .sort((a, b) => Number(b === "momentum") - Number(a === "momentum"))
+      .map((name) => classify(all, name === "momentum" ? "k" : name, ({ sector }) => sector.labels[name]))
+      .filter(({ names }) => names.length > 1);
+    const bySpin = classify(all, "S", ({ spin }) => spin);
+    const [across = classify(all, "sector", () => "all"), ...others] = byLabel;
+    const fitting = (choices: Classes[]): Classes | undefined =>
+      choices.find(({ names }) => names.length > 1 && names.length <= MOST_SERIES);
+    const first = diagram(all, across, fitting([bySpin, ...others]));
+    const title = across.label === "k" ? "Dispersion" : "Levels by sector";
+    if (bySpin.names.length < 2) return { title, panels: [first] };
+    return { title: `${title} and tower of states`, panels: [first, tower(all, fitting(byLabel))] };
+  },
+
+  isSeeded: true,
+};

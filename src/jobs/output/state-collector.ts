@@ -1,0 +1,41 @@
+import { State } from "../../exact/state.js";
+import { requireStatesSize } from "../../formats/states.js";
+import { Vector } from "../../math/arrays.js";
+import type { Job } from "../job.js";
+import { Measurements, type MeasureResult } from "../measure.js";
+import type { System } from "../system.js";
+import { requireOutput } from "./index.js";
+
+/** Keeps the states that a task feeds to its measurements, so that saving them takes no second solve. */
+export class StateCollector extends Measurements {
+  /** In the order of the result's lists, once the task has asked for `result`. */
+  states: State[] = [];
+
+  /** @throws {InputError | CapacityError} if the task has no states, or more than an archive holds. */
+  constructor(job: Job, system: System) {
+    super(system, job.measure);
+    const stateCount = requireOutput(job.task.kind, "stateCount");
+    const { dimension, group } = system.sector();
+    requireStatesSize(dimension, stateCount(job.task, dimension), group.isComplex || "times" in job.task);
+  }
+
+  override get wantsStates(): boolean {
+    return true;
+  }
+
+  override add(states: readonly State[]): void {
+    super.add(states);
+    // A task may use a state's array again.
+    for (const {
+      sector,
+      amplitudes: { length, complex, data },
+    } of states) {
+      this.states.push(new State(sector, new Vector(length, complex, data.slice())));
+    }
+  }
+
+  override result(order?: readonly number[]): MeasureResult {
+    if (order) this.states = order.map((i) => this.states[i]);
+    return super.result(order);
+  }
+}

@@ -1,0 +1,26 @@
+import { InputError } from "../errors.js";
+import type { Sector } from "../exact/sector.js";
+import type { ArchiveLimit } from "../formats/npz.js";
+import { decodeStates, type StoredStates } from "../formats/states.js";
+import { jobKeys } from "./job.js";
+import { buildSystem } from "./system.js";
+import { requireValid, underKey } from "./validate.js";
+
+function sectorOfJob(job: unknown): Sector {
+  if (job === undefined) {
+    throw new InputError("These states were saved without a job, so their sector must be given to load them.");
+  }
+  return underKey("The job in the file", () => {
+    requireValid(jobKeys, job);
+    return buildSystem(job).sector();
+  });
+}
+
+/**
+ * The states of an archive from `statesToNpz` or from `--states`. The latter holds its job, so `sector` may be left out.
+ * @throws {InputError} with the cause, if the states belong to another sector, or the archive is damaged or foreign.
+ * @throws {CapacityError} beyond `maxBytes`, before anything is unpacked.
+ */
+export function parseStates(bytes: Uint8Array, sector?: Sector, options: ArchiveLimit = {}): StoredStates {
+  return decodeStates(bytes, (job) => sector ?? sectorOfJob(job), options);
+}

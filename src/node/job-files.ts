@@ -1,0 +1,207 @@
+// A job whose result goes to files. All that can be refused is refused before the solve.
+import { existsSync, readFileSync, rmSync } from "node:fs";
+import { join, resolve } from "node:path";
+import manifest from "../../package.json" with { type: "json" };
+import { requireKnownKeys, requireOneOf } from "../checks.js";
+import { InputError, quote } from "../errors.js";
+import { sparseMatrix } from "../exact/matrices.js";
+import { checkHamiltonian } from "../exact/restriction.js";
+import type { State } from "../exact/state.js";
+import { fingerprint } from "../formats/checksum.js";
+import { csvLines } from "../formats/csv.js";
+import { matrixMarketLines } from "../formats/matrix-market.js";
+import { toNpz } from "../formats/npz.js";
+import { encodeStates } from "../formats/states.js";
+import type { Job } from "../jobs/job.js";
+import { columnArrays, columnTable } from "../jobs/output/columns.js";
+import { tableFileName } from "../jobs/output/describe.js";
+import { outputOf, requireOutput, resultPlot } from "../jobs/output/index.js";
+import { StateCollector } from "../jobs/output/state-collector.js";
+import { type JobResult, prepareJob, solveJob } from "../jobs/run.js";
+import type { System } from "../jobs/system.js";
+import type { RunOptions } from "../jobs/task.js";
+import type { TaskKind } from "../jobs/tasks/index.js";
+import { underKey } from "../jobs/validate.js";
+import type { SparseMatrix } from "../math/sparse-matrix.js";
+import { THEMES, type ThemeName } from "../plots/theme.js";
+import { renderSvg } from "./save.js";
+import { type Content, requireWritable, writeFiles } from "./write.js";
+
+/** The flags of `eigenlattice run` with the same names. */
+export interface JobFiles {
+  /** A folder for the result as JSON, CSV and .npz. */
+  readonly out?: string;
+  /** Whether `out` also gets states.npz. */
+  readonly states?: boolean;
+  /** Whether `out` also gets hamiltonian.mtx. */
+  readonly matrix?: boolean;
+  /** An SVG file. */
+  readonly plot?: string;
+  readonly theme?: ThemeName;
+  /** Whether files that do not come from this same job are replaced. Default: false, which refuses them. */
+  readonly overwrite?: boolean;
+}
+
+interface Solved {
+  readonly result: JobResult;
+  readonly states: readonly State[];
+}
+
+const [RECORD, ARRAYS, STATES, MATRIX] = ["result.json", "result.npz", "states.npz", "hamiltonian.mtx"];
+
+/** The job and the files of the result that a folder holds, if it holds one. */
+function earlierRecord(folder: string): { job: unknown; files: string[] } | undefined {
+  try {
+    const { job, files, packageVersion } = JSON.parse(readFileSync(join(folder, RECORD), "utf8"));
+    const isPlainName = (name: unknown): boolean => typeof name === "string" && /^[^/\\]+\.(csv|npz|mtx)$/.test(name);
+    return job && packageVersion ? { job, files: files.filter(isPlainName) } : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export class JobWriter {
+  private readonly system: System;
+  private readonly jobId: string;
+  private readonly collector: StateCollector | undefined;
+  private readonly hamiltonian: SparseMatrix | undefined;
+
+  /** `spell` gives an option's name as the user wrote it. */
+  constructor(
+    private readonly job: Job,
+    private readonly files: JobFiles,
+    private readonly spell = (key: keyof JobFiles): string => key,
+  ) {
+    const { plot, theme, states, matrix } = files;
+    for (const [key, needed] of Object.entries({ states: "out", matrix: "out", theme: "plot" } as const)) {
+      const option = key as keyof JobFiles;
+      if (files[option] && files[needed] === undefined)
+        throw new InputError(`${spell(option)} needs ${spell(needed)}.`);
+    }
+    if (theme !== undefined) requireOneOf(spell("theme"), theme, Object.keys(THEMES));
+    const system = prepareJob(job);
+    this.system = system;
+    this.jobId = fingerprint(job);
+    if (plot !== undefined) underKey(spell("plot"), () => requireOutput(job.task.kind, "plot"));
+    this.checkTargets();
+    if (states) this.collector = underKey(spell("states"), () => new StateCollector(job, system));
+    if (matrix) {
+      const [operator, sector] = [system.requireHamiltonian(), system.sector()];
+      checkHamiltonian(operator, sector);
+      this.hamiltonian = underKey(spell("matrix"), () => sparseMatrix(operator, sector));
+    }
+  }
+
+  solve(options: RunOptions): Solved {
+    const result = solveJob(this.job, this.system, options, this.collector);
+    return { result, states: this.collector?.states ?? [] };
+  }
+
+  /** The numbers are written first, so that they do not depend on the picture. */
+  async write(solved: Solved): Promise<void> {
+    const { out, plot, theme } = this.files;
+    this.checkTargets();
+    if (out !== undefined) this.writeFolder(out, solved);
+    if (plot === undefined) return;
+    const svg = await renderSvg(resultPlot(solved.result, this.job), { theme });
+    writeFiles([{ path: plot, content: `${svg}${this.plotSignature}`, overwrite: existsSync(plot) }]);
+  }
+
+  private get plotSignature(): string {
+    return `<!-- Eigenlattice job ${this.jobId} -->\n`;
+  }
+
+  private get dataNames(): string[] {
+    const { states, matrix } = this.files;
+    return [tableFileName(this.job), ARRAYS, ...(states ? [STATES] : []), ...(matrix ? [MATRIX] : [])];
+  }
+
+  /** A file may be replaced if it is empty, or comes from this same job, which gives the same numbers again. */
+  private checkTargets(): void {
+    const { out, plot, overwrite } = this.files;
+    const requireFree = (
+      key: "out" | "plot",
+      path: string,
+      isOwn: () => boolean,
+      owner = "this job did not write",
+    ): void =>
+      underKey(this.spell(key), () => {
+        if (!requireWritable(path) || overwrite || isOwn()) return;
+        throw new InputError(
+          `${path} is a file that ${owner}. Choose another place, or replace it with ${this.spell("overwrite")}.`,
+        );
+      });
+    if (out !== undefined) {
+      if (typeof out !== "string" || !out)
+        throw new InputError(`${this.spell("out")} needs a folder, not ${quote(out)}.`);
+      const earlier = underKey(this.spell("out"), () => requireWritable(join(out, RECORD)))
+        ? earlierRecord(out)
+        : undefined;
+      const own = earlier && fingerprint(earlier.job) === this.jobId ? [RECORD, ...earlier.files] : [];
+      const owner = earlier && own.length === 0 ? "holds another job's result" : undefined;
+      for (const name of [RECORD, ...this.dataNames])
+        requireFree("out", join(out, name), () => own.includes(name), owner);
+    }
+    if (plot === undefined) return;
+    if (!/\.svg$/i.test(plot) || (out !== undefined && resolve(out) === resolve(plot))) {
+      throw new InputError(`${this.spell("plot")} writes SVG, so it needs a file named *.svg, not ${quote(plot)}.`);
+    }
+    requireFree("plot", plot, () => readFileSync(plot, "latin1").endsWith(this.plotSignature));
+  }
+
+  private writeFolder(folder: string, { result, states }: Solved): void {
+    const { job, system, hamiltonian } = this;
+    const output = outputOf(job.task.kind);
+    const columns = output.columns(result, job);
+    const { columns: header, rows } = columnTable(columns);
+    const seeds = {
+      ...(result.model && { model: result.model.seed }),
+      ...(output.isSeeded && { task: ("seed" in job.task ? job.task.seed : undefined) ?? 1 }),
+    };
+    const provenance = { packageVersion: manifest.version, seeds, job };
+    const metadata = JSON.stringify({
+      format: "eigenlattice-result",
+      formatVersion: result.formatVersion,
+      ...provenance,
+    });
+    const contents = new Map<string, Content>([
+      [tableFileName(job), csvLines(rows, { header })],
+      [ARRAYS, toNpz({ metadata, ...columnArrays([...columns, ...(output.extras?.(result) ?? [])]) })],
+    ]);
+    if (this.collector) {
+      const labels = columnArrays(columns.filter(({ name }) => ["energies", "quasiEnergies", "times"].includes(name)));
+      contents.set(STATES, encodeStates(states[0]?.sector ?? system.sector(), states, labels, provenance));
+    }
+    if (hamiltonian) {
+      contents.set(MATRIX, matrixMarketLines(hamiltonian, `Eigenlattice ${manifest.version}: H on ${system.sector()}`));
+    }
+    const earlier = earlierRecord(folder);
+    const left = earlier?.files.filter((name) => !contents.has(name) && existsSync(join(folder, name))) ?? [];
+    const isSameJob = earlier !== undefined && fingerprint(earlier.job) === this.jobId;
+    const files = [...contents.keys(), ...(isSameJob ? left : [])];
+    // The record comes last, so that it never lists a file that is missing.
+    contents.set(RECORD, `${JSON.stringify({ ...result, ...provenance, files })}\n`);
+    const paths = Array.from(contents, ([name, content]) => ({ path: join(folder, name), content }));
+    writeFiles(paths.map((file) => ({ ...file, overwrite: existsSync(file.path) })));
+    // Only `overwrite` leads here with another job, whose states would otherwise pass for this one's.
+    if (!isSameJob) for (const name of left) rmSync(join(folder, name));
+  }
+}
+
+/**
+ * `runJob`, with the files that the command's flags of the same names write.
+ * @throws {InputError} before the solve, if a target is taken or unwritable, or the task has no plot or no states.
+ * @example await runJobToFiles(job, { out: "results", states: true, plot: "results/levels.svg" });
+ */
+export async function runJobToFiles<Kind extends TaskKind>(
+  job: Job<Kind>,
+  options: JobFiles & RunOptions,
+): Promise<JobResult<Kind>> {
+  requireKnownKeys("The options", options, ["out", "states", "matrix", "plot", "theme", "overwrite", "onProgress"]);
+  const { onProgress, ...files } = options;
+  for (const key of ["states", "matrix", "overwrite"] as const) requireOneOf(key, files[key] ?? false, [true, false]);
+  const writer = new JobWriter(job, files);
+  const solved = writer.solve({ onProgress });
+  await writer.write(solved);
+  return solved.result as JobResult<Kind>;
+}

@@ -1,0 +1,134 @@
+// Files appear whole or not at all: each is written beside its place, flushed, and then moved there.
+import * as fs from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { requireOneOf } from "../checks.js";
+import { InputError, quote } from "../errors.js";
+
+/** Text may come in pieces, so that a large file is never held whole. */
+export type Content = string | Uint8Array | Iterable<string>;
+
+export interface WriteOptions {
+  /** Whether an existing file is replaced. Default: false, which refuses it. */
+  readonly overwrite?: boolean;
+}
+
+const BUFFERED_CHARACTERS = 2 ** 16;
+
+const CAUSES: Record<string, string> = {
+  EACCES: "You have no permission to write here.",
+  EPERM: "You have no permission to write here.",
+  EROFS: "The file system is read-only.",
+  ENOENT: "No file can be made here.",
+  ENOTDIR: "A part of this path is a file, not a folder.",
+  ENOSPC: "The disk is full.",
+  EDQUOT: "Your disk quota is used up.",
+  ENAMETOOLONG: "The name is too long.",
+  EEXIST: "This file exists already. Pass overwrite: true to replace it.",
+};
+
+function naming<T>(path: string, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    const { code = "", syscall, message } = error as NodeJS.ErrnoException;
+    if (!syscall) throw error;
+    throw new InputError(`${path}: ${CAUSES[code] ?? `The file cannot be written (${message}).`}`);
+  }
+}
+
+/** Machines that share a folder may share a process number too, hence the random part. */
+const temporaryIn = (folder: string): string => join(folder, `.eigenlattice-${crypto.randomUUID()}.tmp`);
+
+/** A link is written through, not replaced. */
+const realPlace = (path: string): string => (fs.existsSync(path) ? fs.realpathSync(path) : resolve(path));
+
+/**
+ * Tries whether a file can be written at `path`, and leaves nothing behind. Missing folders are no obstacle.
+ * Returns the size of the file that is there now, if any.
+ * @throws {InputError} with the cause.
+ */
+export function requireWritable(path: string): number | undefined {
+  if (typeof path !== "string" || path === "" || path.includes("\0")) {
+    throw new InputError(`A file needs a name, not ${quote(path)}.`);
+  }
+  return naming(path, () => {
+    let found: fs.Stats | undefined;
+    try {
+      found = fs.statSync(path);
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== "ENOENT") throw error;
+    }
+    if (found?.isDirectory() || /[/\\]$/.test(path)) throw new InputError(`${path}: This is a folder, not a file.`);
+    if (found && !found.isFile()) throw new InputError(`${path}: This is not a regular file.`);
+    if (found) fs.accessSync(path, fs.constants.W_OK);
+    let folder = dirname(realPlace(path));
+    while (!fs.existsSync(folder) && folder !== dirname(folder)) folder = dirname(folder);
+    const probe = temporaryIn(folder);
+    fs.closeSync(fs.openSync(probe, "wx"));
+    fs.rmSync(probe);
+    return found?.size;
+  });
+}
+
+function fill(path: string, content: Content, mode: number | undefined): void {
+  const file = fs.openSync(path, "wx", mode);
+  try {
+    if (typeof content === "string" || content instanceof Uint8Array) fs.writeFileSync(file, content);
+    else {
+      let pending = "";
+      for (const piece of content) {
+        pending += piece;
+        if (pending.length < BUFFERED_CHARACTERS) continue;
+        fs.writeFileSync(file, pending);
+        pending = "";
+      }
+      fs.writeFileSync(file, pending);
+    }
+    fs.fsyncSync(file);
+  } finally {
+    fs.closeSync(file);
+  }
+}
+
+/** A hard link fails if the name is taken, so of two writers only one succeeds. Some file systems have none. */
+function moveIfFree(from: string, to: string): void {
+  try {
+    fs.linkSync(from, to);
+  } catch (error) {
+    if (fs.existsSync(to)) throw Object.assign(error as Error, { code: "EEXIST" });
+    fs.renameSync(from, to);
+  }
+}
+
+export interface FileToWrite extends WriteOptions {
+  readonly path: string;
+  readonly content: Content;
+}
+
+/**
+ * Writes all the files beside their places, and only then moves them there, in order. Missing folders are made.
+ * @throws {InputError} if one exists without `overwrite`, or cannot be written.
+ */
+export function writeFiles(files: readonly FileToWrite[]): void {
+  for (const { path, overwrite = false } of files) {
+    requireOneOf("overwrite", overwrite, [true, false]);
+    if (requireWritable(path) !== undefined && !overwrite) throw new InputError(`${path}: ${CAUSES.EEXIST}`);
+  }
+  const staged = files.map((file) => {
+    const place = realPlace(file.path);
+    return { ...file, place, temporary: temporaryIn(dirname(place)) };
+  });
+  try {
+    for (const { path, content, place, temporary } of staged) {
+      naming(path, () => {
+        fs.mkdirSync(dirname(place), { recursive: true });
+        fill(temporary, content, fs.statSync(place, { throwIfNoEntry: false })?.mode);
+      });
+    }
+    for (const { path, place, temporary, overwrite } of staged) {
+      naming(path, () => (overwrite ? fs.renameSync : moveIfFree)(temporary, place));
+    }
+  } finally {
+    for (const { temporary } of staged) fs.rmSync(temporary, { force: true });
+  }
+}
