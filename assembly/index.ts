@@ -11,4 +11,5 @@ export { packedProduct } from "./product/packed";
 export { storeSlices } from "./product/slices";
 export { splitProduct } from "./product/split";
 export { unpackSlices } from "./product/unpack";
+export { gaussRule } from "./quadrature";
 export { accumulate, combine, fillNoise, overlaps, update } from "./vectors";

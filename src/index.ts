@@ -151,7 +151,16 @@ export {
 export { MixedState } from "./measure/mixed-state.js";
 export { type ParticipationOptions, participationEntropy } from "./measure/participation.js";
 export { reducedDensityMatrix } from "./measure/reduced-state.js";
+export { correlation, type TimeCorrelation, type TimeCorrelationOptions } from "./measure/response/correlation.js";
+export { type SpectralFunction, type SpectralOptions, spectralFunction } from "./measure/response/spectral-function.js";
+export {
+  autocorrelation,
+  expectationSeries,
+  type TimeSeriesOptions,
+  timeSeries,
+} from "./measure/response/time-series.js";
 export { structureFactor } from "./measure/structure-factor.js";
+export { type ThermalOptions, type Thermodynamics, thermal } from "./measure/thermal/thermal.js";
 export { type ChainModel, type ChainOptions, type J1J2Options, j1j2, type XxzOptions, xxz } from "./models/chains.js";
 export { type HeisenbergOptions, heisenberg } from "./models/heisenberg.js";
 export type { Model } from "./models/model.js";

@@ -1,10 +1,13 @@
 import { bounds } from "./bounds.js";
+import { correlation } from "./correlation.js";
 import { densityOfStates } from "./densityOfStates.js";
 import { dimension } from "./dimension.js";
 import { interior } from "./interior.js";
 import { levels } from "./levels.js";
 import { lowest } from "./lowest.js";
+import { spectralFunction } from "./spectralFunction.js";
 import { spectrum } from "./spectrum.js";
+import { thermal } from "./thermal.js";
 
 /** Every task, under its `kind`. The schema, the runner, the readable output and the help all follow this list. */
 // biome-ignore format: one task a line
@@ -16,6 +19,9 @@ export const TASKS = {
   bounds,
   densityOfStates,
   spectrum,
+  thermal,
+  correlation,
+  spectralFunction,
 };
 
 export type Tasks = typeof TASKS;

@@ -1,0 +1,56 @@
+import * as z from "zod/mini";
+import { formatCount } from "../../errors.js";
+import { correlation as solve, type TimeCorrelation } from "../../measure/response/correlation.js";
+import { columnTable } from "../column-table.js";
+import { integer, numbers, positiveInteger, positiveNumber, table, termsKeys } from "../keys.js";
+import { type SectorSummary, sectorFacts, summarizeSector } from "../sector-summary.js";
+import { buildOperator } from "../system.js";
+import { defineTask } from "../task.js";
+import { temperatureKey } from "./thermal.js";
+
+export interface CorrelationTaskResult extends SectorSummary, TimeCorrelation {
+  readonly times: readonly number[];
+}
+
+export const correlation = defineTask({
+  keys: table(
+    { kind: z.literal("correlation"), operator: termsKeys, times: numbers },
+    {
+      temperature: temperatureKey,
+      method: z.literal(["exact", "lanczos", "typicality"]),
+      samples: positiveInteger,
+      exactLevels: positiveInteger,
+      tolerance: positiveNumber,
+      maxSteps: positiveInteger,
+      seed: integer,
+    },
+  ),
+  summary: "⟨O†(t) O(0)⟩ of `operator` at `times`, in the ground level or at a `temperature`",
+
+  run(system, { kind: _, operator, ...options }, { onProgress }): CorrelationTaskResult {
+    const hamiltonian = system.requireHamiltonian();
+    const sector = system.sector();
+    const probe = buildOperator(system.space, operator, "task.operator");
+    const found = solve(hamiltonian, sector, probe, { ...options, onProgress });
+    return { ...summarizeSector(sector), times: options.times.slice(0, found.values.length), ...found };
+  },
+
+  report(result) {
+    const { method, samples, degeneracy, times, values, errors } = result;
+    const series = columnTable({
+      time: times,
+      real: values.map(([re]) => re),
+      "± real": errors?.map(([re]) => re),
+      imaginary: values.map(([, im]) => im),
+      "± imaginary": errors?.map(([, im]) => im),
+    });
+    return {
+      facts: [
+        ...sectorFacts(result),
+        ["method", samples ? `${method}, ${formatCount(samples)} samples` : method],
+        ...(degeneracy === undefined ? [] : [["ground states", formatCount(degeneracy)] as const]),
+      ],
+      tables: [series],
+    };
+  },
+});

@@ -1,0 +1,59 @@
+import * as z from "zod/mini";
+import { formatCount } from "../../errors.js";
+import { spectralFunction as solve } from "../../measure/response/spectral-function.js";
+import { columnTable } from "../column-table.js";
+import { integer, numbers, positiveInteger, positiveNumber, table, termsKeys } from "../keys.js";
+import { type SectorSummary, sectorFacts, summarizeSector } from "../sector-summary.js";
+import { buildOperator } from "../system.js";
+import { defineTask } from "../task.js";
+
+export interface SpectralFunctionTaskResult extends SectorSummary {
+  readonly frequencies: readonly number[];
+  readonly values: readonly number[];
+  readonly poles: readonly number[];
+  readonly weights: readonly number[];
+  readonly totalWeight: number;
+  /** Absent if the sector is empty. */
+  readonly groundEnergy?: number;
+  readonly degeneracy: number;
+  readonly targetSymmetries: readonly string[];
+  readonly steps: number;
+}
+
+export const spectralFunction = defineTask({
+  keys: table(
+    { kind: z.literal("spectralFunction"), operator: termsKeys, frequencies: numbers, broadening: positiveNumber },
+    { tolerance: positiveNumber, maxSteps: positiveInteger, seed: integer },
+  ),
+  summary: "the spectrum of `operator` in the ground level, at `frequencies`",
+
+  run(system, { kind: _, operator, ...options }, { onProgress }): SpectralFunctionTaskResult {
+    const hamiltonian = system.requireHamiltonian();
+    const sector = system.sector();
+    const probe = buildOperator(system.space, operator, "task.operator");
+    const found = solve(hamiltonian, sector, probe, { ...options, onProgress });
+    return {
+      ...summarizeSector(sector),
+      frequencies: options.frequencies.slice(0, found.values.length),
+      values: [...found.values],
+      poles: [...found.poles],
+      weights: [...found.weights],
+      totalWeight: found.totalWeight,
+      ...(found.groundEnergy !== undefined && { groundEnergy: found.groundEnergy }),
+      degeneracy: found.degeneracy,
+      targetSymmetries: [...found.target.symmetries],
+      steps: found.steps,
+    };
+  },
+
+  report: (result) => ({
+    facts: [
+      ...sectorFacts(result),
+      ["leads to", result.targetSymmetries.join(", ") || "the whole space"],
+      ["ground states", formatCount(result.degeneracy)],
+      ["total weight", result.totalWeight.toPrecision(12)],
+      ["steps", formatCount(result.steps)],
+    ],
+    tables: [columnTable({ frequency: result.frequencies, value: result.values })],
+  }),
+});

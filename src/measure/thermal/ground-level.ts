@@ -1,0 +1,41 @@
+import type { Operator } from "../../algebra/operator.js";
+import { type LowestLevelsOptions, lowestStates } from "../../exact/lowest.js";
+import type { Sector } from "../../exact/sector.js";
+import type { State } from "../../exact/state.js";
+
+/** States within this share of ‖H‖ of the lowest belong to the ground level. */
+export const DEGENERACY_THRESHOLD = 1e-10;
+/** Far below the threshold, so that a state on one side of it holds little of one on the other. */
+export const LEVEL_TOLERANCE = 1e-12;
+
+export interface GroundLevel {
+  /** Of each state. They differ by at most the threshold. */
+  readonly energies: Float64Array;
+  /** An orthonormal basis of the level; none if the sector is empty. */
+  readonly states: readonly State[];
+  /** The estimate of ‖H‖ to which the threshold refers. */
+  readonly norm: number;
+}
+
+export const groundDegeneracy = (ascending: Float64Array, norm: number): number =>
+  ascending.filter((energy) => energy - ascending[0] <= DEGENERACY_THRESHOLD * norm).length;
+
+/**
+ * Every state of the sector within 10⁻¹⁰ ‖H‖ of the lowest. It asks `lowestStates` for more and more levels, until
+ * one lies higher, and fails as that does.
+ */
+export function groundLevel(
+  hamiltonian: Operator,
+  sector: Sector,
+  options: Pick<LowestLevelsOptions, "seed" | "strategy" | "onProgress"> = {},
+): GroundLevel {
+  for (let count = 2; ; count = 2 * count + 1) {
+    const { energies, states, norm } = lowestStates(hamiltonian, sector, {
+      ...options,
+      count,
+      tolerance: LEVEL_TOLERANCE,
+    });
+    const size = groundDegeneracy(energies, norm);
+    if (size < count) return { energies: energies.slice(0, size), states: states.slice(0, size), norm };
+  }
+}

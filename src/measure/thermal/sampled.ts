@@ -1,0 +1,147 @@
+// Finite-temperature Lanczos. The lowest levels enter exactly, and random vectors sample only the rest of the trace:
+// where a few states dominate, their overlaps with a random vector would otherwise be all the noise.
+import { VectorSpace, vectorBytes } from "../../../bindings/vector-space.js";
+import { type Workspace, withWorkspace } from "../../../bindings/workspace.js";
+import type { Operator } from "../../algebra/operator.js";
+import { ConvergenceError, formatCount } from "../../errors.js";
+import { loadState } from "../../exact/apply.js";
+import { type LowestStates, lowestStates } from "../../exact/lowest.js";
+import { restrictHamiltonian } from "../../exact/restriction.js";
+import type { Sector } from "../../exact/sector.js";
+import { type Chain, Chains } from "../../solvers/chains.js";
+import { gaussRule, nextCheck, type Rule, radauRule } from "../../solvers/quadrature.js";
+import {
+  functionsOf,
+  gapOf,
+  groundPoint,
+  levelRule,
+  meanGap,
+  moments,
+  pointOf,
+  type ThermalPoint,
+} from "./boltzmann.js";
+import { groundDegeneracy, groundLevel, LEVEL_TOLERANCE } from "./ground-level.js";
+import { jackknife } from "./jackknife.js";
+import { drawSample, type SamplingSettings, sampleStream } from "./sampling.js";
+
+/** The share of the partition function that a chain's quadrature may miss. */
+const TRUNCATION = 1e-10;
+/** What that can do to the specific heat or the entropy, which weigh a level by powers of gap/T. */
+const LEAST_ERROR = 100 * TRUNCATION;
+const FIRST_CHECK = 12;
+/** The samples that share a product, if their vectors stay below `BLOCK_BYTES`. */
+const BLOCK_WIDTH = 4;
+const BLOCK_BYTES = 2 ** 27;
+
+export interface SampledThermal {
+  readonly points: { readonly value: ThermalPoint; readonly error: ThermalPoint }[];
+  /** Of the longest chain. */
+  readonly steps: number;
+}
+
+export function sampledThermal(
+  hamiltonian: Operator,
+  sector: Sector,
+  temperatures: Float64Array,
+  settings: SamplingSettings,
+): SampledThermal {
+  const { seed, strategy, onProgress, exactLevels: count } = settings;
+  const low = lowestStates(hamiltonian, sector, { count, tolerance: LEVEL_TOLERANCE, seed, strategy, onProgress });
+  const { energies, norm } = low;
+  if (energies.length === 0) return { points: [], steps: 0 };
+  const known = levelRule(energies, norm);
+  const warm = temperatures.filter((temperature) => temperature > 0);
+  const { rules, steps } =
+    energies.length === sector.dimension || warm.length === 0
+      ? { rules: [], steps: 0 }
+      : withWorkspace((workspace) => sampleRest(workspace, hamiltonian, low, warm, settings));
+  let degeneracy = groundDegeneracy(energies, norm);
+  if (degeneracy === count && temperatures.includes(0)) {
+    degeneracy = groundLevel(hamiltonian, sector, { seed, strategy, onProgress }).states.length;
+  }
+  const points = Array.from(temperatures, (temperature) => {
+    const least = LEVEL_TOLERANCE * norm + LEAST_ERROR * Math.min(temperature, norm);
+    if (temperature === 0) return { value: groundPoint(energies[0], degeneracy), error: groundPoint(least, 1) };
+    const sums = (centre: number): number[][] => {
+      const exact = moments(known, temperature, centre);
+      if (rules.length === 0) return [exact, exact];
+      return rules.map((rule) => moments(rule, temperature, centre).map((sum, k) => sum + exact[k]));
+    };
+    const centre = meanGap(sums(0).reduce((total, one) => total.map((sum, k) => sum + one[k])));
+    const { values, errors } = jackknife(sums(centre), (mean) => functionsOf(mean, temperature, centre));
+    const error = {
+      energy: errors[0] + least,
+      specificHeat: errors[1] + LEAST_ERROR * Math.min(1, (norm / temperature) ** 2),
+      entropy: errors[2] + LEAST_ERROR,
+      freeEnergy: temperature * (errors[3] + TRUNCATION) + least,
+    };
+    return { value: pointOf(values, temperature, energies[0]), error };
+  });
+  return { points, steps };
+}
+
+/** One rule for each sample, whose mean is the density of the states above those of `low`. */
+function sampleRest(
+  workspace: Workspace,
+  hamiltonian: Operator,
+  low: LowestStates,
+  temperatures: Float64Array,
+  { samples, seed, maxSteps, strategy, onProgress }: SamplingSettings,
+): { rules: Rule[]; steps: number } {
+  const { states, energies, norm } = low;
+  const widthFor = (bytes: number): number => (2 * BLOCK_WIDTH * bytes <= BLOCK_BYTES ? BLOCK_WIDTH : 1);
+  const map = restrictHamiltonian(workspace, hamiltonian, states[0].sector, {
+    purpose: "Sampling the thermal trace",
+    reserve(dimension, complex) {
+      const bytes = vectorBytes(dimension, complex);
+      return (states.length + 2 * widthFor(bytes)) * bytes + 2 ** 20;
+    },
+    strategy,
+    onProgress,
+  });
+  const space = new VectorSpace(workspace, map.dimension, map.complex);
+  const width = widthFor(8 * space.doubles);
+  const locked = states.map((state) => loadState(space, state));
+  const [vectors, spares] = [0, 1].map(() => Array.from({ length: width }, () => space.allocate()));
+  const known = levelRule(energies, norm);
+  const knownSums = temperatures.map((temperature) => moments(known, temperature)[0]);
+  const scaled = ({ nodes, weights }: Rule, count: number, leastGap: number): Rule => ({
+    nodes: nodes.map((node) => gapOf(Math.max(node, leastGap), norm)),
+    weights: weights.map((weight) => weight * count),
+  });
+  const isConverged = (chain: Chain, count: number): boolean => {
+    const lower = scaled(gaussRule(workspace, chain), count, 0);
+    const upper = scaled(radauRule(workspace, chain, -1000 * LEVEL_TOLERANCE * norm), count, 0);
+    return temperatures.every((temperature, i) => {
+      const [least, most] = [lower, upper].map((rule) => knownSums[i] + moments(rule, temperature)[0]);
+      const rounding = Math.min(1e-4, (16 * Number.EPSILON * norm) / temperature);
+      return Math.abs(most - least) <= (TRUNCATION + rounding) * least;
+    });
+  };
+  const random = sampleStream(seed);
+  const rules: Rule[] = [];
+  let longest = 0;
+  while (rules.length < samples) {
+    const starts = vectors.slice(0, samples - rules.length);
+    const counts = drawSample(space, starts, locked, random);
+    const run = new Chains(space, map, { starts, spares }, { origin: energies[0], norm });
+    for (let steps = 1, check = FIRST_CHECK; !run.isDone; steps++) {
+      run.advance();
+      longest = Math.max(longest, steps);
+      onProgress?.({ stage: "samples", fraction: rules.length / samples });
+      if (steps < Math.min(check, maxSteps)) continue;
+      check = nextCheck(steps);
+      run.stop((chain, i) => steps > 1 && isConverged(chain, counts[i]));
+      if (steps < maxSteps || run.isDone) continue;
+      throw new ConvergenceError(
+        `The thermal trace did not converge in ${formatCount(maxSteps)} Lanczos steps at the temperature ` +
+          `${temperatures.reduce((a, b) => Math.min(a, b))}. Raise maxSteps or exactLevels.`,
+        { energies },
+      );
+    }
+    const leastGap = known.nodes[energies.length - 1];
+    rules.push(...run.chains.map((chain, i) => scaled(gaussRule(workspace, chain), counts[i], leastGap)));
+  }
+  onProgress?.({ stage: "samples", fraction: 1 });
+  return { rules, steps: longest };
+}

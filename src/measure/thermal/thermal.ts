@@ -1,0 +1,101 @@
+import type { Operator } from "../../algebra/operator.js";
+import { requireKnownKeys, requireOneOf } from "../../checks.js";
+import { roughDimension } from "../../exact/basis/basis.js";
+import { checkHamiltonian } from "../../exact/restriction.js";
+import type { Sector } from "../../exact/sector.js";
+import { allEnergies, spectrumFits } from "../../exact/spectrum.js";
+import { planTransfer } from "../../exact/transfer/transfer.js";
+import {
+  functionsOf,
+  groundPoint,
+  levelRule,
+  meanGap,
+  moments,
+  normOf,
+  pointOf,
+  type ThermalPoint,
+} from "./boltzmann.js";
+import { groundDegeneracy } from "./ground-level.js";
+import { sampledThermal } from "./sampled.js";
+import { type SamplingOptions, samplingSettings } from "./sampling.js";
+import { readNumbers, readTemperature, type Temperature } from "./temperature.js";
+
+/** Exact values are worth the seconds that a real matrix of this size takes. A complex one is four times the work. */
+const LARGEST_EXACT = 5000;
+const METHODS = ["exact", "lanczos"] as const;
+
+export interface ThermalOptions extends Omit<SamplingOptions, "tolerance"> {
+  readonly temperatures: readonly Temperature[] | Float64Array;
+  /** Default: "exact" if that takes seconds and `samples` is not given, and else "lanczos". */
+  readonly method?: (typeof METHODS)[number];
+}
+
+/** Totals within the sector, one for each temperature; none if the sector is empty. */
+export interface ThermalCurves {
+  readonly energy: Float64Array;
+  readonly specificHeat: Float64Array;
+  readonly entropy: Float64Array;
+  /** −∞ at infinite temperature. */
+  readonly freeEnergy: Float64Array;
+}
+
+export interface Thermodynamics extends ThermalCurves {
+  readonly method: (typeof METHODS)[number];
+  /** Standard errors. This and the next two come with "lanczos" only. */
+  readonly errors?: ThermalCurves;
+  readonly samples?: number;
+  /** The Lanczos steps of the longest sample. */
+  readonly steps?: number;
+}
+
+/**
+ * Energy, specific heat, entropy and free energy of the canonical ensemble within a sector. "exact" costs all levels;
+ * "lanczos" costs the `exactLevels` lowest states and some tens of products for each sample.
+ * @throws {InputError} for a negative temperature.
+ * @throws {CapacityError} if the matrix or the vectors cannot fit.
+ * @throws {ConvergenceError} if `maxSteps` do not suffice for the lowest temperature.
+ * @example thermal(H, sector(space), { temperatures: [0.5, 1] }).specificHeat;
+ */
+export function thermal(hamiltonian: Operator, sector: Sector, options: ThermalOptions): Thermodynamics {
+  const keys = ["temperatures", "method", "samples", "exactLevels", "seed", "maxSteps", "strategy", "onProgress"];
+  requireKnownKeys("The options", options, keys);
+  const temperatures = readNumbers("temperatures", options.temperatures, readTemperature);
+  const settings = samplingSettings(options);
+  checkHamiltonian(hamiltonian, sector);
+  const method =
+    options.method ?? (options.samples === undefined && isQuick(hamiltonian, sector) ? "exact" : "lanczos");
+  requireOneOf("method", method, METHODS);
+  if (method === "exact") {
+    const { energies } = allEnergies(hamiltonian, sector, { onProgress: settings.onProgress });
+    return { method, ...curves(exactPoints(energies, temperatures)) };
+  }
+  const { points, steps } = sampledThermal(hamiltonian, sector, temperatures, settings);
+  const errors = curves(points.map(({ error }) => error));
+  return { method, ...curves(points.map(({ value }) => value)), errors, samples: settings.samples, steps };
+}
+
+function isQuick(hamiltonian: Operator, sector: Sector): boolean {
+  const work = roughDimension(sector) ** 3 * (planTransfer(hamiltonian, sector, sector).complex ? 4 : 1);
+  return work <= LARGEST_EXACT ** 3 && spectrumFits(hamiltonian, sector, false);
+}
+
+function exactPoints(energies: Float64Array, temperatures: Float64Array): ThermalPoint[] {
+  if (energies.length === 0) return [];
+  const norm = normOf(energies);
+  const levels = levelRule(energies, norm);
+  return Array.from(temperatures, (temperature) => {
+    if (temperature === 0) return groundPoint(energies[0], groundDegeneracy(energies, norm));
+    const centre = meanGap(moments(levels, temperature));
+    return pointOf(functionsOf(moments(levels, temperature, centre), temperature, centre), temperature, energies[0]);
+  });
+}
+
+function curves(points: readonly ThermalPoint[]): ThermalCurves {
+  const curve = (key: keyof ThermalPoint): Float64Array => Float64Array.from(points, (point) => point[key]);
+  return {
+    energy: curve("energy"),
+    specificHeat: curve("specificHeat"),
+    entropy: curve("entropy"),
+    freeEnergy: curve("freeEnergy"),
+  };
+}

@@ -1,0 +1,96 @@
+import type { VectorSpace } from "../../bindings/vector-space.js";
+import type { Block } from "../../bindings/workspace.js";
+import { requireFiniteProduct, unitFor } from "./eigenpairs.js";
+import type { ResidentMap } from "./linear-map.js";
+
+/** A β below this share of ‖H‖ is rounding: the Krylov space is invariant. */
+const BREAKDOWN = 64 * Number.EPSILON;
+
+/** H − origin in the Krylov space of one vector. It holds all that ⟨v|f(H)|v⟩ depends on. */
+export interface Chain {
+  readonly diagonal: number[];
+  /** As long as `diagonal`: the last entry leads out of the matrix, and is 0 if the space is exhausted. */
+  readonly offDiagonal: number[];
+}
+
+export const isExhausted = ({ offDiagonal }: Chain): boolean => offDiagonal.at(-1) === 0;
+
+/** Where energies are counted from, and a rough size of H. */
+export interface EnergyScale {
+  readonly origin: number;
+  readonly norm: number;
+}
+
+interface Run {
+  readonly chain: Chain;
+  /** `current` is `length` times the newest Lanczos vector, and `previous` likewise. */
+  current: Block;
+  previous: Block;
+  length: number;
+  previousLength: number;
+}
+
+/**
+ * Lanczos recurrences from given vectors, which share each product. They take two vectors apiece and never
+ * reorthogonalize: lost orthogonality repeats nodes of the quadrature, but leaves the sum of their weights right.
+ */
+export class Chains {
+  readonly chains: readonly Chain[];
+  private running: Run[];
+  private size: number;
+
+  /** No start may be zero. Both lists of vectors are overwritten. */
+  constructor(
+    private readonly space: VectorSpace,
+    private readonly map: ResidentMap,
+    vectors: { readonly starts: readonly Block[]; readonly spares: readonly Block[] },
+    private readonly scale: EnergyScale,
+  ) {
+    this.size = scale.norm;
+    this.running = vectors.starts.map((current, i) => ({
+      chain: { diagonal: [], offDiagonal: [] },
+      current,
+      previous: vectors.spares[i],
+      length: space.update(current, 1 / space.norm(current), current, 0),
+      previousLength: 1,
+    }));
+    this.chains = this.running.map(({ chain }) => chain);
+  }
+
+  get isDone(): boolean {
+    return this.running.length === 0;
+  }
+
+  /** Ends the chains that pass the test. An exhausted chain ends by itself. */
+  stop(isLongEnough: (chain: Chain, index: number) => boolean): void {
+    this.running = this.running.filter(({ chain }) => !isLongEnough(chain, this.chains.indexOf(chain)));
+  }
+
+  advance(): void {
+    const { space, running } = this;
+    if (running.length === 0) return;
+    const carried = running.map((run) => ((run.chain.offDiagonal.at(-1) ?? 0) * run.length) / run.previousLength);
+    // The product has one coefficient for the whole block, so the other chains bring their vectors to that of the first.
+    for (let i = 1; i < running.length && carried[0] > 0; i++) {
+      space.update(running[i].previous, carried[i] / carried[0], running[i].previous, 0);
+    }
+    const overlaps = this.map.multiply(
+      running.map(({ current }) => current),
+      running.map(({ previous }) => previous),
+      { a: 1, b: -this.scale.origin, c: carried[0] && -carried[0] },
+    );
+    running.forEach((run, i) => {
+      const { current, previous: next, length, chain } = run;
+      const alpha = overlaps[i] / length ** 2;
+      requireFiniteProduct(alpha);
+      this.size = Math.max(this.size, Math.abs(alpha));
+      const unit = unitFor(this.size);
+      const nextLength = space.update(next, -alpha / unit / length, current, 1 / unit / length);
+      requireFiniteProduct(nextLength);
+      chain.diagonal.push(alpha);
+      chain.offDiagonal.push(nextLength <= BREAKDOWN ? 0 : nextLength * unit);
+      Object.assign(run, { current: next, previous: current, length: nextLength, previousLength: length });
+    });
+    this.stop(isExhausted);
+  }
+}
