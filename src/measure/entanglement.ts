@@ -1,4 +1,5 @@
 import { diagonalize, diagonalizeBytes } from "../../bindings/dense.js";
+import { multiplyBytes } from "../../bindings/multiply.js";
 import { withWorkspace } from "../../bindings/workspace.js";
 import type { Sector } from "../exact/sector.js";
 import { State } from "../exact/state.js";
@@ -40,11 +41,12 @@ function schmidtValues(state: State, sites: readonly number[]): BlockValues[] {
   const complex = amplitudes.complex || sector.group.isComplex;
   return withWorkspace((workspace) => {
     const cut = residentBipartition(workspace, sector, sites);
-    const reserve = (count: number): number => 2 * diagonalizeBytes(count, complex, false);
+    const reserve = (count: number): number =>
+      diagonalizeBytes(count, complex, false) + multiplyBytes(workspace.threads);
     const { panels, fill } = blockPanels(workspace, cut, { sites, complex, vectors: "fewer", reserve });
     fill(state);
     return panels.map((panel, b) => {
-      const [gram, size] = [gramMatrix(workspace, panel, complex), panel.count];
+      const [gram, size] = [gramMatrix(workspace, panel, complex, true), panel.count];
       const values =
         size === 1
           ? gram.view(Float64Array).slice(0, 1)

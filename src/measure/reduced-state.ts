@@ -1,3 +1,4 @@
+import { multiplyBytes } from "../../bindings/multiply.js";
 import { vectorBytes } from "../../bindings/vector-space.js";
 import { withWorkspace } from "../../bindings/workspace.js";
 import type { HilbertSpace } from "../algebra/hilbert-space.js";
@@ -44,7 +45,7 @@ function mixtureBlocks({ sector, states, weights }: Mixture, sites: readonly num
       vectorBytes(squares, complex),
       cut.blocks.reduce((total, { rows }) => total + rows, 0),
     );
-    const reserve = (count: number): number => 2 * vectorBytes(count ** 2, complex);
+    const reserve = (count: number): number => vectorBytes(count ** 2, complex) + multiplyBytes(workspace.threads);
     const { panels, fill } = blockPanels(workspace, cut, { sites, complex, vectors: "rows", reserve });
     const matrices = panels.map(({ count }) => new Matrix(count, count, complex));
     for (const [n, state] of states.entries()) {
