@@ -65,6 +65,10 @@ export { type Angles, type TwistedBoundary, twistedBoundary } from "./algebra/tw
 export { CapacityError, ConvergenceError, EigenlatticeError, InputError, SymmetryError } from "./errors.js";
 export { applyOperator, matrixElements, overlap, projectState } from "./exact/apply.js";
 export { densityOfStates, energyBounds } from "./exact/density.js";
+export type { DrivenHamiltonian, DrivenTerm } from "./exact/dynamics/driven.js";
+export type { Drive, PiecewiseDrive, Sinusoid } from "./exact/dynamics/drives.js";
+export { type Evolution, type EvolveOptions, evolve, type ObservingOptions } from "./exact/dynamics/evolve.js";
+export { type FloquetOptions, type FloquetSpectrum, floquet } from "./exact/dynamics/floquet.js";
 export {
   type InteriorEnergies,
   type InteriorLevelsOptions,
@@ -90,6 +94,7 @@ export {
 } from "./exact/lowest.js";
 export { denseMatrix, type MatrixOptions, sparseMatrix } from "./exact/matrices.js";
 export type { Strategy } from "./exact/product/product.js";
+export { productState } from "./exact/product-state.js";
 export { checkHamiltonian } from "./exact/restriction.js";
 export {
   type Location,

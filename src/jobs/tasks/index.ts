@@ -2,6 +2,8 @@ import { bounds } from "./bounds.js";
 import { correlation } from "./correlation.js";
 import { densityOfStates } from "./densityOfStates.js";
 import { dimension } from "./dimension.js";
+import { evolve } from "./evolve.js";
+import { floquet } from "./floquet.js";
 import { interior } from "./interior.js";
 import { levels } from "./levels.js";
 import { lowest } from "./lowest.js";
@@ -22,6 +24,8 @@ export const TASKS = {
   thermal,
   correlation,
   spectralFunction,
+  evolve,
+  floquet,
 };
 
 export type Tasks = typeof TASKS;

@@ -1,0 +1,62 @@
+// ψ(t) = U e^{−iEt} U†ψ. Once H is diagonal, every time costs the same.
+import { multiplyBlocks } from "../../../bindings/multiply.js";
+import { withWorkspace } from "../../../bindings/workspace.js";
+import type { Operator } from "../../algebra/operator.js";
+import { Matrix } from "../../math/arrays.js";
+import { storeMatrix } from "../../math/multiply.js";
+import type { ProgressListener } from "../../progress.js";
+import { phaseRounding, requireResolvable } from "../../solvers/propagator.js";
+import { allStates } from "../spectrum.js";
+import type { State } from "../state.js";
+
+/** So many times share one pass over the eigenvectors. */
+const BATCH = 32;
+
+/** Calls `visit` with the complex amplitudes at each time, in order, and returns what rounding may have left. */
+export function evolveInEigenbasis(
+  hamiltonian: Operator,
+  state: State,
+  times: readonly number[],
+  visit: (amplitudes: Float64Array, index: number) => void,
+  onProgress: ProgressListener | undefined,
+): number {
+  const { energies, vectors } = allStates(hamiltonian, state.sector, { onProgress });
+  const rows = energies.length;
+  const norm = Math.max(-energies[0], energies[rows - 1]);
+  const longest = times.reduce((most, time) => Math.max(most, Math.abs(time)), 0);
+  requireResolvable(norm, longest);
+  const initial = state.amplitudes.toComplex().data;
+  withWorkspace((workspace) => {
+    const basis = storeMatrix(workspace, vectors);
+    const blocks = [0, 1].map(() => workspace.allocate(16 * rows * BATCH));
+    const shaped = (columns: number) => blocks.map((block) => ({ block, rows, columns, complex: true }));
+    const ket = storeMatrix(workspace, new Matrix(rows, 1, true, initial));
+    multiplyBlocks(workspace, shaped(1)[0], basis, ket, { adjointA: true });
+    const weights = blocks[0].view(Float64Array).slice(0, 2 * rows);
+    for (let first = 0; first < times.length; first += BATCH) {
+      const batch = times.slice(first, first + BATCH);
+      const [turned, evolved] = shaped(batch.length);
+      writeTurned(turned.block.view(Float64Array), weights, energies, batch);
+      multiplyBlocks(workspace, evolved, basis, turned);
+      for (const [j, time] of batch.entries()) {
+        const column = evolved.block.part(16 * rows * j, 16 * rows);
+        visit((time === 0 ? initial : column.view(Float64Array)).slice(), first + j);
+      }
+      onProgress?.({ stage: "evolution", fraction: (first + batch.length) / times.length });
+    }
+  });
+  return Math.sqrt(rows) * phaseRounding(norm * longest);
+}
+
+/** Column j of the target becomes e^{−iE·times[j]} times the weights. */
+function writeTurned(target: Float64Array, weights: Float64Array, energies: Float64Array, times: number[]): void {
+  let at = 0;
+  for (const time of times) {
+    for (let n = 0; n < energies.length; n++) {
+      const cos = Math.cos(energies[n] * time);
+      const sin = Math.sin(energies[n] * time);
+      target[at++] = cos * weights[2 * n] + sin * weights[2 * n + 1];
+      target[at++] = cos * weights[2 * n + 1] - sin * weights[2 * n];
+    }
+  }
+}

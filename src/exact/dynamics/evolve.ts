@@ -1,0 +1,213 @@
+import { vectorBytes } from "../../../bindings/vector-space.js";
+import { withWorkspace } from "../../../bindings/workspace.js";
+import type { Operator } from "../../algebra/operator.js";
+import { requireKnownKeys, requireOneOf } from "../../checks.js";
+import { CapacityError, formatBytes, formatCount, InputError } from "../../errors.js";
+import { Vector } from "../../math/arrays.js";
+import { seriesLength } from "../../solvers/bessel.js";
+import { MagnusIntegrator, magnusBytes } from "../../solvers/magnus.js";
+import {
+  type BoundedMap,
+  MAX_SERIES_PHASE,
+  Propagator,
+  propagatorBytes,
+  requireResolvable,
+} from "../../solvers/propagator.js";
+import { loadState } from "../apply.js";
+import { spectrumFits } from "../spectrum.js";
+import { requireState, State } from "../state.js";
+import { type DrivenHamiltonian, type DrivenPart, drivenParts, restrictParts } from "./driven.js";
+import { CONSTANT, requireNumbers } from "./drives.js";
+import { evolveInEigenbasis } from "./eigenbasis.js";
+import {
+  MAGNUS_TOLERANCE,
+  requireCallback,
+  requireStepping,
+  SERIES_TOLERANCE,
+  STEPPING_KEYS,
+  type SteppingOptions,
+} from "./options.js";
+
+export const MAX_TIMES = 2 ** 20;
+const MAX_KEPT_BYTES = 2 ** 31;
+/** Up to this dimension, diagonalizing takes less than finding the bounds of the spectrum. */
+const ALWAYS_DENSE = 64;
+export const EVOLVE_METHODS = ["auto", "chebyshev", "eigenbasis", "magnus"] as const;
+
+export interface EvolveOptions extends SteppingOptions {
+  /** Default: "auto", which is "magnus" with drives, and otherwise the cheaper of the other two. */
+  readonly method?: (typeof EVOLVE_METHODS)[number];
+}
+
+export interface ObservingOptions<T> extends EvolveOptions {
+  /** Called once for each of the times, in any order. The state is its own to keep. */
+  readonly observe: (state: State, time: number, index: number) => T;
+}
+
+export interface Evolution {
+  readonly method: Exclude<(typeof EVOLVE_METHODS)[number], "auto">;
+  /** How often H was applied, after the bounds of its spectrum were found. */
+  readonly products: number;
+  /** Of ‖ψ(t) − exact‖/‖ψ‖ at every time. The share of rounding, and that of Magnus steps, is an estimate. */
+  readonly errorBound: number;
+}
+
+interface Run {
+  readonly parts: readonly DrivenPart[];
+  readonly state: State;
+  readonly times: readonly number[];
+  readonly options: EvolveOptions;
+  visit(amplitudes: Float64Array, index: number): void;
+}
+
+/**
+ * e^{−iHt}ψ, or the solution of iψ′ = H(t)ψ, at times of any order and sign. The results are in the order of `times`:
+ * the `states`, or with `observe` only the `values` that it returns. A time t takes about |t|·(E_max − E_min)/2 products
+ * in four complex vectors, unless diagonalizing H is cheaper.
+ * @throws {SymmetryError} if a part of H is not Hermitian, or leads out of the state's sector.
+ * @throws {CapacityError} if the vectors cannot fit, or a time is too long.
+ * @throws {ConvergenceError} if a drive is too rough to follow.
+ * @example evolve(H, neel, [1, 2, 3], { observe: (state) => expectation(imbalance, state)[0] }).values;
+ */
+export function evolve<T>(
+  hamiltonian: Operator | DrivenHamiltonian,
+  state: State,
+  times: readonly number[] | Float64Array,
+  options: ObservingOptions<T>,
+): Evolution & { readonly values: T[] };
+export function evolve(
+  hamiltonian: Operator | DrivenHamiltonian,
+  state: State,
+  times: readonly number[] | Float64Array,
+  options?: EvolveOptions,
+): Evolution & { readonly states: State[] };
+export function evolve(
+  hamiltonian: Operator | DrivenHamiltonian,
+  state: State,
+  givenTimes: readonly number[] | Float64Array,
+  options: Partial<ObservingOptions<unknown>> = {},
+): Evolution & { readonly values?: unknown[]; readonly states?: unknown[] } {
+  requireKnownKeys("The options", options, [...STEPPING_KEYS, "method", "observe"]);
+  const { method = "auto", observe } = options;
+  requireOneOf("method", method, EVOLVE_METHODS);
+  requireStepping(options);
+  requireCallback("observe", observe);
+  requireEvolvable(state);
+  requireTimes(givenTimes, observe ? 0 : vectorBytes(state.amplitudes.length, true));
+  const { sector } = state;
+  const parts = drivenParts(hamiltonian, sector);
+  const isDriven = parts.some(({ coefficient }) => coefficient !== CONSTANT);
+  if (isDriven && method !== "auto" && method !== "magnus") {
+    throw new InputError(`method "${method}" needs a constant Hamiltonian. With drives, leave method out.`);
+  }
+  const times = [...givenTimes];
+  const results = new Array<unknown>(times.length);
+  const visit = (amplitudes: Float64Array, index: number): void => {
+    const evolved = new State(sector, new Vector(amplitudes.length / 2, true, amplitudes));
+    results[index] = observe ? observe(evolved, times[index], index) : evolved;
+  };
+  const evolution = (isDriven || method === "magnus" ? evolveDriven : evolveConstant)({
+    parts,
+    state,
+    times,
+    options,
+    visit,
+  });
+  return observe ? { values: results, ...evolution } : { states: results, ...evolution };
+}
+
+function requireEvolvable(state: State): void {
+  requireState("The state", state);
+  const { norm, amplitudes } = state;
+  if ((norm > 1e-100 && norm < 1e100) || amplitudes.data.every((part) => part === 0)) return;
+  throw new InputError(`The state must be zero or have a norm from 1e-100 to 1e100, but its norm is ${norm}.`);
+}
+
+function requireTimes(times: ArrayLike<number>, bytesEach: number): void {
+  requireNumbers("times", times);
+  if (times.length > MAX_TIMES) {
+    throw new CapacityError(
+      `times has ${formatCount(times.length)} entries, and the limit is ${formatCount(MAX_TIMES)}.`,
+    );
+  }
+  if (times.length * bytesEach <= MAX_KEPT_BYTES) return;
+  throw new CapacityError(
+    `The states at ${formatCount(times.length)} times need ${formatBytes(times.length * bytesEach)}, and the limit is ` +
+      `${formatBytes(MAX_KEPT_BYTES)}. Pass observe, which keeps none of them.`,
+  );
+}
+
+/** The earliest and the latest of `start` and the times. */
+const extent = (times: readonly number[], start: number): number[] =>
+  [Math.min, Math.max].map((pick) => times.reduce((end, time) => pick(end, time), start));
+
+function evolveConstant({ parts, state, times, options, visit }: Run): Evolution {
+  const { method = "auto", tolerance = SERIES_TOLERANCE, start = 0, strategy, onProgress } = options;
+  const { sector } = state;
+  const { operator } = parts[0];
+  const elapsed = times.map((time) => time - start);
+  const isSmall = method === "auto" && strategy === undefined && sector.dimension <= ALWAYS_DENSE;
+  if (sector.dimension === 0 || times.length === 0) {
+    for (const index of times.keys()) visit(new Float64Array(), index);
+    return { method: method === "auto" ? "eigenbasis" : method, products: 0, errorBound: 0 };
+  }
+  const stepped =
+    method !== "eigenbasis" &&
+    !isSmall &&
+    withWorkspace((workspace): Evolution | undefined => {
+      const reserve = (dimension: number): number => propagatorBytes(dimension) + 2 * vectorBytes(dimension, true);
+      const [generator] = restrictParts(workspace, parts, sector, {
+        purpose: "Evolving",
+        reserve,
+        strategy,
+        onProgress,
+      });
+      for (const end of extent(elapsed, 0)) requireResolvable(Math.abs(generator.center) + generator.radius, end);
+      const isDense = method === "auto" && isDenseCheaper(generator, sector.space.layout.bits, elapsed);
+      if (isDense && spectrumFits(operator, sector, true)) return undefined;
+      const propagator = new Propagator(workspace, generator);
+      const { space } = propagator;
+      const settings = { tolerance, onProgress };
+      propagator.sweep(loadState(space, state), elapsed, (vector, index) => visit(space.read(vector), index), settings);
+      return { method: "chebyshev", products: propagator.products, errorBound: propagator.errorBound };
+    });
+  if (stepped) return stepped;
+  const errorBound = evolveInEigenbasis(operator, state, elapsed, visit, onProgress);
+  return { method: "eigenbasis", products: 0, errorBound };
+}
+
+/** Both costs in nanoseconds, roughly. A row of H is taken to have an entry for every other bit of a word. */
+function isDenseCheaper({ map, radius }: BoundedMap, bits: number, times: readonly number[]): boolean {
+  const { dimension, complex } = map;
+  const [earliest, latest] = extent(times, 0);
+  if (radius * Math.max(-earliest, latest) > MAX_SERIES_PHASE) return true;
+  const series = Math.ceil(times.length / 4);
+  const products = series * seriesLength((radius * (latest - earliest)) / series);
+  const stepping = products * (15_000 + dimension * (4 + bits / 2) * 1.5);
+  const dense = (complex ? 3 : 1) * (0.4 * dimension ** 3 + 100 * dimension ** 2 + 0.3 * times.length * dimension ** 2);
+  return dense < stepping;
+}
+
+function evolveDriven({ parts, state, times, options, visit }: Run): Evolution {
+  const { tolerance = MAGNUS_TOLERANCE, start = 0, maxStep, strategy, onProgress } = options;
+  return withWorkspace((workspace) => {
+    const reserve = (dimension: number): number => magnusBytes(dimension) + vectorBytes(dimension, true);
+    const maps = restrictParts(workspace, parts, state.sector, { purpose: "Evolving", reserve, strategy, onProgress });
+    const legs = extent(times, start).flatMap((end) => (end === start ? [] : [[start, end] as const]));
+    const integrator = new MagnusIntegrator(workspace, maps, { tolerance, legs, maxStep, onProgress });
+    const { space } = integrator.propagator;
+    const x = space.allocate();
+    const ascending = [...times.keys()].sort((i, j) => times[i] - times[j]);
+    for (const leg of [
+      ascending.filter((i) => times[i] >= start),
+      ascending.filter((i) => times[i] < start).reverse(),
+    ]) {
+      loadState(space, state, x);
+      for (const [place, index] of leg.entries()) {
+        integrator.advance(x, place === 0 ? start : times[leg[place - 1]], times[index]);
+        visit(space.read(x), index);
+      }
+    }
+    return { method: "magnus", products: integrator.propagator.products, errorBound: integrator.errorBound };
+  });
+}

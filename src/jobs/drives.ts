@@ -1,0 +1,44 @@
+// The drives of a job: H(t) is the job's terms, plus each drive's terms times its function of time.
+import * as z from "zod/mini";
+import type { Operator } from "../algebra/operator.js";
+import type { DrivenTerm } from "../exact/dynamics/driven.js";
+import { coefficientOf } from "../exact/dynamics/drives.js";
+import { checkHamiltonian } from "../exact/restriction.js";
+import type { Sector } from "../exact/sector.js";
+import { number, numbers, positiveNumber, table, termsKeys } from "./keys.js";
+import { buildOperator, type System } from "./system.js";
+import { described, underKey } from "./validate.js";
+
+const wave = { amplitude: number, phase: number, offset: number };
+const points = { terms: termsKeys, times: numbers, values: numbers };
+const drivesKeys = described(
+  z.array(
+    z.discriminatedUnion("kind", [
+      table({ kind: z.literal("cosine"), terms: termsKeys, omega: number }, wave),
+      table({ kind: z.literal("sine"), terms: termsKeys, omega: number }, wave),
+      table({ kind: z.literal("steps"), ...points }, { period: positiveNumber }),
+      table({ kind: z.literal("ramp"), ...points }, { period: positiveNumber }),
+    ]),
+  ),
+  "a list of tables (in TOML, each under [[task.drives]])",
+);
+
+/** The optional keys of every task that steps through time. */
+export const steppingKeys = { drives: drivesKeys, tolerance: positiveNumber, start: number, maxStep: positiveNumber };
+
+/** With drives, a job needs no terms of its own. */
+export function drivenHamiltonian(
+  system: System,
+  sector: Sector,
+  drives: z.infer<typeof drivesKeys> = [],
+): (Operator | DrivenTerm)[] {
+  const driven = drives.map(({ terms, ...drive }, i) => {
+    const path = `task.drives[${i}]`;
+    const operator = buildOperator(system.space, terms, `${path}.terms`);
+    // The library would refuse the same, but not by the job's keys.
+    coefficientOf(path, drive);
+    underKey(`${path}.terms`, () => checkHamiltonian(operator, sector));
+    return { operator, drive };
+  });
+  return driven.length > 0 && !system.hamiltonian ? driven : [system.requireHamiltonian(), ...driven];
+}
