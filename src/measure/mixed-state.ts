@@ -69,8 +69,9 @@ export function mixturesOf(state: State | MixedState): Mixture[] {
     throw new InputError(`The state must be a State or a MixedState, not ${quote(state)}.`);
   }
   const mixtures: Mixture[] = [];
+  const hasWeight = state.weights.some((weight) => weight > 0);
   for (const [n, part] of state.states.entries()) {
-    if (state.weights[n] === 0 && n > 0) continue;
+    if (hasWeight && state.weights[n] === 0) continue;
     const { sector } = part;
     const mixture = mixtures.find((known) => known.sector.equals(sector)) ?? { sector, weights: [], states: [] };
     if (mixture.states.length === 0) mixtures.push(mixture);

@@ -160,6 +160,7 @@ test("a connected correlation in a mixture subtracts the means of the whole mixt
   );
   expect(() => correlationMatrix(mixed, "Z")).toThrow(/two operators/);
   expect(() => densityMatrix(mixed)).toThrow(/one sector/);
+  expectClose(densityMatrix(new MixedState([0, 1], mixed.states)).at(0, 0), [1, 0]);
 });
 
 test("equal gaps give 1, zero gaps give 0, and degeneracies are counted", () => {
