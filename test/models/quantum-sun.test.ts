@@ -1,10 +1,12 @@
 import { expect, test } from "vitest";
 import {
+  allEnergies,
   blockTerm,
   CapacityError,
   denseMatrix,
   eigenvalues,
   fermion,
+  gapRatio,
   hilbertSpace,
   lowestEnergies,
   qsun,
@@ -109,4 +111,19 @@ test("a block is the operator that its matrix spells", () => {
   expect(sameOperator(blockTerm(space, [2, 0], raising), term(space, "S+", { on: [[2]], value: [0, 1] }))).toBe(true);
   expect(() => blockTerm(space, [0, 1], swap)).toThrow(/must have 6 entries/);
   expect(() => blockTerm(hilbertSpace(2, fermion()), [0, 1], swap)).toThrow(/fermion/);
+});
+
+test.each([
+  [0.4, 0.406],
+  [0.6, 0.451],
+  [Math.SQRT1_2, 0.487],
+  [0.8, 0.521],
+  [0.95, 0.52],
+])("at alpha = %d the mean gap ratio at mid-spectrum is %d", (alpha, wanted) => {
+  const ratios = range(30).map((seed) => {
+    const { hamiltonian, sector } = qsun({ grain: 3, rays: 6, g0: 1, alpha, seed });
+    return gapRatio(allEnergies(hamiltonian, sector).energies.subarray(128, 384));
+  });
+  // The reference and this mean each scatter by 0.005.
+  expectClose([mean(ratios)], [wanted], 0.02);
 });
