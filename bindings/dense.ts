@@ -1,7 +1,8 @@
 import { ConvergenceError } from "../src/errors.js";
 import type { ProgressListener } from "../src/progress.js";
+import { bandBytes, reduceThroughBand } from "./dense/band.js";
 import { divideAndConquer, divideBytes } from "./dense/divide.js";
-import { reduceToTridiagonal, reductionBytes } from "./dense/reduction.js";
+import { type Reduction, reduceToTridiagonal, reductionBytes } from "./dense/reduction.js";
 import { applyReflectors, reflectorBytes, saveReflectors } from "./dense/reflectors.js";
 import { engine } from "./engine.js";
 import { multiplyBytes } from "./multiply.js";
@@ -10,6 +11,8 @@ import type { Block, Workspace } from "./workspace.js";
 
 /** Smaller matrices stay in the cache of one core, and are solved by a single kernel. */
 const LEAST_BLOCKED_SIZE = 96;
+/** From here on, values alone are found through a band, which reads the matrix once for 32 columns. */
+const LEAST_BANDED_BYTES = 2 ** 23;
 /** Alignment and the records of kernels. */
 const SLACK_BYTES = 4096;
 
@@ -27,7 +30,8 @@ export function diagonalizeBytes(size: number, complex: boolean, withVectors = t
   const matrix = size * (vectorBytes(size, complex) + 8);
   if (size < LEAST_BLOCKED_SIZE) return matrix + smallScratchBytes(size);
   const { threads } = engine().pool;
-  const steps = reductionBytes(size, complex) + divideBytes(size, withVectors, threads);
+  const steps =
+    Math.max(reductionBytes(size, complex), bandBytes(size, complex)) + divideBytes(size, withVectors, threads);
   return matrix + steps + (withVectors ? reflectorBytes(size, complex) : 0) + multiplyBytes(threads) + SLACK_BYTES;
 }
 
@@ -48,15 +52,17 @@ export function diagonalize(
   const [reduced, divided] = withVectors ? [0.35, 0.6] : [0.95, 1];
   const square = { block: matrix, rows: size, columns: size, complex };
   const unit = workspace.run("scaleTriangle", { matrix, size, complex });
-  const { diagonal, offDiagonal, taus } = reduceToTridiagonal(workspace, square, phase(0, reduced));
+  const isBanded = !withVectors && size * vectorBytes(size, complex) >= LEAST_BANDED_BYTES;
+  const reduce = isBanded ? reduceThroughBand : reduceToTridiagonal;
+  const { diagonal, offDiagonal, taus }: Reduction = reduce(workspace, square, phase(0, reduced));
   const reflectors = withVectors ? saveReflectors(workspace, square) : undefined;
   divideAndConquer(workspace, { diagonal, offDiagonal, vectors: matrix, size, withVectors }, phase(reduced, divided));
-  if (reflectors) {
+  if (reflectors && taus) {
     if (complex) workspace.run("widenMatrix", { matrix, size, complex });
     applyReflectors(workspace, reflectors, taus, square, phase(divided, 1));
   }
   const values = diagonal.view(Float64Array).map((value) => value * unit);
-  workspace.release(diagonal, offDiagonal, taus);
+  workspace.release(diagonal, offDiagonal, ...(taus ? [taus] : []));
   return values;
 }
 

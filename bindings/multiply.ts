@@ -31,6 +31,8 @@ export interface BlockProductOptions extends ProductOptions {
   readonly add?: boolean;
   /** Halves the work, and leaves arbitrary values above the target's diagonal. */
   readonly lowerOnly?: boolean;
+  /** A is Hermitian, and only its lower triangle and the 4 × 4 blocks on its diagonal are read. */
+  readonly hermitianA?: boolean;
 }
 
 const entryBytes = (matrix: MatrixBlock): number => (matrix.complex ? 16 : 8);
@@ -40,6 +42,11 @@ const scratchPerThread = (tileRows: number): number => 128 + (1 + tileRows / 4) 
 /** The linear memory that `multiplyBlocks` borrows, at most, for a target of so many rows. */
 export const multiplyBytes = (threads: number, rows = TILE_ROWS): number =>
   threads * scratchPerThread(Math.min(TILE_ROWS, 2 * rows + 4)) + 1024;
+
+/** A matrix with arbitrary contents. */
+export function allocateMatrix(workspace: Workspace, rows: number, columns: number, complex: boolean): MatrixBlock {
+  return { block: workspace.allocate(rows * columns * (complex ? 16 : 8)), rows, columns, complex };
+}
 
 /** The rows from `row` and the columns from `column`, which share the matrix's memory. */
 export function submatrix(
@@ -77,12 +84,13 @@ export function multiplyBlocks(
   const { tileRows, tileColumns, tiles } = chooseTiles(rows, columns, depth, workspace.threads);
   const left = factorRecord(workspace, a, !adjointA, adjointA);
   const right = factorRecord(workspace, b, adjointB, adjointB);
+  const mirror = options.hermitianA ? factorRecord(workspace, a, adjointA, !adjointA) : left;
   const perThread = scratchPerThread(tileRows);
   const scratch = workspace.allocate(perThread * (tiles > 1 ? workspace.threads : 1));
   const shape = { stride, rows, columns, depth, tileRows, tileColumns, scratchPerThread: perThread };
-  const values = { target: target.block, left, right, scale, add, lowerOnly, scratch, ...shape };
+  const values = { target: target.block, left, right, mirror, scale, add, lowerOnly, scratch, ...shape };
   workspace.run("multiplyTiles", values, tiles, 1);
-  workspace.release(left, right, scratch);
+  workspace.release(...new Set([left, right, mirror, scratch]));
 }
 
 function factorRecord(workspace: Workspace, matrix: MatrixBlock, linesAreRows: boolean, conjugate: boolean): Block {

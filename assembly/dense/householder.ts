@@ -37,8 +37,15 @@ export function makeReflector<S>(x: usize, bytes: usize, tau: usize): f64 {
   return beta;
 }
 
+/** B ← (1 − τ v v†) B for `count` columns. */
+export function reflectColumns<S>(column: usize, stride: usize, count: u32, bytes: usize, v: usize, tau: v128): void {
+  if (realPart(tau) == 0) return;
+  for (; count > 0; count--, column += stride)
+    addMultiple<S>(column, times<S>(f64x2.neg(tau), innerProduct<S>(v, column, bytes)), v, bytes);
+}
+
 /** A ← H† A H = A − v w† − w v† on the block at `corner`, whose columns are `bytes` long and `stride` bytes apart. */
-function reflectBlock<S>(corner: usize, stride: usize, bytes: usize, v: usize, tau: v128, w: usize): void {
+export function reflectBlock<S>(corner: usize, stride: usize, bytes: usize, v: usize, tau: v128, w: usize): void {
   const entry: usize = sizeof<S>();
   clear(w, bytes);
   addStripShare<S>(corner, stride, bytes, bytes, v, w);
@@ -85,12 +92,6 @@ export function accumulateReflectors<S>(matrix: usize, n: u32, taus: usize): voi
     clear(matrix + j * stride, stride);
     store<f64>(corner, 1);
     if (j == 0) break;
-    const minusTau = f64x2.neg(loadScalar<S>(taus + (j - 1) * entry));
-    if (realPart(minusTau) == 0) continue;
-    const v = corner - stride;
-    const bytes: usize = (n - j) * entry;
-    for (let k: u32 = j, column = corner; k < n; k++, column += stride) {
-      addMultiple<S>(column, times<S>(minusTau, innerProduct<S>(v, column, bytes)), v, bytes);
-    }
+    reflectColumns<S>(corner, stride, n - j, (n - j) * entry, corner - stride, loadScalar<S>(taus + (j - 1) * entry));
   }
 }

@@ -2,6 +2,7 @@ import { bisect, twistedVector } from "./bisection";
 import { diagonalizeHermitian, scaleToUnit } from "./hermitian";
 import { doubleAt, largestMagnitude, multiplyBy, setDouble, unitFor } from "./scalars";
 
+export { chaseBulges, factorPanel } from "./band";
 export { correctWeights, deflate, findRoots, mergeColumns, orderValues, solveLeaves } from "./divide";
 export { multiplyTiles } from "./multiply";
 export { finishColumn, gatherProduct, joinReflectors, multiplyStrips, reflectColumn } from "./panel";

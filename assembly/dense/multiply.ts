@@ -16,6 +16,8 @@ class MatrixProduct {
   stride: u32;
   left: Factor;
   right: Factor;
+  /** If `left` is Hermitian, its adjoint, which supplies what lies above the 4 × 4 blocks on the diagonal. Or else `left`. */
+  mirror: Factor;
   /** In doubles, as is `tileRows`: twice the entries of a complex column. */
   rows: u32;
   columns: u32;
@@ -77,18 +79,26 @@ function storeCorner(target: usize, stride: u32, square: usize, rows: u32, colum
   }
 }
 
-function packLeft(p: MatrixProduct, to: usize, top: u32, bottom: u32, first: u32, depth: u32): void {
-  const left = p.left;
+/** Packs the entries that `left`, which is p.left or p.mirror, supplies. */
+function packLeft(p: MatrixProduct, left: Factor, to: usize, top: u32, bottom: u32, first: u32, depth: u32): void {
   const doubled = p.right.complex;
   const complex = left.complex || doubled;
+  const isHermitian = p.mirror != p.left;
+  const isMirror = left != p.left;
   // Where columns are contiguous, a few at a time are read from end to end.
   const group = left.lineStep < left.depthStep ? 8 : depth;
-  for (let k: u32 = 0; k < depth; k += group) {
-    const from = left.data + (first + k) * left.depthStep;
-    const terms = min(group, depth - k);
-    for (let row = top, at = to + k * (doubled ? 64 : 32); row < bottom; row += 4, at += SLIVER_BYTES) {
-      if (complex) packComplexRows(at, from + (row >> 1) * left.lineStep, left, (bottom - row) >> 1, terms, doubled);
-      else packReal(at, from + row * left.lineStep, left, bottom - row, terms);
+  for (let k = first; k < first + depth; k += group) {
+    const groupEnd = min(k + group, first + depth);
+    for (let row = top, sliver = to; row < bottom; row += 4, sliver += SLIVER_BYTES) {
+      const line = row >> u32(complex);
+      const border = isHermitian ? (line | 3) + 1 : groupEnd;
+      const begin = isMirror ? max(k, border) : k;
+      const end = isMirror ? groupEnd : min(groupEnd, border);
+      if (begin >= end) continue;
+      const from = left.data + line * left.lineStep + begin * left.depthStep;
+      const at = sliver + (begin - first) * (doubled ? 64 : 32);
+      if (complex) packComplexRows(at, from, left, (bottom - row) >> 1, end - begin, doubled);
+      else packReal(at, from, left, bottom - row, end - begin);
     }
   }
 }
@@ -108,7 +118,8 @@ function multiplyTile(p: MatrixProduct, top: u32, firstColumn: u32, scratch: usi
     const depth = min(DEPTH >> depthShift, p.depth - first);
     const bytes = depth << (5 + depthShift);
     const add = p.add || first > 0;
-    packLeft(p, slivers, top, bottom, first, depth);
+    packLeft(p, p.left, slivers, top, bottom, first, depth);
+    if (p.mirror != p.left) packLeft(p, p.mirror, slivers, top, bottom, first, depth);
     for (let column = firstColumn; column < endColumn; column += 4) {
       const columns = min<u32>(4, endColumn - column);
       const from = right.data + column * right.lineStep + first * right.depthStep;

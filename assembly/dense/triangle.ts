@@ -3,7 +3,7 @@
 import { conjugate, laneSum, multiplyAdd, swapLanes } from "../simd";
 import { addScalar, loadScalar, realPart } from "./scalars";
 
-/** (Σ straight, crossed₀ − crossed₁), which is ⟨a|x⟩ if the two sum a·x and swapped a·x lane by lane. */
+/** ⟨a|x⟩ from the lane-by-lane sums of a·x, and of the same with the lanes of a swapped. */
 function complexSum(straight: v128, crossed: v128): v128 {
   return f64x2(laneSum(straight), f64x2.extract_lane(crossed, 1) - f64x2.extract_lane(crossed, 0));
 }
@@ -36,11 +36,10 @@ export function addColumnShare<S>(column: usize, bytes: usize, v: usize, w: usiz
 
 /** The share of the rows from `from` to `to` (in bytes, a multiple of 16 apart) of four real or two complex columns. */
 function addGroupShare<S>(column: usize, stride: usize, from: usize, to: usize, v: usize, w: usize): void {
-  const signs = f64x2(isVector<S>() ? -0.0 : 0.0, 0.0);
   const factor0 = v128.load64_splat(v);
-  const factor1 = v128.xor(v128.load64_splat(v, 8), signs);
+  const factor1 = isVector<S>() ? f64x2(-load<f64>(v, 8), load<f64>(v, 8)) : v128.load64_splat(v, 8);
   const factor2 = v128.load64_splat(v, 16);
-  const factor3 = v128.xor(v128.load64_splat(v, 24), signs);
+  const factor3 = isVector<S>() ? f64x2(-load<f64>(v, 24), load<f64>(v, 24)) : v128.load64_splat(v, 24);
   const column1 = column + stride;
   const column2 = column1 + stride;
   const column3 = column2 + stride;

@@ -12,8 +12,8 @@ const GATHER_BYTES = 4096;
 export interface Reduction {
   readonly diagonal: Block;
   readonly offDiagonal: Block;
-  /** The factors of the reflectors, whose vectors are left below the matrix's diagonal. */
-  readonly taus: Block;
+  /** The factors of the reflectors, if their vectors are left below the matrix's diagonal. */
+  readonly taus?: Block;
 }
 
 export const reductionBytes = (size: number, complex: boolean): number =>

@@ -1,5 +1,5 @@
 // From the vectors of the tridiagonal matrix to those of the dense one, by blocks of reflectors 1 − V T V†.
-import { type MatrixBlock, multiplyBlocks, submatrix } from "../multiply.js";
+import { allocateMatrix, type MatrixBlock, multiplyBlocks, submatrix } from "../multiply.js";
 import { vectorBytes } from "../vector-space.js";
 import type { Block, Workspace } from "../workspace.js";
 
@@ -38,21 +38,27 @@ export function applyReflectors(
   report: (done: number) => void,
 ): void {
   const { rows: size, complex } = vectors;
-  const allocate = (rows: number, columns: number): MatrixBlock => {
-    return { block: workspace.allocate(vectorBytes(rows * columns, complex)), rows, columns, complex };
-  };
   for (const v of reflectors.toReversed()) {
     const { rows, columns: width } = v;
-    const [overlaps, triangle] = [allocate(width, width), allocate(width, width)];
-    const [scaled, projections] = [allocate(rows, width), allocate(width, size)];
-    multiplyBlocks(workspace, overlaps, v, v, { adjointA: true, lowerOnly: true });
-    const own = taus.part(vectorBytes(size - 1 - rows, complex));
-    workspace.run("joinReflectors", { overlaps: overlaps.block, taus: own, width, complex, triangle: triangle.block });
-    multiplyBlocks(workspace, scaled, v, triangle);
+    const scaled = scaledReflectors(workspace, v, taus.part(vectorBytes(size - 1 - rows, complex)));
+    const projections = allocateMatrix(workspace, width, size, complex);
     const target = submatrix(vectors, size - rows, 0, rows, size);
     multiplyBlocks(workspace, projections, v, target, { adjointA: true });
     multiplyBlocks(workspace, target, scaled, projections, { scale: -1, add: true });
-    workspace.release(...[v, overlaps, triangle, scaled, projections].map(({ block }) => block));
+    workspace.release(v.block, scaled.block, projections.block);
     report((rows / (size - 1)) ** 2);
   }
+}
+
+/** V T, where the product of the reflectors in V is 1 − V T V†. */
+export function scaledReflectors(workspace: Workspace, v: MatrixBlock, taus: Block): MatrixBlock {
+  const { rows, columns: width, complex } = v;
+  const [scaled, overlaps, triangle] = [rows, width, width].map((height) =>
+    allocateMatrix(workspace, height, width, complex),
+  );
+  multiplyBlocks(workspace, overlaps, v, v, { adjointA: true, lowerOnly: true });
+  workspace.run("joinReflectors", { overlaps: overlaps.block, taus, width, complex, triangle: triangle.block });
+  multiplyBlocks(workspace, scaled, v, triangle);
+  workspace.release(overlaps.block, triangle.block);
+  return scaled;
 }

@@ -19,7 +19,7 @@ const isSame = (x, y) => x.length === y.length && x.every((value, i) => value ==
 function expectDecomposition(matrix) {
   const { values, vectors } = eigensystem(matrix);
   const [size, width] = [matrix.rows, matrix.complex ? 2 : 1];
-  expect(isSame(eigenvalues(matrix), values)).toBe(true);
+  expectClose(eigenvalues(matrix), values, size < 700 ? 0 : 2e-14 * largest(values));
   expect(isSame(ascending(values), values)).toBe(true);
   const overlaps = multiply(vectors, vectors, { adjointA: true }).data;
   for (let i = 0; i < size; i++) overlaps[width * i * (size + 1)] -= 1;
@@ -30,7 +30,7 @@ function expectDecomposition(matrix) {
   return values;
 }
 
-afterAll(() => configure({ threads: undefined, sharedMemory: undefined, memoryLimit: undefined }));
+afterAll(() => configure({ threads: undefined, sharedMemory: undefined }));
 
 describe.each([false, true])("complex: %s", (complex) => {
   test.each([95, 96, 97, 98, 99, 127, 128, 129, 130, 192, 193, 257, 258])("noise of size %i", (size) => {
