@@ -14,3 +14,4 @@ const { values } = evolve(term(space, "X"), neel, times, {
 
 const peaks = [...times.keys()].filter((i) => values[i] > Math.max(0.1, values[i - 1], values[i + 1]));
 console.log(peaks.map((i) => `${times[i]}: ${values[i].toFixed(2)}`).join(", "));
+// → 4.8: 0.75, 9.5: 0.63, 14.25: 0.55

@@ -8,6 +8,7 @@ import {
   fermion,
   hilbertSpace,
   InputError,
+  overlap,
   productState,
   State,
   SymmetryError,
@@ -28,7 +29,7 @@ const neel = (length) => range(length).map((i) => (i % 2 ? -0.5 : 0.5));
 const one = hilbertSpace(1, spin());
 const up = productState(sector(one), [0.5]);
 
-afterAll(() => configure({ threads: undefined }));
+afterAll(() => configure({ threads: undefined, memoryLimit: undefined }));
 
 test.each(["spin 1/2, even", "spins 1/2 and 1", "fermions", "bosons", "electrons"])(
   "every method gives the dense evolution of random %s",
@@ -95,6 +96,7 @@ test("long times agree within the reported bounds, and the cheaper method is cho
   expect(stepped.errorBound + dense.errorBound).toBeLessThan(1e-9);
   expect(distance(...[stepped, dense].map(({ states }) => embedded(states[0], 1024)))).toBeLessThan(stepped.errorBound);
   expect(evolve(hamiltonian, state, [1e11]).states[0].norm).toBeCloseTo(1, 12);
+  expect(() => evolve(hamiltonian, state, [1e15], { method: "eigenbasis" })).toThrow(/too long/);
   expect(evolve(hamiltonian, state, [1]).method).toBe("chebyshev");
 });
 
@@ -179,4 +181,16 @@ describe("a product state", () => {
     expect(() => productState(sector(ring(4)), neel(3))).toThrow(/4 entries/);
     expect(() => productState(sector(ring(50)), neel(50))).toThrow(CapacityError);
   });
+});
+
+test("a matrix that only partly fits leaves room for what is observed", () => {
+  const { hamiltonian, sector: half } = xxz({ length: 18 });
+  const state = productState(half, neel(18));
+  const run = () =>
+    evolve(hamiltonian, state, [0.1, 0.2], { strategy: "packed", observe: (each) => overlap(state, each) });
+  const { values } = run();
+  configure({ memoryLimit: 7 * 2 ** 20 });
+  expectClose(run().values, values, 1e-12);
+  configure({ memoryLimit: 4 * 2 ** 20 });
+  expect(run).toThrow(/Evolving in a sector of 48,620 states needs/);
 });

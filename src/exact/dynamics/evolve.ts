@@ -4,6 +4,7 @@ import type { Operator } from "../../algebra/operator.js";
 import { requireKnownKeys, requireOneOf } from "../../checks.js";
 import { CapacityError, formatBytes, formatCount, InputError } from "../../errors.js";
 import { Vector } from "../../math/arrays.js";
+import { denseFlops } from "../../math/eigensolver.js";
 import { seriesLength } from "../../solvers/bessel.js";
 import { MagnusIntegrator, magnusBytes } from "../../solvers/magnus.js";
 import {
@@ -32,6 +33,8 @@ export const MAX_TIMES = 2 ** 20;
 const MAX_KEPT_BYTES = 2 ** 31;
 /** Up to this dimension, diagonalizing takes less than finding the bounds of the spectrum. */
 const ALWAYS_DENSE = 64;
+/** The dense arithmetic that takes about as long as calling one product, and as one entry of it on a complex vector. */
+const [FLOPS_PER_CALL, FLOPS_PER_ENTRY] = [200_000, 12];
 export const EVOLVE_METHODS = ["auto", "chebyshev", "eigenbasis", "magnus"] as const;
 
 export interface EvolveOptions extends SteppingOptions {
@@ -57,6 +60,8 @@ interface Run {
   readonly state: State;
   readonly times: readonly number[];
   readonly options: EvolveOptions;
+  /** Complex vectors to leave room for, which a measurement needs. */
+  readonly spare: number;
   visit(amplitudes: Float64Array, index: number): void;
 }
 
@@ -106,13 +111,8 @@ export function evolve(
     const evolved = new State(sector, new Vector(amplitudes.length / 2, true, amplitudes));
     results[index] = observe ? observe(evolved, times[index], index) : evolved;
   };
-  const evolution = (isDriven || method === "magnus" ? evolveDriven : evolveConstant)({
-    parts,
-    state,
-    times,
-    options,
-    visit,
-  });
+  const run = { parts, state, times, options, spare: observe ? 2 : 0, visit };
+  const evolution = isDriven || method === "magnus" ? evolveDriven(run) : evolveConstant(run);
   return observe ? { values: results, ...evolution } : { states: results, ...evolution };
 }
 
@@ -141,57 +141,63 @@ function requireTimes(times: ArrayLike<number>, bytesEach: number): void {
 const extent = (times: readonly number[], start: number): number[] =>
   [Math.min, Math.max].map((pick) => times.reduce((end, time) => pick(end, time), start));
 
-function evolveConstant({ parts, state, times, options, visit }: Run): Evolution {
-  const { method = "auto", tolerance = SERIES_TOLERANCE, start = 0, strategy, onProgress } = options;
+function evolveConstant(run: Run): Evolution {
+  const { parts, state, times, options, visit } = run;
+  const { method = "auto", start = 0, strategy, onProgress } = options;
   const { sector } = state;
-  const { operator } = parts[0];
-  const elapsed = times.map((time) => time - start);
-  const isSmall = method === "auto" && strategy === undefined && sector.dimension <= ALWAYS_DENSE;
   if (sector.dimension === 0 || times.length === 0) {
     for (const index of times.keys()) visit(new Float64Array(), index);
     return { method: method === "auto" ? "eigenbasis" : method, products: 0, errorBound: 0 };
   }
-  const stepped =
-    method !== "eigenbasis" &&
-    !isSmall &&
-    withWorkspace((workspace): Evolution | undefined => {
-      const reserve = (dimension: number): number => propagatorBytes(dimension) + 2 * vectorBytes(dimension, true);
-      const [generator] = restrictParts(workspace, parts, sector, {
-        purpose: "Evolving",
-        reserve,
-        strategy,
-        onProgress,
-      });
-      for (const end of extent(elapsed, 0)) requireResolvable(Math.abs(generator.center) + generator.radius, end);
-      const isDense = method === "auto" && isDenseCheaper(generator, sector.space.layout.bits, elapsed);
-      if (isDense && spectrumFits(operator, sector, true)) return undefined;
-      const propagator = new Propagator(workspace, generator);
-      const { space } = propagator;
-      const settings = { tolerance, onProgress };
-      propagator.sweep(loadState(space, state), elapsed, (vector, index) => visit(space.read(vector), index), settings);
-      return { method: "chebyshev", products: propagator.products, errorBound: propagator.errorBound };
-    });
+  const [{ operator }] = parts;
+  const elapsed = times.map((time) => time - start);
+  const fits = method !== "chebyshev" && spectrumFits(operator, sector, true);
+  // Finding the bounds first also refuses too long a time before a large matrix is diagonalized.
+  const isSmall = fits && strategy === undefined && sector.dimension <= ALWAYS_DENSE;
+  const stepped = isSmall || (method === "eigenbasis" && !fits) ? undefined : trySeries(run, elapsed, fits);
   if (stepped) return stepped;
   const errorBound = evolveInEigenbasis(operator, state, elapsed, visit, onProgress);
   return { method: "eigenbasis", products: 0, errorBound };
 }
 
-/** Both costs in nanoseconds, roughly. A row of H is taken to have an entry for every other bit of a word. */
+/** Evolves by Chebyshev series, unless the bounds of the spectrum or the options speak for the eigenbasis. */
+function trySeries(
+  { parts, state, options, spare, visit }: Run,
+  times: number[],
+  fits: boolean,
+): Evolution | undefined {
+  const { method, tolerance = SERIES_TOLERANCE, strategy, onProgress } = options;
+  const { sector } = state;
+  return withWorkspace((workspace) => {
+    const reserve = (dimension: number): number =>
+      propagatorBytes(dimension) + (2 + spare) * vectorBytes(dimension, true);
+    const [generator] = restrictParts(workspace, parts, sector, { purpose: "Evolving", reserve, strategy, onProgress });
+    for (const end of extent(times, 0)) requireResolvable(Math.abs(generator.center) + generator.radius, end);
+    if (fits && (method === "eigenbasis" || isDenseCheaper(generator, sector.space.layout.bits, times)))
+      return undefined;
+    const propagator = new Propagator(workspace, generator);
+    const { space } = propagator;
+    const settings = { tolerance, onProgress };
+    propagator.sweep(loadState(space, state), times, (vector, index) => visit(space.read(vector), index), settings);
+    return { method: "chebyshev", products: propagator.products, errorBound: propagator.errorBound };
+  });
+}
+
+/** A row of H is taken to have an entry for every other bit of a word, and close times to share a series by fours. */
 function isDenseCheaper({ map, radius }: BoundedMap, bits: number, times: readonly number[]): boolean {
   const { dimension, complex } = map;
   const [earliest, latest] = extent(times, 0);
   if (radius * Math.max(-earliest, latest) > MAX_SERIES_PHASE) return true;
   const series = Math.ceil(times.length / 4);
   const products = series * seriesLength((radius * (latest - earliest)) / series);
-  const stepping = products * (15_000 + dimension * (4 + bits / 2) * 1.5);
-  const dense = (complex ? 3 : 1) * (0.4 * dimension ** 3 + 100 * dimension ** 2 + 0.3 * times.length * dimension ** 2);
-  return dense < stepping;
+  const stepping = products * (FLOPS_PER_CALL + FLOPS_PER_ENTRY * dimension * (4 + bits / 2));
+  return denseFlops(dimension, complex, true) + (complex ? 8 : 4) * times.length * dimension ** 2 < stepping;
 }
 
-function evolveDriven({ parts, state, times, options, visit }: Run): Evolution {
+function evolveDriven({ parts, state, times, options, spare, visit }: Run): Evolution {
   const { tolerance = MAGNUS_TOLERANCE, start = 0, maxStep, strategy, onProgress } = options;
   return withWorkspace((workspace) => {
-    const reserve = (dimension: number): number => magnusBytes(dimension) + vectorBytes(dimension, true);
+    const reserve = (dimension: number): number => magnusBytes(dimension) + (1 + spare) * vectorBytes(dimension, true);
     const maps = restrictParts(workspace, parts, state.sector, { purpose: "Evolving", reserve, strategy, onProgress });
     const legs = extent(times, start).flatMap((end) => (end === start ? [] : [[start, end] as const]));
     const integrator = new MagnusIntegrator(workspace, maps, { tolerance, legs, maxStep, onProgress });
