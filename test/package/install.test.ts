@@ -29,6 +29,17 @@ const { hamiltonian, sector } = xxz({ length: 20 });
 console.log(lowestEnergies(hamiltonian, sector).energies[0]);
 `;
 
+// Both entry points must share one engine, or a state of one would be a stranger to the other.
+const FILES_SCRIPT = `
+import { lowestStates, overlap, xxz } from "eigenlattice";
+import { loadStates, renderSvg, saveStates } from "eigenlattice/node";
+const { hamiltonian, sector } = xxz({ length: 6 });
+const { states } = lowestStates(hamiltonian, sector);
+saveStates("ground.npz", states);
+const svg = await renderSvg({ title: "Drawn", panels: [{ x: { label: "x" }, y: { label: "y" }, marks: [] }] });
+console.log(overlap(states[0], loadStates("ground.npz", sector).states[0])[0].toFixed(9), svg.includes("Drawn"));
+`;
+
 async function expectUsable(name, ...source) {
   const project = join(folder, name);
   mkdirSync(project);
@@ -39,6 +50,8 @@ async function expectUsable(name, ...source) {
   const result = JSON.parse(await run(project, "node_modules/.bin/eigenlattice", "run", example, "--json"));
   expect(result.energies[0]).toBeCloseTo(-11.228483, 6);
   expect(Number(await run(project, process.execPath, "script.mjs"))).toBeCloseTo(-8.9043865299, 8);
+  writeFileSync(join(project, "files.mjs"), FILES_SCRIPT);
+  expect(await run(project, process.execPath, "files.mjs")).toBe("1.000000000 true\n");
 }
 
 let tarball: string;

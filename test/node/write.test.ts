@@ -1,0 +1,49 @@
+import { lstatSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { saveCsv } from "../../src/node/index.js";
+import { writeFiles } from "../../src/node/write.js";
+import { scratchFolders } from "../support/python.js";
+
+const scratch = scratchFolders();
+
+test("a file is replaced only on request", () => {
+  const folder = `${scratch()}/new`;
+  const path = saveCsv("gap", { L: 4 }, [[1, 2]], { folder });
+  expect(() => saveCsv("gap", { L: 4 }, [[3, 4]], { folder })).toThrow(/exists already/);
+  expect(readFileSync(path, "utf8")).toBe("1, 2\n");
+  saveCsv("gap", { L: 4 }, [[3, 4]], { folder, overwrite: true });
+  expect([readdirSync(folder), readFileSync(path, "utf8")]).toEqual([["gap_L_4.csv"], "3, 4\n"]);
+});
+
+test("a failure half way through the last file leaves all as they were", () => {
+  const folder = scratch();
+  writeFileSync(`${folder}/a`, "old");
+  function* failing() {
+    yield "x".repeat(100_000);
+    throw Object.assign(new Error(), { code: "ENOSPC", syscall: "write" });
+  }
+  const files = [
+    { path: `${folder}/a`, content: "new", overwrite: true },
+    { path: `${folder}/b`, content: failing() },
+  ];
+  expect(() => writeFiles(files)).toThrow(/b: The disk is full/);
+  expect([readdirSync(folder), readFileSync(`${folder}/a`, "utf8")]).toEqual([["a"], "old"]);
+});
+
+test("a file that appears during the writing is kept", () => {
+  const path = `${scratch()}/a`;
+  function* racing() {
+    writeFileSync(path, "theirs");
+    yield "ours";
+  }
+  expect(() => writeFiles([{ path, content: racing() }])).toThrow(/exists already/);
+  expect(readFileSync(path, "utf8")).toBe("theirs");
+});
+
+test("a link is written through", () => {
+  const folder = scratch();
+  writeFileSync(`${folder}/a`, "old");
+  symlinkSync("a", `${folder}/link`);
+  writeFiles([{ path: `${folder}/link`, content: "new", overwrite: true }]);
+  expect([lstatSync(`${folder}/link`).isSymbolicLink(), readFileSync(`${folder}/a`, "utf8")]).toEqual([true, "new"]);
+});
