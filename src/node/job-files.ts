@@ -84,7 +84,7 @@ export class JobWriter {
     this.jobId = fingerprint(job);
     if (plot !== undefined) underKey(spell("plot"), () => requireOutput(job.task.kind, "plot"));
     this.checkTargets();
-    if (states) this.collector = underKey(spell("states"), () => new StateCollector(job, system));
+    if (states) this.collector = new StateCollector(job, system, spell("states"));
     if (matrix) {
       const [operator, sector] = [system.requireHamiltonian(), system.sector()];
       checkHamiltonian(operator, sector);

@@ -60,7 +60,12 @@ test.each(Object.keys(TASKS))("%s: the files hold the result's numbers", async (
 test.each(Object.keys(TASKS).filter((kind) => kind !== "evolve"))(
   "%s: an empty sector gives files too",
   async (kind) => {
-    const system = { sites: { kind: "spin", count: 8 }, terms: operator, sector: { sz: 9 } };
+    const system = {
+      lattice: { kind: "chain", size: [8] },
+      sites: { kind: "spin" },
+      terms: operator,
+      sector: { sz: 9 },
+    };
     const [out, { plot, stateCount }] = [scratch(), outputOf(kind)];
     await runJobToFiles(jobOf(kind, system), { out, states: !!stateCount, ...(plot && { plot: `${out}/a.svg` }) });
     expect(JSON.parse(readFileSync(`${out}/result.json`, "utf8")).dimension).toBe(0);

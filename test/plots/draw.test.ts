@@ -34,7 +34,7 @@ test.skipIf(!hasSciPy)("every mark gives well-formed SVG, in which names stay te
 nodes = list(tree.parse('a.svg').iter())
 out = [sorted({n.tag.removeprefix('{http://www.w3.org/2000/svg}') for n in nodes}), [n.text for n in nodes]]`,
   );
-  expect(tags).toEqual(["clipPath", "g", "line", "path", "rect", "svg", "text", "title"]);
+  expect(tags).toEqual(["circle", "clipPath", "g", "line", "path", "rect", "svg", "text", "title"]);
   // The title twice, the subtitle, two labels, two ticks, the legend and the colour bar.
   expect(found.filter((text) => text === name.replace("\u0001", " "))).toHaveLength(9);
 });

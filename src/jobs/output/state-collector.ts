@@ -4,6 +4,7 @@ import { Vector } from "../../math/arrays.js";
 import type { Job } from "../job.js";
 import { Measurements, type MeasureResult } from "../measure.js";
 import type { System } from "../system.js";
+import { underKey } from "../validate.js";
 import { requireOutput } from "./index.js";
 
 /** Keeps the states that a task feeds to its measurements, so that saving them takes no second solve. */
@@ -11,12 +12,13 @@ export class StateCollector extends Measurements {
   /** In the order of the result's lists, once the task has asked for `result`. */
   states: State[] = [];
 
-  /** @throws {InputError | CapacityError} if the task has no states, or more than an archive holds. */
-  constructor(job: Job, system: System) {
+  /** @throws {InputError | CapacityError} under `key`, if the task has no states, or more than an archive holds. */
+  constructor(job: Job, system: System, key: string) {
     super(system, job.measure);
-    const stateCount = requireOutput(job.task.kind, "stateCount");
+    const stateCount = underKey(key, () => requireOutput(job.task.kind, "stateCount"));
     const { dimension, group } = system.sector();
-    requireStatesSize(dimension, stateCount(job.task, dimension), group.isComplex || "times" in job.task);
+    const isComplex = group.isComplex || ["evolve", "floquet"].includes(job.task.kind);
+    underKey(key, () => requireStatesSize(dimension, stateCount(job.task, dimension), isComplex));
   }
 
   override get wantsStates(): boolean {
