@@ -17,6 +17,7 @@ const IDLE_ALLOWANCE = 32 * 2 ** 20;
 export class Workspace {
   private readonly blocks = new Set<Block>();
   private readonly entries: CacheEntry[] = [];
+  private view: DataView | undefined;
 
   constructor(private readonly engine: Engine) {}
 
@@ -91,7 +92,10 @@ export class Workspace {
   /** An instance of a class of `assembly/`, for a field of another record. */
   record<Name extends keyof Records>(name: Name, values: Records[Name]): Block {
     const block = this.allocate(recordBytes(RECORDS[name], values));
-    writeRecord(new DataView(this.engine.arena.memory.buffer), block.address, RECORDS[name], values);
+    // The memory gets a new buffer whenever it grows.
+    const { buffer } = this.engine.arena.memory;
+    if (this.view?.buffer !== buffer) this.view = new DataView(buffer);
+    writeRecord(this.view, block.address, RECORDS[name], values);
     return block;
   }
 
@@ -110,7 +114,7 @@ export class Workspace {
     }
   }
 
-  /** Like `run`, for a kernel with `width` sums. It adds each chunk's shares to `sums[chunk · width + i]`. */
+  /** Like `run`, for a kernel with `width` sums. It adds each chunk's shares to `values.sums[chunk · width + i]`. */
   runSums<Name extends KernelName>(
     name: Name,
     values: Omit<KernelArguments<Name>, "sums">,
@@ -121,7 +125,10 @@ export class Workspace {
     const totals = new Float64Array(width);
     if (count === 0 || width === 0) return totals;
     const sums = this.zeros(8 * width * Math.ceil(count / boundedStep(count, step)));
-    this.run(name, { ...values, sums } as KernelArguments<Name>, count, step);
+    // Copying `values` would take as long as the rest of a call.
+    const complete = values as KernelArguments<Name> & { sums: Block };
+    complete.sums = sums;
+    this.run(name, complete, count, step);
     const shares = sums.view(Float64Array);
     for (let first = 0; first < shares.length; first += width) {
       for (let i = 0; i < width; i++) totals[i] += shares[first + i];

@@ -1,9 +1,15 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import {
+  CapacityError,
+  ConvergenceError,
+  InputError,
+  interiorEigenvalues,
+  interiorEigenvectors,
+} from "../../src/index.js";
 import { Random } from "../../src/math/random.js";
 import { Rescaling } from "../../src/solvers/chebyshev.js";
 import { Filter } from "../../src/solvers/polfed/filter.js";
-import { CapacityError, ConvergenceError, InputError, interiorEigenvalues, interiorEigenvectors } from "../../src/index.js";
 
 /** Noise has no preferred basis, so a diagonal map is as hard as any with its spectrum. */
 const diagonal = (levels: number[], complex = false) => ({
@@ -23,10 +29,14 @@ function expectNearest(levels: number[], target: number, count: number, options 
   const wanted = distances(levels).slice(0, count);
   const allowed = 1e-10 * Math.max(...levels.map(Math.abs));
   expect(found.energies.length).toBe(wanted.length);
-  expect(Math.max(...distances(found.energies).map((value, i) => Math.abs(value - wanted[i])))).toBeLessThanOrEqual(allowed);
+  expect(Math.max(...distances(found.energies).map((value, i) => Math.abs(value - wanted[i])))).toBeLessThanOrEqual(
+    allowed,
+  );
   const occurrences = (values: ArrayLike<number>, of: number) =>
     Array.from(values).filter((value) => Math.abs(value - of) <= allowed).length;
-  expect(found.energies.every((energy) => occurrences(found.energies, energy) <= occurrences(levels, energy))).toBe(true);
+  expect(found.energies.every((energy) => occurrences(found.energies, energy) <= occurrences(levels, energy))).toBe(
+    true,
+  );
   expect(Math.max(...found.residuals)).toBeLessThanOrEqual(allowed);
   return found;
 }
@@ -56,7 +66,12 @@ describe("the levels nearest a target", () => {
   });
 
   test("a multiple of the identity", () => {
-    for (const value of [0, 2.5]) expectNearest(list(400, () => value), value, 5);
+    for (const value of [0, 2.5])
+      expectNearest(
+        list(400, () => value),
+        value,
+        5,
+      );
   });
 
   test("more levels than there are, and none", () => {
@@ -153,7 +168,13 @@ describe("the filter", () => {
   });
 
   test("is above its floor in the window alone, also where a side lobe passes the cutoff", () => {
-    for (const [centre, order] of [[0.99, 100], [0.3, 40], [-0.999, 30], [0.6, 3], [0.97, 25]]) {
+    for (const [centre, order] of [
+      [0.99, 100],
+      [0.3, 40],
+      [-0.999, 30],
+      [0.6, 3],
+      [0.97, 25],
+    ]) {
       const { coefficients, window, floor } = new Filter(unit, centre, order);
       for (let angle = 0.0005; angle < Math.PI; angle += 0.001) {
         const value = coefficients.reduce((total, weight, k) => total + weight * Math.cos(k * angle), 0);

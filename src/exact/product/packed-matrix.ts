@@ -3,7 +3,7 @@ import type { Block, Workspace } from "../../../bindings/workspace.js";
 import type { ProgressListener } from "../../progress.js";
 import type { Basis } from "../basis/basis.js";
 import type { CompiledOperator } from "./entries.js";
-import { type SectorMap, withFusion } from "./product.js";
+import { evenStep, type SectorMap, withFusion } from "./product.js";
 import { codeValues, type RowGenerator, rowGenerator, rowScales } from "./row-generator.js";
 
 /** Slices are stored in regions of at most this size, so that they fit the gaps that memory has. */
@@ -31,24 +31,22 @@ export function packedMap(workspace: Workspace, request: PackedRequest): SectorM
   const { operator, rows, columns, complex, reserve, onProgress } = request;
   const generator = rowGenerator(workspace, operator, rows, columns);
   const { sliceCount, sliceBytes, record } = generator;
-  const tables = {
-    values: workspace.store(codeValues(generator, complex)),
-    rowScales: workspace.store(rowScales(generator)),
-  };
+  const values = workspace.store(codeValues(generator, complex));
+  const scales = workspace.store(rowScales(generator));
   const isRoomy = sliceCount * sliceBytes + reserve + 2 * HEADROOM_BYTES < workspace.availableBytes;
   const { addresses, stored } = workspace.cached([generator, isRoomy || reserve], (own) =>
     storeSlices(own, generator, reserve, onProgress),
   );
-  const values = { ...tables, generator: record, slices: addresses, complex };
   const step = slicesPerChunk(generator, 2 ** 16);
   return {
     dimension: rows.dimension,
     complex,
     strategy: stored === sliceCount ? "packed" : stored > 0 ? "partial" : "onTheFly",
     multiply: (xs, ys, coefficients) =>
-      withFusion(workspace, { xs, ys, square: rows === columns }, coefficients, (fusion) =>
-        workspace.runSums("packedProduct", { ...values, fusion }, xs.length, sliceCount, step),
-      ),
+      withFusion(workspace, { xs, ys, square: rows === columns }, coefficients, (fusion) => {
+        const fields = { values, rowScales: scales, generator: record, slices: addresses, complex, fusion };
+        return workspace.runSums("packedProduct", fields, xs.length, sliceCount, evenStep(sliceCount, step, xs.length));
+      }),
   };
 }
 

@@ -12,14 +12,24 @@ export interface SectorMap extends ResidentMap {
   readonly strategy: Strategy;
 }
 
+/**
+ * How many of `count` items go into a chunk, if `most` make a full one. A product of a few chunks is cut into an even
+ * number of equal ones, so that no thread waits; a `block` of vectors makes a smaller product worth sharing.
+ */
+export function evenStep(count: number, most: number, block: number): number {
+  const chunks = count / most;
+  if (chunks > 16 || chunks * block < 0.5) return most;
+  return Math.ceil(count / (2 * Math.ceil(chunks / 2)));
+}
+
 /** Lends `run` the record that assembly/product/fusion.ts describes. */
 export function withFusion<T>(
   workspace: Workspace,
-  vectors: { xs: readonly Block[]; ys: readonly Block[]; square: boolean },
+  { xs, ys, square }: { xs: readonly Block[]; ys: readonly Block[]; square: boolean },
   { a, b, c }: Fusion,
   run: (fusion: Block) => T,
 ): T {
-  const record = workspace.record("Fusion", { ...vectors, count: vectors.xs.length, a, b, c });
+  const record = workspace.record("Fusion", { xs, ys, square, count: xs.length, a, b, c });
   const result = run(record);
   workspace.release(record);
   return result;

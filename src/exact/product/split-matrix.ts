@@ -7,7 +7,7 @@ import { parity32 } from "../../math/integers.js";
 import type { Filter } from "../../symmetry/filter.js";
 import type { CompiledOperator } from "./entries.js";
 import { forEachHalfWord, type HalfIndex, type HighEntry, type LowEntry, splitEntries } from "./half-words.js";
-import { type SectorMap, withFusion } from "./product.js";
+import { evenStep, type SectorMap, withFusion } from "./product.js";
 
 const LINE_BYTES = 64;
 const ELEMENTS_PER_CHUNK = 2 ** 14;
@@ -44,8 +44,9 @@ export function splitMap(
   { level, complex }: { level: number; complex: boolean },
 ): SectorMap {
   const dimension = Number(filter.automaton.count);
-  const { tileCount, ...tables } = workspace.cached([operator, filter, level, complex], (own) =>
-    new SplitTables(operator, filter, level, complex).store(own),
+  const { tileCount, tiles, rows, terms, tables, scratch, rowBytes, scratchBytes } = workspace.cached(
+    [operator, filter, level, complex],
+    (own) => new SplitTables(operator, filter, level, complex).store(own),
   );
   const step = Math.ceil((ELEMENTS_PER_CHUNK * tileCount) / dimension);
   return {
@@ -53,9 +54,10 @@ export function splitMap(
     complex,
     strategy: "split",
     multiply: (xs, ys, coefficients) =>
-      withFusion(workspace, { xs, ys, square: true }, coefficients, (fusion) =>
-        workspace.runSums("splitProduct", { ...tables, complex, fusion }, xs.length, tileCount, step),
-      ),
+      withFusion(workspace, { xs, ys, square: true }, coefficients, (fusion) => {
+        const values = { tiles, rows, terms, tables, scratch, rowBytes, scratchBytes, complex, fusion };
+        return workspace.runSums("splitProduct", values, xs.length, tileCount, evenStep(tileCount, step, xs.length));
+      }),
   };
 }
 

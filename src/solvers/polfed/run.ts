@@ -25,15 +25,18 @@ export interface RunPlan {
   readonly accuracy: Accuracy;
   readonly locked: readonly ResidentLevel[];
   readonly blockSize: number;
+  readonly plannedVectors: number;
   readonly maxVectors: number;
+  /** Whether the run may end early to ask for a narrower filter. */
+  readonly maySharpen: boolean;
   readonly random: Random;
   onStep(vectors: number): void;
 }
 
 export interface RunOutcome {
   /**
-   * Why it ended: it has enough levels; a value of the filter fills the block; the window has no more; or the Krylov
-   * space is full, of too many levels near the filter's top or for another reason.
+   * Why it ended: it has enough levels; a value of the filter fills the block; the window has no more; too many levels
+   * lie near the filter's top; or the Krylov space is full.
    */
   readonly end: "enough" | "degenerate" | "exhausted" | "crowded" | "full";
   /** The new levels whose measured residual is accepted. */
@@ -64,7 +67,10 @@ export function runLanczos(plan: RunPlan): RunOutcome {
     const threshold = Math.max(LEAST_THRESHOLD, strictness * thresholdFor(plan, lanczos));
     const { end, converged, covered, leading } = assess(plan, ritz, threshold, steps);
     nextTest = steps + testInterval(plan, steps, leading);
-    if (!end && !isFull) continue;
+    // Each Ritz value near the top stands for a level there, so a higher order would lose none that is wanted.
+    const isCrowded = ritz.filter(({ value }) => value > 0.8).length > 1.5 * plan.count + 2 * blockSize;
+    const isHopeless = isCrowded && plan.maySharpen && leading === 0 && basis.length > plan.plannedVectors;
+    if (!end && !isFull && !isHopeless) continue;
     const found = rayleighRitz(space, map, basis, converged, { near: plan.target, norm: accuracy.norm });
     const failed = found.filter(({ residual }) => !(residual <= accuracy.accepted));
     if (failed.length > 0 && !isFull && threshold > LEAST_THRESHOLD) {
@@ -73,7 +79,6 @@ export function runLanczos(plan: RunPlan): RunOutcome {
       continue;
     }
     const levels = found.filter((level) => !failed.includes(level));
-    const isCrowded = ritz.filter(({ value }) => value > 0.8).length > 1.5 * plan.count + blockSize;
     const vectors = basis.length;
     space.workspace.release(...failed.map(({ vector }) => vector));
     lanczos.release();

@@ -62,6 +62,7 @@ export class PolfedSearch {
   private readonly rescaling: Rescaling;
   private readonly random: Random;
   private locked: ResidentLevel[] = [];
+  private wasWidened = false;
 
   /** `radius` is the distance from the target within which `windowCount` levels are expected. */
   constructor(
@@ -94,8 +95,8 @@ export class PolfedSearch {
         settings.onProgress?.({ stage: "solver", fraction: done });
       };
       const { filter, locked } = this;
-      const plan = { space, map, filter, target, count, accuracy, locked, blockSize, maxVectors, random, onStep };
-      const outcome = runLanczos(plan);
+      const plan = { space, map, filter, target, count, accuracy, locked, blockSize, random, onStep };
+      const outcome = runLanczos({ ...plan, plannedVectors: planned, maxVectors, maySharpen: this.maySharpen });
       this.work.runs++;
       this.work.steps += outcome.steps;
       this.work.krylovVectors = Math.max(this.work.krylovVectors, outcome.vectors);
@@ -112,6 +113,12 @@ export class PolfedSearch {
 
   release(): void {
     this.space.workspace.release(...this.locked.splice(0).map(({ vector }) => vector));
+  }
+
+  /** A window that has once been too narrow would only be so again. */
+  private get maySharpen(): boolean {
+    const { order, window } = this.settings;
+    return !order && !window && !this.wasWidened && this.filter.order < MAX_ORDER / 8;
   }
 
   private nextFilter(): Filter {
@@ -132,14 +139,14 @@ export class PolfedSearch {
 
   private adapt({ end }: RunOutcome, maxVectors: number, fruitless: number): void {
     const { order, window, count } = this.settings;
-    const isFixed = order !== undefined || window !== undefined;
     if (end === "exhausted") {
-      if (isFixed) {
+      if (order || window) {
         const advice = order ? "Lower order, or leave it out." : "Widen window, or give a target instead.";
         this.giveUp(`found the filter's window too narrow for ${formatCount(count)} levels`, advice);
       }
+      this.wasWidened = true;
       this.radius *= 1.5 + fruitless / 2;
-    } else if (end === "crowded" && !isFixed && this.filter.order < MAX_ORDER / 8) this.radius /= 6;
+    } else if (end === "crowded" && this.maySharpen) this.radius /= 6;
     else if (end !== "enough" && fruitless > 1)
       this.giveUp(`did not converge within ${formatCount(maxVectors)} vectors`);
   }
