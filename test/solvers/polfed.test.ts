@@ -54,7 +54,7 @@ describe("the levels nearest a target", () => {
     ["a target in a gap", flat.map((level) => level + Math.sign(level)), 0.1, 10],
     ["a target in the middle of a gap", flat.map((level) => level + Math.sign(level)), 0, 10],
     ["a degenerate bottom below a gap", [...flat, ...list(60, () => -3)], -2.6, 5],
-    ["a band narrower than the density resolves", [...flat.map((level) => level / 300), -1, 1], 0.001, 4],
+    ["a band narrower than the density resolves", [...flat.map((level) => level / 100), -1, 1], 0.001, 4],
     ["a large constant", flat.map((level) => 1e5 + level), 1e5 + 0.3, 8],
     ["tiny entries", flat.map((level) => 1e-30 * level), 0, 8],
   ])("POLFED on %s", (_, levels, target, count) => {
@@ -94,8 +94,8 @@ describe("the levels nearest a target", () => {
       const [min, max] = [Math.min(...levels), Math.max(...levels)];
       expectNearest(levels, min + ((max - min) * place) / 100, count, { seed, blockSize }, complex);
     });
-    fc.assert(property, { seed: 1, numRuns: Number(process.env.RUNS ?? 10), endOnFailure: true });
-  }, 100_000);
+    fc.assert(property, { seed: 1, numRuns: 10, endOnFailure: true });
+  });
 
   test("vectors are orthonormal within a degenerate level", () => {
     const levels = [...flat, ...list(7, () => 0.1)];

@@ -29,6 +29,8 @@ export interface RunPlan {
   readonly maxVectors: number;
   /** Whether the run may end early to ask for a narrower filter. */
   readonly maySharpen: boolean;
+  /** Whether it ends at a level that may have more states. If not, it goes on to rule out nearer levels. */
+  readonly seeksCopies: boolean;
   readonly random: Random;
   onStep(vectors: number): void;
 }
@@ -82,8 +84,9 @@ export function runLanczos(plan: RunPlan): RunOutcome {
     const vectors = basis.length;
     space.workspace.release(...failed.map(({ vector }) => vector));
     lanczos.release();
-    const radius =
-      failed.length > 0 ? -Infinity : Math.min(reach(covered, plan.target), nearestSaturated(plan, levels));
+    const [seen, saturated] = [reach(covered, plan.target), nearestSaturated(plan, levels)];
+    const radius = failed.length > 0 ? -Infinity : Math.min(seen, saturated);
+    if (plan.seeksCopies && saturated < seen) return { end: "degenerate", levels, radius, steps, vectors };
     return { end: end ?? (isCrowded ? "crowded" : "full"), levels, radius, steps, vectors };
   }
 }
@@ -145,7 +148,8 @@ function assess(plan: RunPlan, ritz: readonly RitzValue[], threshold: number, st
   let inside = leading;
   while (inside > 0 && farthest(filter, taken[inside - 1].value, target) > radius) inside--;
   inside += locked.filter(({ energy }) => Math.abs(energy - target) <= radius + plan.accuracy.resolution).length;
-  const isDegenerate = taken.some((_, i) => i + blockSize <= leading && areTied(i, i + blockSize - 1));
+  const isDegenerate =
+    plan.seeksCopies && taken.some((_, i) => i + blockSize <= leading && areTied(i, i + blockSize - 1));
   const end = isDegenerate
     ? "degenerate"
     : inside >= count

@@ -10,7 +10,7 @@ import { Rescaling } from "../chebyshev.js";
 import type { Level, ResidentLevel } from "../eigenpairs.js";
 import type { ResidentMap } from "../linear-map.js";
 import { Filter } from "./filter.js";
-import { type InteriorSettings, MAX_ORDER } from "./options.js";
+import type { InteriorSettings } from "./options.js";
 import { rayleighRitzBytes } from "./rayleigh-ritz.js";
 import { type RunOutcome, runLanczos } from "./run.js";
 
@@ -62,7 +62,8 @@ export class PolfedSearch {
   private readonly rescaling: Rescaling;
   private readonly random: Random;
   private locked: ResidentLevel[] = [];
-  private wasWidened = false;
+  /** How often the window may still be narrowed. One that has been too narrow would only be so again. */
+  private sharpenings = 2;
 
   /** `radius` is the distance from the target within which `windowCount` levels are expected. */
   constructor(
@@ -96,7 +97,9 @@ export class PolfedSearch {
       };
       const { filter, locked } = this;
       const plan = { space, map, filter, target, count, accuracy, locked, blockSize, random, onStep };
-      const outcome = runLanczos({ ...plan, plannedVectors: planned, maxVectors, maySharpen: this.maySharpen });
+      const limits = { plannedVectors: planned, maxVectors, maySharpen: this.maySharpen, seeksCopies: fruitless === 0 };
+      const known = nearestLevels(locked, target, count);
+      const outcome = runLanczos({ ...plan, ...limits });
       this.work.runs++;
       this.work.steps += outcome.steps;
       this.work.krylovVectors = Math.max(this.work.krylovVectors, outcome.vectors);
@@ -104,7 +107,9 @@ export class PolfedSearch {
       const nearest = nearestLevels(this.locked, target, count);
       const isProven = nearest.every((level) => distance(level) <= outcome.radius + accuracy.resolution);
       if (nearest.length === count && isProven) return nearest;
-      fruitless = outcome.levels.some((level) => nearest.includes(level)) ? 0 : fruitless + 1;
+      const [was, is] = [known, nearest].map((levels) => levels.reduce((total, level) => total + distance(level), 0));
+      const isFruitful = nearest.length > known.length || was - is > accuracy.resolution;
+      fruitless = isFruitful ? 0 : fruitless + 1;
       if (fruitless === MAX_FRUITLESS) this.giveUp(`found nothing more in ${MAX_FRUITLESS} runs`);
       if (outcome.end === "degenerate") blockSize = this.grown(blockSize);
       else this.adapt(outcome, maxVectors, fruitless);
@@ -115,10 +120,9 @@ export class PolfedSearch {
     this.space.workspace.release(...this.locked.splice(0).map(({ vector }) => vector));
   }
 
-  /** A window that has once been too narrow would only be so again. */
   private get maySharpen(): boolean {
     const { order, window } = this.settings;
-    return !order && !window && !this.wasWidened && this.filter.order < MAX_ORDER / 8;
+    return !order && !window && this.sharpenings > 0;
   }
 
   private nextFilter(): Filter {
@@ -144,10 +148,12 @@ export class PolfedSearch {
         const advice = order ? "Lower order, or leave it out." : "Widen window, or give a target instead.";
         this.giveUp(`found the filter's window too narrow for ${formatCount(count)} levels`, advice);
       }
-      this.wasWidened = true;
+      this.sharpenings = 0;
       this.radius *= 1.5 + fruitless / 2;
-    } else if (end === "crowded" && this.maySharpen) this.radius /= 6;
-    else if (end !== "enough" && fruitless > 1)
+    } else if (end === "crowded" && this.maySharpen) {
+      this.sharpenings--;
+      this.radius /= 6;
+    } else if (end !== "enough" && fruitless > 1)
       this.giveUp(`did not converge within ${formatCount(maxVectors)} vectors`);
   }
 
