@@ -70,7 +70,9 @@ export function runLanczos(plan: RunPlan): RunOutcome {
     const { end, converged, covered, leading } = assess(plan, ritz, threshold, steps);
     nextTest = steps + testInterval(plan, steps, leading);
     // Each Ritz value near the top stands for a level there, so a higher order would lose none that is wanted.
-    const isCrowded = ritz.filter(({ value }) => value > 0.8).length > 1.5 * plan.count + 2 * blockSize;
+    const high = ritz.filter(({ value }) => value > 0.8).map(({ value }) => value);
+    // No affordable order would part a cluster that the filter all but ties.
+    const isCrowded = high.length > 1.5 * plan.count + 2 * blockSize && high[0] - high[high.length - 1] > 1e-4;
     const isHopeless = isCrowded && plan.maySharpen && leading === 0 && basis.length > plan.plannedVectors;
     if (!end && !isFull && !isHopeless) continue;
     const found = rayleighRitz(space, map, basis, converged, { near: plan.target, norm: accuracy.norm });
