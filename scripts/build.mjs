@@ -48,7 +48,7 @@ if (!process.argv.includes("--kernels")) {
     metafile: true,
   });
   writeFileSync("dist/THIRD-PARTY-NOTICES.txt", licenseNotices(Object.keys(metafile.inputs)));
-  await build({ ...BUNDLE, entryPoints: ["src/index.ts"], outdir: "dist/browser", platform: "browser" });
+  await build({ ...BUNDLE, entryPoints: ["src/index.ts"], outdir: "dist/browser", platform: "browser", minify: true });
   chmodSync("dist/cli.js", 0o755);
   const typescript = dirname(createRequire(import.meta.url).resolve("typescript/package.json"));
   execFileSync(process.execPath, [join(typescript, "bin/tsc")], { stdio: "inherit" });

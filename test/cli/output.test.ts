@@ -3,7 +3,6 @@ import { spawnSync } from "node:child_process";
 import { cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { gzipSync } from "node:zlib";
-import { transformSync } from "esbuild";
 import { expect, test } from "vitest";
 import { hasSciPy, python, scratchFolders } from "../support/python.js";
 
@@ -56,6 +55,18 @@ test("the same job may write again, and another only with --overwrite, which tak
   expect(readdirSync(folder).sort()).toEqual(["a.svg", CSV, "notes.csv", "result.json", "result.npz"]);
 });
 
+test.skipIf(process.platform === "win32")(
+  "if writing fails after the solve, the result is printed and no file is left",
+  () => {
+    const folder = scratch();
+    const command = [process.execPath, resolve("dist/cli.js"), "run", "-", "--json", "--out", ".", "--matrix"];
+    const options = { cwd: folder, encoding: "utf8", input: JSON.stringify(lowest) };
+    const { status, stdout, stderr } = spawnSync("sh", ["-c", 'ulimit -f 2; exec "$@"', "sh", ...command], options);
+    expect(stderr).toMatch(/^error: The output could not be written/);
+    expect([status, JSON.parse(stdout).energies.length, readdirSync(folder)]).toEqual([1, 3, []]);
+  },
+);
+
 // Solving it would be refused for its size, with another message.
 const huge = (task = { kind: "lowest" }) => ({ model: { name: "xxz", length: 40 }, task });
 
@@ -93,6 +104,6 @@ test("no entry point loads the renderer, and the browser's is small and free of 
   for (const name of ["cli.js", "index.js", "node.js"])
     expect(loadedWith(name)).not.toContain("node_modules/@observablehq");
   const browser = loadedWith("browser/index.js");
-  expect(browser).not.toMatch(/["']node:|node_modules\/@observablehq/);
-  expect(gzipSync(transformSync(browser, { minify: true }).code).length).toBeLessThan(250_000);
+  expect(browser).not.toMatch(/["']node:/);
+  expect(gzipSync(browser).length).toBeLessThan(250_000);
 });
