@@ -47,7 +47,7 @@ function solve(
 /**
  * The `count` energies of H in a sector that are nearest to `target`, or all if it has fewer, ascending and each as
  * often as it occurs. Each residual is at most `tolerance` · ‖H‖. In the middle of a many-body spectrum this takes about
- * 20 products for each state of the sector, whatever `count` is, and 3.5 · `count` + 150 vectors.
+ * 15 products for each state of the sector (more for a `count` below 100), and 3.5 · `count` + 100 vectors.
  * @throws {InputError} if the target lies outside the spectrum.
  * @throws {SymmetryError} if H is not Hermitian, or leads out of the sector.
  * @throws {CapacityError} at once, if the Krylov space cannot fit.
