@@ -2,9 +2,7 @@ import { requireFinite } from "../checks.js";
 import { InputError, quote } from "../errors.js";
 import type { State } from "../exact/state.js";
 import { MixedState } from "./mixed-state.js";
-
-/** At zero temperature, levels within this share of the largest |E| above the lowest belong to the ground level. */
-const DEGENERATE = 1e-10;
+import { DEGENERACY_THRESHOLD } from "./thermal/ground-level.js";
 
 /** e^{−E/T} / Z for each level. T = Infinity gives equal weights, and T = 0 equal weights on the ground level. */
 export function gibbsWeights(energies: ArrayLike<number>, temperature: number): Float64Array {
@@ -18,7 +16,9 @@ export function gibbsWeights(energies: ArrayLike<number>, temperature: number): 
     [lowest, largest] = [Math.min(lowest, energies[n]), Math.max(largest, Math.abs(energies[n]))];
   }
   const weights = Float64Array.from(energies, (energy) =>
-    temperature === 0 ? Number(energy - lowest <= DEGENERATE * largest) : Math.exp((lowest - energy) / temperature),
+    temperature === 0
+      ? Number(energy - lowest <= DEGENERACY_THRESHOLD * largest)
+      : Math.exp((lowest - energy) / temperature),
   );
   const total = weights.reduce((sum, weight) => sum + weight, 0);
   return weights.map((weight) => weight / total);

@@ -1,10 +1,11 @@
 import { VectorSpace, vectorBytes } from "../../bindings/vector-space.js";
 import type { Workspace } from "../../bindings/workspace.js";
 import { formatCount } from "../errors.js";
+import { range } from "../math/integers.js";
 import type { Progress } from "../progress.js";
+import { denseBytes, denseLevels } from "./dense-levels.js";
 import type { Eigenpairs } from "./eigenpairs.js";
 import type { ResidentMap } from "./linear-map.js";
-import { denseBytes, denseLowest } from "./lowest-dense.js";
 import { LanczosSearch, lanczosVectors } from "./lowest-lanczos.js";
 import type { LowestSettings } from "./lowest-options.js";
 
@@ -52,7 +53,7 @@ export function lowestEigenpairs(
     settings.onProgress?.({ stage, fraction: reached });
   };
   const result = goesDense(dimension, count)
-    ? denseLowest(space, counted, count, withVectors)
+    ? denseLevels(space, counted, { choose: () => range(count), wanted: withVectors ? "vectors" : "residuals" })
     : new LanczosSearch(space, counted, { ...settings, count, onProgress }, withVectors).solve();
   onProgress({ stage: "solver", fraction: 1 });
   return { ...result, products: counted.products };

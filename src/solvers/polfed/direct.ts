@@ -1,9 +1,7 @@
 // The levels nearest a target where no filter is needed: in a small space, and at an end of the spectrum.
-import { diagonalize } from "../../../bindings/dense.js";
 import type { VectorSpace } from "../../../bindings/vector-space.js";
-import type { Block } from "../../../bindings/workspace.js";
-import { Vector } from "../../math/arrays.js";
-import { type Eigenpairs, measureLevel, requireFiniteProduct } from "../eigenpairs.js";
+import { denseLevels } from "../dense-levels.js";
+import type { Eigenpairs } from "../eigenpairs.js";
 import type { ResidentMap } from "../linear-map.js";
 import { lowestEigenpairs, lowestSettings } from "../lowest.js";
 import type { InteriorSettings } from "./options.js";
@@ -22,28 +20,13 @@ export function denseInterior(
   aim: (ends: { min: number; max: number }) => number,
   withVectors: boolean,
 ): Found & { target: number } {
-  const { workspace, dimension, complex, doubles } = space;
-  const matrix = workspace.allocate(8 * doubles * dimension);
-  const scratch = space.allocate();
-  const column = (index: number): Block => matrix.part(8 * doubles * index, 8 * doubles);
-  for (let index = 0; index < dimension; index++) {
-    scratch.view(Float64Array).fill(0)[complex ? 2 * index : index] = 1;
-    requireFiniteProduct(map.multiply([scratch], [column(index)], { a: 1, b: 0, c: 0 })[0]);
-  }
-  const values = diagonalize(workspace, matrix, { size: dimension, complex, withVectors }, onProgress);
-  const [min, max] = [values[0], values[dimension - 1]];
-  const norm = Math.max(Math.abs(min), Math.abs(max));
-  requireFiniteProduct(norm);
-  const target = aim({ min, max });
-  const levels = nearestLevels(indexed(values), target, count);
-  const measured = withVectors ? levels : [];
-  const vectors = measured.map(({ index }) => new Vector(dimension, complex, space.read(column(index))));
-  const residuals = Float64Array.from(measured, ({ energy: near, index }) => {
-    const { energy, residual } = measureLevel(space, map, column(index), scratch, { near, norm });
-    return Math.hypot(residual, energy - near);
-  });
-  workspace.release(matrix, scratch);
-  return { energies: Float64Array.from(levels, ({ energy }) => energy), residuals, vectors, norm, target };
+  let target = 0;
+  const choose = (values: Float64Array): number[] => {
+    target = aim({ min: values[0], max: values[values.length - 1] });
+    return nearestLevels(indexed(values), target, count).map(({ index }) => index);
+  };
+  const found = denseLevels(space, map, { choose, wanted: withVectors ? "vectors" : "energies", onProgress });
+  return { ...found, target };
 }
 
 /**
