@@ -63,7 +63,13 @@ export class Lattice implements UnitCell {
   }
 }
 
-const MAX_SITES_PER_CELL = 1024;
+/** @throws {InputError} unless this is a lattice with vectors. The message starts with `purpose`. */
+export function requirePeriodic(purpose: string, lattice: unknown): asserts lattice is Lattice {
+  if (!(lattice instanceof Lattice)) throw new InputError(`${purpose} needs a lattice, not ${quote(lattice)}.`);
+  if (lattice.dimension === 0) throw new InputError(`${purpose} needs a lattice, but these sites have none.`);
+}
+
+export const MAX_SITES_PER_CELL = 1024;
 const MAX_POSITION = 1000;
 /** The volume of a cell whose vectors are scaled to length 1. Below it, distances would be mostly rounding. */
 const LEAST_VOLUME = 1e-6;
