@@ -1,0 +1,33 @@
+import { addScalar, doubleAt, indexAt, times } from "../dense/scalars";
+import { phaseOfTurns } from "./phase";
+
+/** The hoppings of the lower triangle, in groups of one displacement, which share their phase. */
+@unmanaged
+export class HoppingTable {
+  size: u32;
+  groups: u32;
+  /** Three fractional coordinates for each group. */
+  displacements: usize;
+  /** For each group, the hopping after its last. */
+  ends: usize;
+  /** For each hopping, row + size · column. */
+  places: usize;
+  /** For each hopping, a complex number. */
+  values: usize;
+}
+
+/** Writes the lower triangle of the complex Bloch matrix at a reduced momentum, by columns, and zeros above it. */
+export function buildBlochMatrix(table: HoppingTable, k1: f64, k2: f64, k3: f64, matrix: usize): void {
+  const bytes: usize = (table.size * table.size) << 4;
+  for (let at: usize = 0; at < bytes; at += 16) v128.store(matrix + at, f64x2.splat(0));
+  const places = table.places;
+  const values = table.values;
+  let hopping: u32 = 0;
+  for (let group: u32 = 0; group < table.groups; group++) {
+    const d = table.displacements + 24 * group;
+    const phase = phaseOfTurns(k1 * doubleAt(d, 0) + k2 * doubleAt(d, 1) + k3 * doubleAt(d, 2));
+    for (const end = indexAt(table.ends, group); hopping < end; hopping++) {
+      addScalar<v128>(matrix + (indexAt(places, hopping) << 4), times<v128>(phase, v128.load(values + (hopping << 4))));
+    }
+  }
+}
