@@ -13,10 +13,12 @@ export {
 export { sameOperator } from "./algebra/equality.js";
 export { type HilbertSpace, hilbertSpace, type LocatedFactor } from "./algebra/hilbert-space.js";
 export { adjointLabel, type Label } from "./algebra/labels.js";
+export { isLocal, localized } from "./algebra/localized.js";
 export { type ChainTermOptions, chainTerm, type Letters } from "./algebra/notation/chain-term.js";
 export { type FactorFormat, type FactorFormats, type Script, toLatex, toText } from "./algebra/notation/typeset.js";
 export { type OneParticleMatrix, oneParticleMatrix } from "./algebra/one-particle.js";
 export { type Factor, type Operator, type Product, sum } from "./algebra/operator.js";
+export { OrbitalCell, type OrbitalCellOptions, type OrbitalMode, type OrbitalName } from "./algebra/orbitals.js";
 export {
   type IndexSource,
   type IndexTable,
@@ -51,6 +53,7 @@ export {
   phonon,
   spin,
 } from "./algebra/sites.js";
+export { enlarged } from "./algebra/supercell.js";
 export { type TermOptions, term } from "./algebra/term.js";
 export { type LocatedBond, locateBonds } from "./algebra/terms/bonds.js";
 export { type Coupling, type CouplingOptions, coupling } from "./algebra/terms/coupling.js";
@@ -113,6 +116,7 @@ export { toMatrixMarket } from "./formats/matrix-market.js";
 export type { NpyArray } from "./formats/npy.js";
 export { type ArchiveLimit, type NpzArrays, parseNpz, toNpz } from "./formats/npz.js";
 export { type StatesOptions, type StoredStates, statesToNpz } from "./formats/states.js";
+export { parseWannier90, type Wannier90Options } from "./formats/wannier90.js";
 export { type Job, parseJob } from "./jobs/job.js";
 export { resultPlot, resultTable } from "./jobs/output/index.js";
 export { formatResult, type JobResult, runJob } from "./jobs/run.js";
@@ -129,8 +133,18 @@ export {
   triangular,
 } from "./lattice/builders.js";
 export type { Boundary, BoundaryOptions, Cluster, Size } from "./lattice/cluster.js";
+export { Fractional } from "./lattice/fractional.js";
 export type { Cell, Lattice, LatticeKind, Point } from "./lattice/lattice.js";
+export {
+  type Anchor,
+  type MomentumPath,
+  momentumGrid,
+  momentumPath,
+  type PathOptions,
+  reciprocalVectors,
+} from "./lattice/momenta.js";
 export { type Bond, neighborBonds } from "./lattice/neighbors.js";
+export { type BrillouinZone, brillouinZone } from "./lattice/zone.js";
 export { Matrix, Vector } from "./math/arrays.js";
 export type { Complex, Scalar } from "./math/complex.js";
 export { type Eigensystem, eigensystem, eigenvalues } from "./math/eigensolver.js";

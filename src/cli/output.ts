@@ -3,6 +3,7 @@ import { type Command, Option } from "commander";
 import { EigenlatticeError } from "../errors.js";
 import type { Job } from "../jobs/job.js";
 import type { JobResult } from "../jobs/run.js";
+import type { RunOptions } from "../jobs/task.js";
 import type { JobFiles } from "../node/job-files.js";
 import { THEMES } from "../plots/theme.js";
 import { EXIT } from "./exit.js";
@@ -24,10 +25,15 @@ export const wantsOutput = ({ out, states, matrix, plot, theme }: OutputFlags): 
   [out, states, matrix, plot, theme].some((flag) => flag !== undefined);
 
 /** The result is printed before the files are written, so that a full disk does not lose a long solve. */
-export async function runWithOutput(job: Job, flags: OutputFlags, print: (result: JobResult) => void): Promise<void> {
+export async function runWithOutput(
+  job: Job,
+  flags: OutputFlags,
+  print: (result: JobResult) => void,
+  options: RunOptions,
+): Promise<void> {
   const { JobWriter } = await import("../node/job-files.js");
   const { out, states, matrix, plot, theme, overwrite } = flags;
-  const writer = new JobWriter(job, { out, states, matrix, plot, theme, overwrite }, (key) => `--${key}`);
+  const writer = new JobWriter(job, { out, states, matrix, plot, theme, overwrite }, (key) => `--${key}`, options);
   const solved = withProgressBar(process.stderr, (onProgress) => writer.solve({ onProgress }));
   print(solved.result);
   try {

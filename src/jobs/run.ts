@@ -28,14 +28,14 @@ export type JobResult<Kind extends TaskKind = TaskKind> = {
  * @example runJob({ model: { name: "xxz", length: 4 }, task: { kind: "lowest" } }).energies; // [-2]
  */
 export function runJob<Kind extends TaskKind>(job: Job<Kind>, options: RunOptions = {}): JobResult<Kind> {
-  requireKnownKeys("runJob", options, ["onProgress"]);
-  return solveJob(job, prepareJob(job), options);
+  requireKnownKeys("runJob", options, ["onProgress", "readFile"]);
+  return solveJob(job, prepareJob(job, options), options);
 }
 
 /** Checks a job, and builds what its task works on. */
-export function prepareJob(job: Job): System {
+export function prepareJob(job: Job, { readFile }: RunOptions = {}): System {
   requireValid(jobKeys, job);
-  const system = buildSystem(job);
+  const system = buildSystem(job, readFile);
   const task: Task = TASKS[job.task.kind];
   if (job.measure && !task.measures) {
     const able = Object.entries(TASKS).flatMap(([kind, { measures }]) => (measures ? kind : []));

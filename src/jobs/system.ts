@@ -13,10 +13,18 @@ import { buildModel, type ModelDraws, modelKeys } from "./models.js";
 import { siteType } from "./sites.js";
 import { stockTerm } from "./terms.js";
 import { underKey } from "./validate.js";
+import { type FileReader, wannier90Keys, wannier90Operator } from "./wannier90.js";
 
 export const systemKeys = table(
   {},
-  { lattice: latticeKeys, sites: sitesKeys, terms: termsKeys, model: modelKeys, sector: sectorKeys },
+  {
+    lattice: latticeKeys,
+    sites: sitesKeys,
+    terms: termsKeys,
+    model: modelKeys,
+    wannier90: wannier90Keys,
+    sector: sectorKeys,
+  },
 );
 type SystemKeys = z.infer<typeof systemKeys>;
 
@@ -41,8 +49,14 @@ export class System {
   }
 }
 
-export function buildSystem(job: SystemKeys): System {
+export function buildSystem(job: SystemKeys, readFile?: FileReader): System {
   if (job.model) return modelSystem(job, job.model);
+  if (job.wannier90) {
+    if (job.sites) throw new InputError("sites cannot stand beside wannier90, which brings its own. Leave sites out.");
+    const hoppings = wannier90Operator(job.wannier90, job.lattice as LatticeOptions | undefined, readFile);
+    const added = buildOperator(hoppings.space, job.terms ?? [], "terms");
+    return new System(hoppings.space, hoppings.plus(added), job.sector ?? {});
+  }
   const space = buildSpace(job);
   return new System(space, job.terms && buildOperator(space, job.terms, "terms"), job.sector ?? {});
 }
@@ -73,7 +87,7 @@ function buildTerm(space: HilbertSpace, keys: TermKeys): Operator {
 }
 
 function modelSystem(job: SystemKeys, keys: NonNullable<SystemKeys["model"]>): System {
-  for (const key of ["lattice", "sites", "terms"] as const) {
+  for (const key of ["lattice", "sites", "terms", "wannier90"] as const) {
     if (job[key])
       throw new InputError(`${key} cannot stand beside model, which brings its own. Leave one of them out.`);
   }

@@ -3,9 +3,12 @@ import type { Report } from "../formats/report.js";
 import type { ProgressListener } from "../progress.js";
 import type { Measurements } from "./measure.js";
 import type { System } from "./system.js";
+import type { FileReader } from "./wannier90.js";
 
 export interface RunOptions {
   readonly onProgress?: ProgressListener;
+  /** Reads a file that the job names. Without it, such a job is refused. */
+  readonly readFile?: FileReader;
 }
 
 /** One kind of `[task]`. To add one, write a module in tasks/ and list it in tasks/index.ts. */

@@ -1,7 +1,8 @@
 import { requireFinite, requireInteger, requireList } from "../checks.js";
 import { InputError, quote } from "../errors.js";
 import type { Cluster } from "./cluster.js";
-import { combine, determinant, norm, type Rows, sameRows } from "./geometry.js";
+import { Fractional, requireCoordinates } from "./fractional.js";
+import { combine, determinant, dot, dualRows, norm, type Rows, sameRows } from "./geometry.js";
 
 /** Integer coordinates in units of the primitive vectors. */
 export type Cell = readonly number[];
@@ -48,11 +49,43 @@ export class Lattice implements UnitCell {
     throw new InputError(`${purpose} needs a finite lattice, but this one has no size. Give the lattice a size.`);
   }
 
-  cartesian({ site, cell }: Point): number[] {
+  /** The Cartesian coordinates of a site, or of any `Fractional` point. */
+  cartesian(point: Point | Fractional): number[] {
+    if (point instanceof Fractional) {
+      requireList("A point", point.coordinates, this.dimension);
+      return combine(point.coordinates, this.vectors);
+    }
+    const { site, cell } = point;
     requireInteger("The site of the cell", site, 0, this.sitesPerCell - 1);
     requireList("A cell", cell, this.dimension);
     const fractional = this.positions[site].map((x, axis) => x + cell[axis]);
     return combine(fractional, this.vectors);
+  }
+
+  /** A Cartesian point in units of the lattice vectors. */
+  fractional(cartesian: readonly number[]): Fractional {
+    requireCoordinates("A point", cartesian, this.dimension);
+    return new Fractional(dualRows(this.vectors).map((row) => dot(row, cartesian)));
+  }
+
+  /**
+   * The cell in which this site of the cell lies at a Cartesian or `Fractional` point.
+   * @throws {InputError} if there is none, within 1.5e-8 of a lattice vector.
+   */
+  cellOf(site: number, point: readonly number[] | Fractional): Cell {
+    requireInteger("The site of the cell", site, 0, this.sitesPerCell - 1);
+    return this.offset(`Site ${site}`, new Fractional(this.positions[site]), point);
+  }
+
+  /** @internal The whole cells from the `position` of `what` to `point`. */
+  offset(what: string, position: Fractional, point: readonly number[] | Fractional): Cell {
+    const target = point instanceof Fractional ? point : this.fractional(point);
+    const { whole, fraction } = target.minus(position);
+    if (fraction.every((x) => x === 0)) return whole;
+    throw new InputError(
+      `${what} is at ${quote(position.coordinates)} in fractional coordinates, so in no cell does it lie at ` +
+        `${quote(target.coordinates)}.`,
+    );
   }
 
   /** Whether cell, size, boundaries and twists agree, however the two were spelt. */

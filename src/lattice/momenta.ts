@@ -1,7 +1,8 @@
 // Grids and paths in the Brillouin zone. Momenta are reduced: in units of the reciprocal vectors.
-import { requireFinite, requireInteger, requireKnownKeys, requireList, requireOneOf } from "../checks.js";
+import { requireInteger, requireKnownKeys, requireList, requireOneOf } from "../checks.js";
 import { CapacityError, formatCount, InputError, quote } from "../errors.js";
 import { range } from "../math/integers.js";
+import { requireCoordinates } from "./fractional.js";
 import { combine, dot, dualRows, norm } from "./geometry.js";
 import { type Lattice, requirePeriodic } from "./lattice.js";
 import { brillouinZone } from "./zone.js";
@@ -73,8 +74,7 @@ function readAnchor(lattice: Lattice, name: string, anchor: Anchor, isCartesian:
     requireOneOf(`${name}, a point of this ${kind} zone,`, label, Object.keys(points));
     return [label, points[label]];
   }
-  requireList(name, anchor, lattice.dimension);
-  for (const [axis, x] of anchor.entries()) requireFinite(`${name}[${axis}]`, x);
+  requireCoordinates(name, anchor, lattice.dimension);
   const label = `(${anchor.map((x) => Number(x.toPrecision(3))).join(", ")})`;
   return [label, isCartesian ? lattice.vectors.map((vector) => dot(vector, anchor) / (2 * Math.PI)) : [...anchor]];
 }

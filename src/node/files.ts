@@ -1,6 +1,8 @@
 import { createReadStream, readFileSync, statSync } from "node:fs";
+import { dirname, isAbsolute, join } from "node:path";
 import { CapacityError, formatBytes, InputError, quote } from "../errors.js";
 import { underKey } from "../jobs/validate.js";
+import type { FileReader } from "../jobs/wannier90.js";
 
 const CAUSES: Record<string, string> = {
   ENOENT: "There is no such file.",
@@ -54,3 +56,9 @@ export function readStored<T>(path: string, maxBytes: number, parse: (bytes: Uin
   if (!bytes) throw tooLarge(path, maxBytes);
   return underKey(path, () => parse(bytes));
 }
+
+/** Reads the files that a job names, relative to the job's own file; for "-", to the working folder. */
+export const filesBeside =
+  (jobPath: string): FileReader =>
+  (path, maxBytes) =>
+    readStored(isAbsolute(path) ? path : join(dirname(jobPath), path), maxBytes, (bytes) => bytes);

@@ -71,6 +71,7 @@ export class JobWriter {
     private readonly job: Job,
     private readonly files: JobFiles,
     private readonly spell = (key: keyof JobFiles): string => key,
+    options: RunOptions = {},
   ) {
     const { plot, theme, states, matrix } = files;
     for (const [key, needed] of Object.entries({ states: "out", matrix: "out", theme: "plot" } as const)) {
@@ -79,7 +80,7 @@ export class JobWriter {
         throw new InputError(`${spell(option)} needs ${spell(needed)}.`);
     }
     if (theme !== undefined) requireOneOf(spell("theme"), theme, Object.keys(THEMES));
-    const system = prepareJob(job);
+    const system = prepareJob(job, options);
     this.system = system;
     this.jobId = fingerprint(job);
     if (plot !== undefined) underKey(spell("plot"), () => requireOutput(job.task.kind, "plot"));
@@ -197,10 +198,19 @@ export async function runJobToFiles<Kind extends TaskKind>(
   job: Job<Kind>,
   options: JobFiles & RunOptions,
 ): Promise<JobResult<Kind>> {
-  requireKnownKeys("The options", options, ["out", "states", "matrix", "plot", "theme", "overwrite", "onProgress"]);
-  const { onProgress, ...files } = options;
+  requireKnownKeys("The options", options, [
+    "out",
+    "states",
+    "matrix",
+    "plot",
+    "theme",
+    "overwrite",
+    "onProgress",
+    "readFile",
+  ]);
+  const { onProgress, readFile, ...files } = options;
   for (const key of ["states", "matrix", "overwrite"] as const) requireOneOf(key, files[key] ?? false, [true, false]);
-  const writer = new JobWriter(job, files);
+  const writer = new JobWriter(job, files, undefined, { readFile });
   const solved = writer.solve({ onProgress });
   await writer.write(solved);
   return solved.result as JobResult<Kind>;

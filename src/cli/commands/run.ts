@@ -3,7 +3,7 @@ import { MAX_DOCUMENT_BYTES } from "../../formats/document.js";
 import { parseJob } from "../../jobs/job.js";
 import { formatResult, type JobResult, runJob } from "../../jobs/run.js";
 import { TASKS } from "../../jobs/tasks/index.js";
-import { readInput } from "../../node/files.js";
+import { filesBeside, readInput } from "../../node/files.js";
 import { addOutputOptions, type OutputFlags, runWithOutput, wantsOutput } from "../output.js";
 import { withProgressBar } from "../progress-bar.js";
 import { addResourceOptions, applyResources, type ResourceFlags } from "../resources.js";
@@ -39,8 +39,9 @@ export function addRunCommand(program: Command): void {
 async function run(path: string, flags: RunFlags): Promise<void> {
   applyResources(flags);
   const job = await readInput(path, MAX_DOCUMENT_BYTES, parseJob);
+  const readFile = filesBeside(path);
   const print = (result: JobResult): void =>
     void process.stdout.write(flags.json ? `${JSON.stringify(result)}\n` : formatResult(result));
-  if (wantsOutput(flags)) await runWithOutput(job, flags, print);
-  else print(withProgressBar(process.stderr, (onProgress) => runJob(job, { onProgress })));
+  if (wantsOutput(flags)) await runWithOutput(job, flags, print, { readFile });
+  else print(withProgressBar(process.stderr, (onProgress) => runJob(job, { onProgress, readFile })));
 }
