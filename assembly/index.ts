@@ -5,6 +5,7 @@ export { indexBasis, locate, markClasses } from "./basis/basis";
 export { enumerate } from "./basis/enumerate";
 export { tabulateMoves } from "./basis/group";
 export { buildLargeBloch, solveBands, weighLargeBloch } from "./bloch/bands";
+export { countBandStates } from "./bloch/density";
 export { combineReal, separateParts } from "./complex-parts";
 export * from "./dense/kernels";
 export { joinSides, numberBlocks, scatterBlocks } from "./measure/bipartition";

@@ -149,6 +149,16 @@ export { Matrix, Vector } from "./math/arrays.js";
 export type { Complex, Scalar } from "./math/complex.js";
 export { type Eigensystem, eigensystem, eigenvalues } from "./math/eigensolver.js";
 export type { SparseMatrix } from "./math/sparse-matrix.js";
+export type { BandDensity, BandDensityOptions } from "./meanfield/bands/density.js";
+export type { RibbonOptions, RibbonSpectrum } from "./meanfield/bands/ribbon.js";
+export { type BandOptions, type BlochModel, type BlochOptions, blochModel } from "./meanfield/bloch-model.js";
+export {
+  type FermionTerms,
+  fermionTerms,
+  type Hopping,
+  type Interaction,
+  type Orbital,
+} from "./meanfield/fermion-terms.js";
 export { type CorrelationOptions, correlationMatrix, type OperatorPair } from "./measure/correlations.js";
 export { densityMatrix } from "./measure/density-matrix.js";
 export {

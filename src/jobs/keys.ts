@@ -13,7 +13,7 @@ export const integers = described(z.array(integer), "a list of integers");
 export const scalar = described(z.union([number, z.tuple([number, number])]), "a finite number or a pair [re, im]");
 export const boundary = z.literal(["periodic", "open"]);
 const sign = z.literal([1, -1]);
-const rows = described(z.array(numbers), "a list of rows, such as [[1, 0], [0, 1]]");
+export const rows = described(z.array(numbers), "a list of rows, such as [[1, 0], [0, 1]]");
 const places = described(z.array(integers), "a list of lists of sites, such as [[0, 1], [1, 2]]");
 
 /** A table with no other keys than these, of which those in `optional` may be left out. */

@@ -8,11 +8,12 @@ import { Matrix } from "../math/arrays.js";
 import { conjugate, modulus, multiply, phase, scale } from "../math/complex.js";
 import type { Eigensystem } from "../math/eigensolver.js";
 import type { ProgressListener } from "../progress.js";
+import { type BandDensity, type BandDensityOptions, bandDensity } from "./bands/density.js";
 import { displacementOf } from "./bands/hopping-table.js";
-import { atMomenta, requireMomenta, requireMomentum, rowsOf, solveBands } from "./bands/solve.js";
+import { type RibbonOptions, type RibbonSpectrum, ribbonSpectrum } from "./bands/ribbon.js";
+import { atMomenta, MAX_ORBITALS, requireMomenta, requireMomentum, rowsOf, solveBands } from "./bands/solve.js";
 import { type FermionTerms, fermionTerms, type Hopping, type Orbital, opposite, reversed } from "./fermion-terms.js";
 
-const MAX_ORBITALS = 8192;
 const LARGEST_ENERGY = 1e300;
 
 export interface BandOptions {
@@ -84,6 +85,22 @@ export class BlochModel {
     const size = this.orbitals.length;
     const { energies, vectors } = this.solve(momenta, options, true);
     return energies.map((values, point) => ({ values, vectors: new Matrix(size, size, true, vectors[point]) }));
+  }
+
+  /**
+   * The density of states per cell, from the bands on a grid, all of which are held in memory.
+   * @throws {CapacityError} if they do not fit.
+   */
+  densityOfStates(options: BandDensityOptions): BandDensity {
+    return bandDensity(this, options);
+  }
+
+  /**
+   * The bands of a strip that ends along one lattice vector, with each state's weight on either edge.
+   * @throws {CapacityError} beyond 8192 orbitals across the strip.
+   */
+  ribbon(options: RibbonOptions): RibbonSpectrum {
+    return ribbonSpectrum(this, options);
   }
 
   private solve(

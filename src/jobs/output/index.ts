@@ -6,6 +6,7 @@ import type { JobResult } from "../run.js";
 import type { SectorSummary } from "../sector-summary.js";
 import { TASKS, type TaskKind } from "../tasks/index.js";
 import { requireValid } from "../validate.js";
+import { bandDensity, bands, ribbon } from "./bands.js";
 import { columnTable } from "./columns.js";
 import { describeJob } from "./describe.js";
 import { evolve, floquet } from "./dynamics.js";
@@ -29,6 +30,9 @@ const LISTED = {
   densityOfStates,
   evolve,
   floquet,
+  bands,
+  bandDensity,
+  ribbon,
   correlation,
   spectralFunction,
   thermal,

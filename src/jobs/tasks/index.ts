@@ -1,3 +1,5 @@
+import { bandDensity } from "./bandDensity.js";
+import { bands } from "./bands.js";
 import { bounds } from "./bounds.js";
 import { correlation } from "./correlation.js";
 import { densityOfStates } from "./densityOfStates.js";
@@ -7,6 +9,7 @@ import { floquet } from "./floquet.js";
 import { interior } from "./interior.js";
 import { levels } from "./levels.js";
 import { lowest } from "./lowest.js";
+import { ribbon } from "./ribbon.js";
 import { spectralFunction } from "./spectralFunction.js";
 import { spectrum } from "./spectrum.js";
 import { thermal } from "./thermal.js";
@@ -26,6 +29,9 @@ export const TASKS = {
   spectralFunction,
   evolve,
   floquet,
+  bands,
+  bandDensity,
+  ribbon,
 };
 
 export type Tasks = typeof TASKS;

@@ -1,0 +1,72 @@
+import * as z from "zod/mini";
+import { formatCount, InputError } from "../../errors.js";
+import { combine, norm, type Rows } from "../../lattice/geometry.js";
+import type { Lattice } from "../../lattice/lattice.js";
+import { type MomentumPath, momentumPath, reciprocalVectors } from "../../lattice/momenta.js";
+import { requireMomenta } from "../../meanfield/bands/solve.js";
+import { bandTable, momentumText, plainRows, requireListable } from "../band-report.js";
+import { blochKeys, jobBlochModel } from "../bloch.js";
+import { numbers, positiveInteger, rows, table } from "../keys.js";
+import { defineTask } from "../task.js";
+import { described } from "../validate.js";
+
+export interface BandsResult extends MomentumPath {
+  /** Ascending, for each momentum. */
+  readonly bands: Rows;
+  /** Whether these are the quasiparticles of a pairing Hamiltonian, each at E and at −E. */
+  readonly nambu: boolean;
+}
+
+/** Momenta that are given one by one have no named points between them. */
+function through(lattice: Lattice, momenta: number[][]): MomentumPath {
+  requireMomenta(momenta, lattice.dimension);
+  if (momenta.length === 0) throw new InputError("momenta must list at least one momentum.");
+  const reciprocal = reciprocalVectors(lattice);
+  const distances = [0];
+  for (let i = 1; i < momenta.length; i++) {
+    const step = momenta[i].map((x, axis) => x - momenta[i - 1][axis]);
+    distances.push(distances[i - 1] + norm(combine(step, reciprocal)));
+  }
+  return { momenta, distances, ticks: [] };
+}
+
+export const bands = defineTask({
+  keys: table(
+    { kind: z.literal("bands") },
+    {
+      momenta: rows,
+      path: described(z.array(z.union([z.string(), numbers])), 'a list of points, such as ["G", "K", [0.5, 0]]'),
+      points: positiveInteger,
+      units: z.literal(["reduced", "cartesian"]),
+      ...blochKeys,
+    },
+  ),
+  summary: "the bands of free fermions, at given momenta or along a path",
+
+  run(system, keys, options): BandsResult {
+    const { momenta, path, points, units } = keys;
+    if (momenta && (path || points || units)) {
+      throw new InputError("Give either momenta, or a path with its points and units, not both.");
+    }
+    const model = jobBlochModel(system, keys, options);
+    const route = momenta ? through(model.lattice, momenta) : momentumPath(model.lattice, path, { points, units });
+    requireListable(route.momenta.length, model.orbitals.length);
+    const energies = model.bands(route.momenta, { onProgress: options.onProgress });
+    return { bands: plainRows(energies), ...route, nambu: model.isNambu };
+  },
+
+  report({ bands, momenta, distances, ticks, nambu }) {
+    const stops = ticks.map(({ label, distance }) => {
+      const place = momentumText(momenta[distances.indexOf(distance)]);
+      return label.startsWith("(") ? place : `${label} ${place}`;
+    });
+    return {
+      facts: [
+        ["bands", `${formatCount(bands[0].length)}${nambu ? ", of particles and holes" : ""}`],
+        ["momenta", formatCount(momenta.length)],
+        ...(stops.length > 0 ? [["path", stops.join(" – ")] as const] : []),
+      ],
+      tables: [bandTable(momenta, bands)],
+    };
+  },
+});
