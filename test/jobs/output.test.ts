@@ -27,8 +27,16 @@ const KEYS = {
   correlation: { operator, times },
   spectralFunction: { operator, frequencies: [0, 1, 2], broadening: 0.1 },
   thermal: { temperatures: [0.5, 1, "infinite"], method: "lanczos" },
+  bandDensity: { grid: 6, projections: "sites" },
+  ribbon: { width: 4, points: 9 },
 };
-const jobOf = (kind, system = { model }) => ({
+const graphene = {
+  lattice: { kind: "honeycomb" },
+  sites: { kind: "fermion" },
+  terms: [{ op: "c+ c", value: -1, neighbors: 1, hc: true }],
+};
+const SYSTEMS = { bands: graphene, bandDensity: graphene, ribbon: graphene };
+const jobOf = (kind, system = SYSTEMS[kind] ?? { model }) => ({
   ...system,
   task: { kind, ...KEYS[kind] },
   ...(TASKS[kind].measures && { measure }),
@@ -45,7 +53,7 @@ test.each(Object.keys(TASKS))("%s: the files hold the result's numbers", async (
   const [first] = columns;
   expect([...arrays[first].data]).toEqual(rows.map(([cell]) => cell));
   if (kind !== "levels")
-    expect([...arrays[first].data]).toEqual([result[first]].flat().map((x) => (x === "infinite" ? Infinity : x)));
+    expect([...arrays[first].data]).toEqual([result[first]].flat(2).map((x) => (x === "infinite" ? Infinity : x)));
   if (output.plot) expect(readFileSync(`${out}/a.svg`, "utf8")).not.toMatch(/NaN|undefined|<b>/);
   if (!states) return;
   const entropies = loadStates(`${out}/states.npz`).states.map((state) => el.entanglementEntropy(state, [0, 1]));
