@@ -213,5 +213,5 @@ export async function runJobToFiles<Kind extends TaskKind>(
   const writer = new JobWriter(job, files, undefined, { readFile });
   const solved = writer.solve({ onProgress });
   await writer.write(solved);
-  return solved.result as JobResult<Kind>;
+  return solved.result as unknown as JobResult<Kind>;
 }

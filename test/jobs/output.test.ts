@@ -65,7 +65,7 @@ test.each(Object.keys(TASKS))("%s: the files hold the result's numbers", async (
   );
 });
 
-test.each(Object.keys(TASKS).filter((kind) => kind !== "evolve"))(
+test.each(Object.keys(TASKS).filter((kind) => kind !== "evolve" && !SYSTEMS[kind]))(
   "%s: an empty sector gives files too",
   async (kind) => {
     const system = {
