@@ -100,7 +100,8 @@ function readRow(lines: Lines, line: string): number[] {
   if (found || /\*\*|nan|inf/i.test(line)) throw lines.error(`a number overflowed or is not finite in ${shown}`);
   if (/\d,\d/.test(line)) throw lines.error(`${shown} has commas. Write decimal points, and spaces between numbers`);
   if (/[\u2010-\u2015\u2212]/.test(line)) throw lines.error(`${shown} has a typographic minus. Type - instead`);
-  if (lines.isAtEnd && line.trim().split(/\s+/, 7).length < 7) throw lines.cutOff(`within the row ${shown}`);
+  if (lines.isAtEnd && (line.trim().split(/\s+/, 7).length < 7 || /[-+eEdD]$/.test(line)))
+    throw lines.cutOff(`within the row ${shown}`);
   throw lines.error(`expected a row "R1 R2 R3 m n Re Im" of five integers and two numbers, not ${shown}`);
 }
 
