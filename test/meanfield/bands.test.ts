@@ -103,6 +103,46 @@ test("terms come in canonical form", () => {
   ]);
 });
 
+test("the listed terms add up to the operator again", () => {
+  const space = spaceOf({ kind: "chain", size: 3 }, el.electron());
+  const bond = (op, value) => term(space, op, { value, neighbors: 1, hc: true });
+  const H = sum(space, [
+    bond("S.S", 0.7),
+    bond("Sx Sz", 0.3),
+    bond("cdn cup", [0.2, 0.5]),
+    bond("cup cdn+", [0.4, -0.1]),
+    term(space, "cup cdn+ cdn cdn+", { value: [0.3, 0.8], hc: true }),
+  ]);
+  const { orbitals, constant, hoppings, pairings, interactions } = fermionTerms(H);
+  const product = (value, hc, ...factors) => {
+    const op = factors.map(([{ orbital }, dagger]) => orbitals[orbital].name + dagger).join(" ");
+    const on = [0, 1, 2].map((x) => factors.map(([{ cell }]) => (x + cell[0] + 3) % 3));
+    return term(space, op, { value, hc, on });
+  };
+  const pair =
+    (hc, dagger) =>
+    ({ i, j, cell, value }) =>
+      product(value, hc, [{ orbital: i, cell: [0] }, "+"], [{ orbital: j, cell }, dagger]);
+  const quartic = ({ modes: [a, b, c, d], value, diagonal }) =>
+    product(value, !diagonal, [a, "+"], [b, "+"], [d, ""], [c, ""]);
+  const rebuilt = sum(space, [
+    ...hoppings.map(pair(false, "")),
+    ...pairings.map(pair(true, "+")),
+    ...interactions.map(quartic),
+  ]);
+  const left = rebuilt.plus(3 * constant).minus(H);
+  const dense = el.denseMatrix(left, el.sector(space));
+  expect(Math.max(...dense.data.map(Math.abs))).toBeLessThan(1e-13);
+  expect(interactions.filter(({ diagonal }) => !diagonal).length).toBeGreaterThan(2);
+});
+
+test("terms beyond mean field are refused", () => {
+  const space = spaceOf({ kind: "chain" }, el.electron({ orbitals: 2 }));
+  const [a, b, c, d] = fermionTerms(term(space, "n")).orbitals.map(({ name }) => name);
+  expect(() => fermionTerms(term(space, "n n n"))).toThrow(/at most quartic/);
+  expect(() => fermionTerms(term(space, `${a}+ ${b} ${c} ${d}`, { hc: true }))).toThrow(/changes the number/);
+});
+
 test("what has no bands is refused", () => {
   const space = spaceOf({ kind: "chain", size: 4 });
   const refused = (operator, message) => expect(() => blochModel(operator)).toThrow(message);

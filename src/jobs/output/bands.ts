@@ -58,8 +58,15 @@ export const bandDensity: TaskOutput<BandDensityResult> = {
     ...result.projections.map(({ density }, i) => ({ name: `projections.${i}`, values: density })),
   ],
   plot({ energies: x, density, projections }) {
+    // Projections often coincide, so every second one is dashed.
     const parts = projections.map(
-      (part): Mark => ({ kind: "line", name: projectionName(part.orbitals), x, y: part.density }),
+      (part, i): Mark => ({
+        kind: "line",
+        dashed: i % 2 === 1,
+        name: projectionName(part.orbitals),
+        x,
+        y: part.density,
+      }),
     );
     const total: Mark = { kind: "line", ...(parts.length > 0 && { name: "total" }), x, y: density };
     const y = { label: "states per cell and energy" };
