@@ -14,4 +14,5 @@ export { storeSlices } from "./product/slices";
 export { splitProduct } from "./product/split";
 export { unpackSlices } from "./product/unpack";
 export { gaussRule } from "./quadrature";
+export { linkFrames, solveFrames, transportFrames } from "./topology/kernels";
 export { accumulate, combine, fillNoise, overlaps, update } from "./vectors";

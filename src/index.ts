@@ -159,6 +159,8 @@ export {
   type Interaction,
   type Orbital,
 } from "./meanfield/fermion-terms.js";
+export { berryCurvature, chernNumber, wilsonLoop, z2Index } from "./meanfield/topology/invariants.js";
+export type * from "./meanfield/topology/types.js";
 export { type CorrelationOptions, correlationMatrix, type OperatorPair } from "./measure/correlations.js";
 export { densityMatrix } from "./measure/density-matrix.js";
 export {

@@ -29,13 +29,30 @@ const KEYS = {
   thermal: { temperatures: [0.5, 1, "infinite"], method: "lanczos" },
   bandDensity: { grid: 6, projections: "sites" },
   ribbon: { width: 4, points: 9 },
+  chern: { grid: 6, bands: [0, 1] },
+  z2: { grid: 6, filled: 2 },
+  berryCurvature: { grid: 6, bands: [0, 1] },
+  wilsonLoop: { grid: 6, bands: [0, 1] },
 };
 const graphene = {
   lattice: { kind: "honeycomb" },
   sites: { kind: "fermion" },
   terms: [{ op: "c+ c", value: -1, neighbors: 1, hc: true }],
 };
-const SYSTEMS = { bands: graphene, bandDensity: graphene, ribbon: graphene };
+const insulator = {
+  ...graphene,
+  sites: { kind: "electron" },
+  terms: [...["cup+ cup", "cdn+ cdn"].map((op) => ({ op, neighbors: 1, hc: true })), { op: "n", sublattices: [0] }],
+};
+const SYSTEMS = {
+  chern: insulator,
+  z2: insulator,
+  berryCurvature: insulator,
+  wilsonLoop: insulator,
+  bands: graphene,
+  bandDensity: graphene,
+  ribbon: graphene,
+};
 const jobOf = (kind, system = SYSTEMS[kind] ?? { model }) => ({
   ...system,
   task: { kind, ...KEYS[kind] },
@@ -52,7 +69,7 @@ test.each(Object.keys(TASKS))("%s: the files hold the result's numbers", async (
   const arrays = loadNpz(`${out}/result.npz`);
   const [first] = columns;
   expect([...arrays[first].data]).toEqual(rows.map(([cell]) => cell));
-  if (kind !== "levels")
+  if (kind !== "levels" && kind !== "berryCurvature")
     expect([...arrays[first].data]).toEqual([result[first]].flat(2).map((x) => (x === "infinite" ? Infinity : x)));
   if (output.plot) expect(readFileSync(`${out}/a.svg`, "utf8")).not.toMatch(/NaN|undefined|<b>/);
   if (!states) return;

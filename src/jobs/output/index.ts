@@ -14,6 +14,7 @@ import { levels } from "./levels.js";
 import type { TaskOutput } from "./output.js";
 import { correlation, spectralFunction, thermal } from "./response.js";
 import { bounds, densityOfStates, interior, lowest, spectrum } from "./spectra.js";
+import { berryCurvature, chern, wilsonLoop, z2 } from "./topology.js";
 
 const dimension: TaskOutput<SectorSummary> = {
   columns: (result) => [{ name: "dimension", values: [result.dimension] }],
@@ -36,6 +37,10 @@ const LISTED = {
   correlation,
   spectralFunction,
   thermal,
+  chern,
+  z2,
+  berryCurvature,
+  wilsonLoop,
 };
 
 /** A new task does not compile until it is listed above, with its table and, if it has one, its plot. */

@@ -13,6 +13,7 @@ import { ribbon } from "./ribbon.js";
 import { spectralFunction } from "./spectralFunction.js";
 import { spectrum } from "./spectrum.js";
 import { thermal } from "./thermal.js";
+import { berryCurvature, chern, wilsonLoop, z2 } from "./topology.js";
 
 /** Every task, under its `kind`. The schema, the runner, the readable output and the help all follow this list. */
 // biome-ignore format: one task a line
@@ -32,6 +33,10 @@ export const TASKS = {
   bands,
   bandDensity,
   ribbon,
+  chern,
+  z2,
+  berryCurvature,
+  wilsonLoop,
 };
 
 export type Tasks = typeof TASKS;
