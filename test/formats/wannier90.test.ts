@@ -139,3 +139,22 @@ test("a job reads the file beside it, and adds its terms", () => {
     rmSync(folder, { recursive: true });
   }
 });
+
+test.each(["interleaved", "blocks"])("spinors in %s order have the Z2 index of the BHZ model", (spin) => {
+  // h↑ = sin kx σx + sin ky σy + (mass + cos kx + cos ky) σz, and h↓ has the conjugate hoppings.
+  const element =
+    (mass) =>
+    ([x, y], m, n) => {
+      const [[a, s], [b, t]] = [m, n].map((i) => (spin === "blocks" ? [i % 2, i >> 1] : [i >> 1, i % 2]));
+      if (s !== t) return [0, 0];
+      return a === b ? [(1 - 2 * a) * (x || y ? 0.5 : mass), 0] : [((a - b) * y) / 2, (s - 0.5) * x];
+    };
+  const cells = [...CELLS, [0, 1, 0], [0, -1, 0]];
+  const job = {
+    lattice: { kind: "square" },
+    wannier90: { file: "bhz_hr.dat", spin },
+    task: { kind: "z2", grid: [12, 12], filled: 2 },
+  };
+  const index = (mass) => runJob(job, { readFile: () => hrFile(4, cells, [1, 1, 1, 1, 1], element(mass)) }).z2;
+  expect([index(1), index(3)]).toEqual([1, 0]);
+});
