@@ -8,6 +8,8 @@ export { buildLargeBloch, solveBands, weighLargeBloch } from "./bloch/bands";
 export { countBandStates } from "./bloch/density";
 export { combineReal, separateParts } from "./complex-parts";
 export * from "./dense/kernels";
+export { sumNormalDensity } from "./gap/density";
+export { sumPairSusceptibility } from "./gap/susceptibility";
 export { joinSides, numberBlocks, scatterBlocks } from "./measure/bipartition";
 export { packedProduct } from "./product/packed";
 export { storeSlices } from "./product/slices";

@@ -159,6 +159,12 @@ export {
   type Interaction,
   type Orbital,
 } from "./meanfield/fermion-terms.js";
+export {
+  type CriticalTemperature,
+  type CriticalTemperatureOptions,
+  criticalTemperature,
+} from "./meanfield/gap/critical-temperature.js";
+export { type GapKernel, type GapKernelOptions, gapKernel } from "./meanfield/gap/kernel.js";
 export { berryCurvature, chernNumber, wilsonLoop, z2Index } from "./meanfield/topology/invariants.js";
 export type * from "./meanfield/topology/types.js";
 export { type CorrelationOptions, correlationMatrix, type OperatorPair } from "./measure/correlations.js";

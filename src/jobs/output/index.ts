@@ -10,6 +10,7 @@ import { bandDensity, bands, ribbon } from "./bands.js";
 import { columnTable } from "./columns.js";
 import { describeJob } from "./describe.js";
 import { evolve, floquet } from "./dynamics.js";
+import { criticalTemperature, gapKernel } from "./gap.js";
 import { levels } from "./levels.js";
 import type { TaskOutput } from "./output.js";
 import { correlation, spectralFunction, thermal } from "./response.js";
@@ -41,6 +42,8 @@ const LISTED = {
   z2,
   berryCurvature,
   wilsonLoop,
+  gapKernel,
+  criticalTemperature,
 };
 
 /** A new task does not compile until it is listed above, with its table and, if it has one, its plot. */

@@ -6,6 +6,7 @@ import { densityOfStates } from "./densityOfStates.js";
 import { dimension } from "./dimension.js";
 import { evolve } from "./evolve.js";
 import { floquet } from "./floquet.js";
+import { criticalTemperature, gapKernel } from "./gapKernel.js";
 import { interior } from "./interior.js";
 import { levels } from "./levels.js";
 import { lowest } from "./lowest.js";
@@ -37,6 +38,8 @@ export const TASKS = {
   z2,
   berryCurvature,
   wilsonLoop,
+  gapKernel,
+  criticalTemperature,
 };
 
 export type Tasks = typeof TASKS;

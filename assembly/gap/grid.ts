@@ -1,0 +1,71 @@
+import { buildBlochMatrix, HoppingTable } from "../bloch/matrix";
+import { phaseOfTurns } from "../bloch/phase";
+import { diagonalizeHermitian } from "../dense/hermitian";
+import { doubleAt, indexAt } from "../dense/scalars";
+
+/** The normal state on a grid, and the slots whose amplitudes are summed over it. */
+@unmanaged
+export class NormalGrid {
+  /** h, with every orbital at the origin. */
+  table: HoppingTable;
+  /** Three counts. */
+  grid: usize;
+  temperature: f64;
+  /** At T = 0, energies and denominators below this count as zero. */
+  zero: f64;
+  slots: u32;
+  /** Two orbitals for each slot. */
+  orbitals: usize;
+  /** Three coordinates for each slot. */
+  cells: usize;
+  /** For each chunk: the count of vanishing denominators, that of failures, and the kernel's complex sums. */
+  sums: usize;
+  /** For each thread 7n² + 7n + 2·slots doubles. */
+  scratch: usize;
+  scratchPerThread: u32;
+}
+
+function momentum(p: NormalGrid, point: u32, axis: u32): f64 {
+  let rest = point;
+  for (let faster: u32 = 0; faster < axis; faster++) rest /= indexAt(p.grid, faster);
+  return <f64>(rest % indexAt(p.grid, axis)) / <f64>indexAt(p.grid, axis);
+}
+
+/** The eigenpairs of h(sign · k). Tells whether they converged. */
+export function solveAt(p: NormalGrid, point: u32, sign: f64, vectors: usize, energies: usize, work: usize): bool {
+  const k1 = sign * momentum(p, point, 0);
+  buildBlochMatrix(p.table, k1, sign * momentum(p, point, 1), sign * momentum(p, point, 2), vectors);
+  return diagonalizeHermitian<v128>(vectors, p.table.size, energies, true, work);
+}
+
+/** e^{ik·R} for each slot. */
+export function fillPhases(p: NormalGrid, point: u32, phases: usize): void {
+  const k1 = momentum(p, point, 0);
+  const k2 = momentum(p, point, 1);
+  const k3 = momentum(p, point, 2);
+  for (let slot: u32 = 0; slot < p.slots; slot++) {
+    const cell = p.cells + 24 * slot;
+    const turns = k1 * doubleAt(cell, 0) + k2 * doubleAt(cell, 1) + k3 * doubleAt(cell, 2);
+    v128.store(phases + (slot << 4), phaseOfTurns(turns));
+  }
+}
+
+export function entry(matrix: usize, size: u32, row: u32, column: u32): v128 {
+  return v128.load(matrix + ((row + size * column) << 4));
+}
+
+/** ½ − f(energy) at T = 0. */
+export function halfSign(energy: f64, zero: f64): f64 {
+  return abs(energy) < zero ? 0 : copysign(0.5, energy);
+}
+
+/** e^{−x} for x ≥ 0, with no table. */
+export function decayOf(x: f64): f64 {
+  if (x > 700) return 0;
+  const halvings = nearest(x * Math.LOG2E);
+  // ln 2 in two parts, of which the first has an exact product.
+  const rest = halvings * 0.6931471803691238 - x + halvings * 1.9082149292705877e-10;
+  let series: f64 = 1;
+  for (let order: f64 = 13; order > 0; order--) series = 1 + series * (rest / order);
+  return series * reinterpret<f64>((1023 - <i64>halvings) << 52);
+}
