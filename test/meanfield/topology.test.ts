@@ -6,6 +6,7 @@ import {
   configure,
   electron,
   fermion,
+  fock,
   hilbertSpace,
   lattice,
   term,
@@ -325,4 +326,12 @@ test("results have the same bits on any number of threads", () => {
     );
   });
   expect(three).toEqual(one);
+});
+
+test("spin 3/2 has its own time reversal, under which a quadrupole is even and a moment odd", () => {
+  const space = hilbertSpace(lattice({ kind: "square" }), fock({ statistics: "fermion", spins: 4 }));
+  const flips = (sign) =>
+    total([term(space, "c[3/2]+ c[1/2]", { hc: true }), term(space, "c[-1/2]+ c[-3/2]", { value: sign, hc: true })]);
+  expect(z2Index(flips(-1), { grid: 2, filled: 2 })).toMatchObject({ z2: 0, timeReversalDeviation: 0 });
+  expect(() => z2Index(flips(1), { grid: 2, filled: 2 })).toThrow(/breaks time reversal/);
 });
