@@ -10,6 +10,7 @@ export { combineReal, separateParts } from "./complex-parts";
 export * from "./dense/kernels";
 export { sumNormalDensity } from "./gap/density";
 export { sumPairSusceptibility } from "./gap/susceptibility";
+export { sumMomenta } from "./meanfield/sum";
 export { joinSides, numberBlocks, scatterBlocks } from "./measure/bipartition";
 export { packedProduct } from "./product/packed";
 export { storeSlices } from "./product/slices";

@@ -152,6 +152,7 @@ export type { SparseMatrix } from "./math/sparse-matrix.js";
 export type { BandDensity, BandDensityOptions } from "./meanfield/bands/density.js";
 export type { RibbonOptions, RibbonSpectrum } from "./meanfield/bands/ribbon.js";
 export { type BandOptions, type BlochModel, type BlochOptions, blochModel } from "./meanfield/bloch-model.js";
+export { type Channel, type Decoupling, decouple, type Hint, type Slot } from "./meanfield/decoupling.js";
 export {
   type FermionTerms,
   fermionTerms,
@@ -165,6 +166,9 @@ export {
   criticalTemperature,
 } from "./meanfield/gap/critical-temperature.js";
 export { type GapKernel, type GapKernelOptions, gapKernel } from "./meanfield/gap/kernel.js";
+export { type LoopOptions, MeanFieldSolver, type SolverOptions } from "./meanfield/loop/solver.js";
+export { type MeanFieldOptions, type MeanFieldSolution, meanField } from "./meanfield/mean-field.js";
+export type { SlotValues } from "./meanfield/slot-values.js";
 export { berryCurvature, chernNumber, wilsonLoop, z2Index } from "./meanfield/topology/invariants.js";
 export type * from "./meanfield/topology/types.js";
 export { type CorrelationOptions, correlationMatrix, type OperatorPair } from "./measure/correlations.js";

@@ -23,6 +23,13 @@ export function reportFailure(error: unknown): number {
   return EXIT.fault;
 }
 
+/** For a result that is printed although it falls short. */
+export function reportShortfall(message: string | undefined): void {
+  if (message === undefined) return;
+  process.stderr.write(`warning: ${message}\n`);
+  process.exitCode ||= EXIT.unconverged;
+}
+
 /** A reader such as `head` may close the pipe early, which is no failure. A full disk is one. */
 export function watchOutput(): void {
   process.stderr.on("error", () => undefined);

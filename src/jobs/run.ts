@@ -61,6 +61,12 @@ export function solveJob<Kind extends TaskKind>(
   } as JobResult<Kind>;
 }
 
+/** Why a result is not to be trusted, such as a loop that did not converge; or nothing. */
+export function shortfallOf(result: JobResult): string | undefined {
+  const task: Task = TASKS[result.task];
+  return task.shortfall?.(result);
+}
+
 /** A job's result as the table that the command line prints. The layout is for people, and may change. */
 export function formatResult(result: JobResult): string {
   const task: Task = TASKS[result.task];

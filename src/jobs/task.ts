@@ -22,6 +22,8 @@ export interface Task<Keys extends z.ZodMiniObject = z.ZodMiniObject, Result ext
   /** Calls the library. The result must survive JSON unchanged: no typed array, bigint or NaN. */
   run(system: System, keys: z.infer<Keys>, options: RunOptions, measurements: Measurements): Result;
   report(result: Result): Report;
+  /** Why a result is not to be trusted, if so. The command line prints both, and exits with status 3. */
+  shortfall?(result: Result): string | undefined;
 }
 
 /** Infers the types of `run` and `report` from the keys. */

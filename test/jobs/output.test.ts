@@ -28,6 +28,7 @@ const KEYS = {
   spectralFunction: { operator, frequencies: [0, 1, 2], broadening: 0.1 },
   thermal: { temperatures: [0.5, 1, "infinite"], method: "lanczos" },
   bandDensity: { grid: 6, projections: "sites" },
+  meanField: { grid: 4, chemicalPotential: 0.3 },
   ribbon: { width: 4, points: 9 },
   chern: { grid: 6, bands: [0, 1] },
   z2: { grid: 6, filled: 2 },
@@ -50,6 +51,7 @@ const SYSTEMS = {
   berryCurvature: insulator,
   wilsonLoop: insulator,
   bands: graphene,
+  meanField: graphene,
   bandDensity: graphene,
   ribbon: graphene,
 };

@@ -12,6 +12,7 @@ import { describeJob } from "./describe.js";
 import { evolve, floquet } from "./dynamics.js";
 import { criticalTemperature, gapKernel } from "./gap.js";
 import { levels } from "./levels.js";
+import { meanField } from "./mean-field.js";
 import type { TaskOutput } from "./output.js";
 import { correlation, spectralFunction, thermal } from "./response.js";
 import { bounds, densityOfStates, interior, lowest, spectrum } from "./spectra.js";
@@ -35,6 +36,7 @@ const LISTED = {
   bands,
   bandDensity,
   ribbon,
+  meanField,
   correlation,
   spectralFunction,
   thermal,

@@ -10,6 +10,7 @@ import { criticalTemperature, gapKernel } from "./gapKernel.js";
 import { interior } from "./interior.js";
 import { levels } from "./levels.js";
 import { lowest } from "./lowest.js";
+import { meanField } from "./meanField.js";
 import { ribbon } from "./ribbon.js";
 import { spectralFunction } from "./spectralFunction.js";
 import { spectrum } from "./spectrum.js";
@@ -34,6 +35,7 @@ export const TASKS = {
   bands,
   bandDensity,
   ribbon,
+  meanField,
   chern,
   z2,
   berryCurvature,

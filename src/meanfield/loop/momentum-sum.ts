@@ -1,0 +1,115 @@
+import { withWorkspace } from "../../../bindings/workspace.js";
+import { ConvergenceError } from "../../errors.js";
+import type { Cell } from "../../lattice/lattice.js";
+import { groupBy } from "../../math/collections.js";
+import { hoppingTable, inThreeDimensions } from "../bands/hopping-table.js";
+import type { Decoupling } from "../decoupling.js";
+import { opposite } from "../fermion-terms.js";
+import { SlotValues } from "../slot-values.js";
+
+/** A fixed number of partial sums keeps the memory flat in the grid. */
+const MOST_CHUNKS = 256;
+/** In units of size³ for each momentum. */
+const LEAST_CHUNK_WORK = 16384;
+
+export interface Ensemble {
+  readonly grid: readonly number[];
+  readonly temperature: number;
+  /** At zero temperature, a level this near to μ is half filled. */
+  readonly zeroLevel: number;
+}
+
+/** The thermal state of a trial Hamiltonian, per cell. */
+export interface TrialState {
+  readonly amplitudes: SlotValues;
+  readonly chemicalPotential: number;
+  readonly density: number;
+  /** Of the trial Hamiltonian without −μn. */
+  readonly trialEnergy: number;
+  readonly entropy: number;
+  /** The distances from μ to the nearest level below and above. */
+  readonly gaps: readonly [number, number];
+}
+
+interface Probe {
+  readonly slot: number;
+  readonly row: number;
+  readonly column: number;
+  readonly cell: Cell;
+  readonly sign: number;
+}
+
+/** In Nambu form a slot has a second entry, which stands for −k. */
+function probesOf({ slots, terms }: Decoupling, nambu: boolean): Probe[] {
+  const n = terms.orbitals.length;
+  return slots.flatMap(({ kind, i, j, cell }, slot) => {
+    const isNormal = kind === "normal";
+    const direct = { slot, row: i, column: isNormal ? j : j + n, cell, sign: 1 };
+    if (!nambu) return isNormal ? [direct] : [];
+    return [direct, { slot, row: isNormal ? j + n : j, column: i + n, cell: opposite(cell), sign: -1 }];
+  });
+}
+
+/** One pass over the grid, on all threads. The matrices are N × N unless something pairs. */
+export function sumMomenta(
+  decoupling: Decoupling,
+  ensemble: Ensemble,
+  fields: SlotValues,
+  chemicalPotential: number,
+): TrialState {
+  const { grid, temperature, zeroLevel } = ensemble;
+  const model = decoupling.freeze(fields, chemicalPotential);
+  const { isNambu: nambu, hoppings } = model;
+  const size = model.orbitals.length;
+  const groups = [...groupBy(probesOf(decoupling, nambu), ({ cell }) => `${cell}`).values()];
+  const probes = groups.flat();
+  const [n1, n2 = 1, n3 = 1] = grid;
+  const points = n1 * n2 * n3;
+  const step = Math.ceil(Math.max(points / MOST_CHUNKS, LEAST_CHUNK_WORK / (size + 2) ** 3));
+  const width = 4 + 2 * probes.length;
+  const data = new Float64Array(2 * decoupling.slots.length);
+  const gaps: [number, number] = [Infinity, Infinity];
+  let [energy, entropy] = [0, 0];
+  withWorkspace((workspace) => {
+    const scratchPerThread = 64 * Math.ceil((size * (size + 3)) / 4 + 1);
+    const chunks = Math.ceil(points / step);
+    const shares = workspace.zeros(8 * width * chunks);
+    // Without the orbitals' positions, fewer phases differ.
+    const orbitals = model.orbitals.map(() => ({ position: [0, 0, 0] }));
+    const record = {
+      table: hoppingTable(workspace, { orbitals, hoppings }),
+      ...{ n1, n2, n3, nambu, temperature, zeroLevel, shares, scratchPerThread },
+      probes: Uint32Array.from(groups.flatMap((group, at) => group.flatMap(({ row, column }) => [row, column, at]))),
+      probeCount: probes.length,
+      cells: inThreeDimensions(groups.map(([{ cell }]) => cell)),
+      scratch: workspace.allocate(scratchPerThread * workspace.threads),
+    };
+    const failures = workspace.run("sumMomenta", record, points, step);
+    if (failures > 0) throw new ConvergenceError(`The eigensolver gave up at ${failures} momenta.`, fields);
+    const sums = shares.view(Float64Array);
+    for (let first = 0; first < width * chunks; first += width) {
+      energy += sums[first] / points;
+      entropy += sums[first + 1] / points;
+      for (const side of [0, 1]) gaps[side] = Math.min(gaps[side], sums[first + 2 + side]);
+      for (let at = 0; at < 2 * probes.length; at++) {
+        const { slot, sign } = probes[at >> 1];
+        data[2 * slot + (at & 1)] += (sign * sums[first + 4 + at]) / points;
+      }
+    }
+  });
+  // The kernel sums f − ½. The half comes back wherever the grid cannot tell a cell from the origin.
+  const n = decoupling.terms.orbitals.length;
+  const isTrace = (i: number, j: number, cell: Cell): boolean =>
+    i === j && i < n && cell.every((x, axis) => x % grid[axis] === 0);
+  for (const { i, j, cell, value } of hoppings) if (isTrace(i, j, cell)) energy += value[0] / 2;
+  let density = 0;
+  for (const [at, { kind, i, j, cell, diagonal }] of decoupling.slots.entries()) {
+    if (kind === "normal" && isTrace(i, j, cell)) data[2 * at] += 0.5;
+    if (!diagonal) continue;
+    data[2 * at + 1] = 0;
+    density += data[2 * at];
+  }
+  if (nambu) gaps.fill(Math.min(...gaps));
+  const trialEnergy = energy + chemicalPotential * density;
+  return { amplitudes: new SlotValues(data), chemicalPotential, density, trialEnergy, entropy, gaps };
+}

@@ -1,0 +1,156 @@
+import { requireFinite, requireInteger, requireOneOf } from "../../checks.js";
+import { CapacityError, InputError } from "../../errors.js";
+import { readGrid } from "../../lattice/momenta.js";
+import { modulus } from "../../math/complex.js";
+import type { Decoupling } from "../decoupling.js";
+import type { SlotValues } from "../slot-values.js";
+import { AndersonMixer } from "./anderson.js";
+import { atFilling } from "./filling.js";
+import { type Ensemble, sumMomenta, type TrialState } from "./momentum-sum.js";
+
+const MOST_ORBITALS = 512;
+/** Damped steps before Anderson mixing, which on its own is as glad of a saddle as of a minimum. */
+const FIRST_PLAIN_STEPS = 30;
+const LATER_PLAIN_STEPS = 12;
+
+export interface SolverOptions {
+  /** Momenta per direction, from Γ on. */
+  readonly grid: number | readonly number[];
+  /** Default: 0. */
+  readonly temperature?: number;
+  /** Give this or `filling`. */
+  readonly chemicalPotential?: number;
+  /** Particles per cell. */
+  readonly filling?: number;
+}
+
+export interface LoopOptions {
+  /** Of max |new − old| over the fields, in units of the largest coefficient. Default: 1e-10. */
+  readonly tolerance?: number;
+  /** For each start. Default: 2000. */
+  readonly maxIterations?: number;
+  /** The share of the new fields in a step. Default: 0.5. */
+  readonly damping?: number;
+  /** Default: "anderson", which begins with linear steps. */
+  readonly mixing?: "anderson" | "linear";
+  /** May edit the fields before each iteration. The residual is taken between edited fields. */
+  readonly precondition?: (fields: SlotValues) => void;
+  /** Replaces the mixing. */
+  readonly update?: (old: SlotValues, next: SlotValues) => SlotValues;
+  /** Returns true to stop this start. */
+  readonly callback?: (iteration: number, total: number, residual: number) => unknown;
+}
+
+/** One iteration. The potentials are per cell, and variational whatever the fields. */
+export interface Step extends TrialState {
+  readonly fields: SlotValues;
+  readonly nextFields: SlotValues;
+  readonly energy: number;
+  readonly freeEnergy: number;
+  readonly grandPotential: number;
+}
+
+export interface LoopResult extends Step {
+  readonly converged: boolean;
+  /** max |new − old| in each iteration. */
+  readonly residuals: number[];
+}
+
+/** A decoupled model on a grid, at a temperature and a chemical potential or filling. */
+export class MeanFieldSolver {
+  readonly ensemble: Ensemble;
+  /** The largest coefficient of the model. */
+  readonly energyScale: number;
+  readonly filling: number | undefined;
+  private readonly chemicalPotential: number;
+
+  constructor(
+    readonly decoupling: Decoupling,
+    { grid, temperature = 0, chemicalPotential, filling }: SolverOptions,
+  ) {
+    const { lattice, orbitals, hoppings, pairings, interactions } = decoupling.terms;
+    const n = orbitals.length;
+    if (n > MOST_ORBITALS) throw new CapacityError(`Mean field takes ${MOST_ORBITALS} orbitals in a cell, not ${n}.`);
+    requireFinite("temperature", temperature, 0);
+    if ((chemicalPotential === undefined) === (filling === undefined))
+      throw new InputError("Give exactly one of chemicalPotential and filling.");
+    requireFinite(filling === undefined ? "chemicalPotential" : "filling", filling ?? chemicalPotential);
+    if (filling !== undefined && !(filling > 0 && filling < n)) {
+      throw new InputError(`filling must lie strictly between 0 and the ${n} orbitals of the cell, not at ${filling}.`);
+    }
+    this.energyScale =
+      [...hoppings, ...pairings, ...interactions].reduce((most, { value }) => Math.max(most, modulus(value)), 0) || 1;
+    this.ensemble = { grid: readGrid(lattice, grid), temperature, zeroLevel: 1.5e-8 * Math.min(1, this.energyScale) };
+    this.filling = filling;
+    this.chemicalPotential = chemicalPotential ?? 0;
+  }
+
+  /** Fields → amplitudes → new fields. At fixed filling the search for μ begins at `guess`. */
+  step(fields: SlotValues, guess = 0): Step {
+    const { decoupling, ensemble, filling } = this;
+    const stateAt = (mu: number): TrialState => sumMomenta(decoupling, ensemble, fields, mu);
+    const state =
+      filling === undefined
+        ? stateAt(this.chemicalPotential)
+        : atFilling(stateAt, filling, guess, this.energyScale, ensemble);
+    const { amplitudes, trialEnergy, entropy, density, chemicalPotential } = state;
+    const nextFields = decoupling.fields(amplitudes);
+    const energy =
+      decoupling.terms.constant + trialEnergy + decoupling.fieldEnergy(nextFields.times(0.5).minus(fields), amplitudes);
+    const freeEnergy = energy - ensemble.temperature * entropy;
+    return {
+      ...state,
+      fields,
+      nextFields,
+      energy,
+      freeEnergy,
+      grandPotential: freeEnergy - chemicalPotential * density,
+    };
+  }
+
+  /** What solutions are ranked by: Ω at fixed μ, and F at fixed filling. */
+  potential(step: Step): number {
+    return this.filling === undefined ? step.grandPotential : step.freeEnergy;
+  }
+
+  /** Iterates from these fields. If it does not converge, the result says so. */
+  loop(start: SlotValues, options: LoopOptions = {}): LoopResult {
+    const { tolerance = 1e-10, maxIterations = 2000, mixing = "anderson", precondition, update, callback } = options;
+    let { damping = 0.5 } = options;
+    requireFinite("tolerance", tolerance, 0);
+    requireInteger("maxIterations", maxIterations, 1, 1e6);
+    requireOneOf("mixing", mixing, ["anderson", "linear"]);
+    if (!(damping > 0 && damping <= 1)) throw new InputError(`damping must be above 0 and at most 1, not ${damping}.`);
+    this.decoupling.requireValid("start", start);
+    const leastDamping = damping / 16;
+    const mixer = new AndersonMixer();
+    const residuals: number[] = [];
+    let [fields, plainSteps, extrapolated, rises] = [start.copy(), FIRST_PLAIN_STEPS, false, 0];
+    let accepted: Step | undefined;
+    for (;;) {
+      precondition?.(fields);
+      const step = this.step(fields, accepted?.chemicalPotential);
+      precondition?.(step.nextFields);
+      const change = step.nextFields.minus(fields);
+      const residual = change.largest();
+      const iteration = residuals.push(residual);
+      const converged = residual <= tolerance * this.energyScale;
+      const stopped = callback?.(iteration, maxIterations, residual) === true;
+      if (converged || stopped || iteration === maxIterations) return { ...step, converged, residuals };
+      const rose = accepted && this.potential(step) > this.potential(accepted) + 1e-10 * this.energyScale;
+      if (accepted && rose && extrapolated) {
+        // Uphill lies a saddle: go back, and descend for a while.
+        fields = accepted.fields.plus(accepted.nextFields.minus(accepted.fields), damping);
+        [plainSteps, extrapolated] = [LATER_PLAIN_STEPS, false];
+        mixer.forget();
+        continue;
+      }
+      // Steps that keep overshooting are too long.
+      if (rose && ++rises % 8 === 0) damping = Math.max(damping / 2, leastDamping);
+      accepted = step;
+      extrapolated = !update && mixing === "anderson" && plainSteps-- <= 0;
+      if (update) fields = update(fields, step.nextFields);
+      else fields = extrapolated ? mixer.next(fields, change, damping) : fields.plus(change, damping);
+    }
+  }
+}

@@ -1,0 +1,122 @@
+import type { Operator } from "../algebra/operator.js";
+import { enlarged } from "../algebra/supercell.js";
+import { requireInteger, requireKnownKeys } from "../checks.js";
+import type { Size } from "../lattice/cluster.js";
+import { DEFAULT_SEED } from "../math/random.js";
+import type { ProgressListener } from "../progress.js";
+import type { BlochModel } from "./bloch-model.js";
+import { type Channel, decouple, type Hint } from "./decoupling.js";
+import { type LoopOptions, type LoopResult, MeanFieldSolver, type SolverOptions } from "./loop/solver.js";
+import { startingAmplitudes } from "./loop/starts.js";
+import { type Order, orderOf } from "./order.js";
+
+export interface MeanFieldOptions extends SolverOptions, LoopOptions {
+  /** Default: all three. */
+  readonly channels?: readonly Channel[];
+  /** A larger cell, as for `enlarged`. The grid, the filling and all results then refer to that cell. */
+  readonly cell?: Size;
+  /** Random starts, besides those for the common kinds of order. Default: 8. */
+  readonly starts?: number;
+  /** An earlier solution's `hint`. It is the only start, unless `starts` is given too. */
+  readonly hint?: Hint;
+  readonly seed?: number;
+  readonly onProgress?: ProgressListener;
+}
+
+/** Plain data. Extensive quantities are per cell, the enlarged one if there is one. */
+export interface MeanFieldSummary {
+  readonly converged: boolean;
+  readonly chemicalPotential: number;
+  readonly grandPotential: number;
+  readonly freeEnergy: number;
+  readonly energy: number;
+  readonly entropy: number;
+  readonly density: number;
+  /** The least |E| on the grid. */
+  readonly quasiparticleGap: number;
+  readonly order: Order;
+  /** max |new − old| over the fields, in each iteration of the chosen start. */
+  readonly residuals: number[];
+  /** Where each start ended. `potential` is Ω at fixed μ, and F at fixed filling. */
+  readonly starts: { name: string; converged: boolean; iterations: number; potential: number }[];
+}
+
+export interface MeanFieldSolution extends MeanFieldSummary, Pick<LoopResult, "amplitudes" | "fields"> {
+  readonly solver: MeanFieldSolver;
+  readonly hint: Hint;
+  /** The trial Hamiltonian, with energies from μ. It is in Nambu form if anything pairs. */
+  readonly model: BlochModel;
+}
+
+const KEYS =
+  "grid temperature chemicalPotential filling channels cell starts hint seed tolerance maxIterations damping mixing precondition update callback onProgress".split(
+    " ",
+  );
+/** Potentials closer than this, in units of the largest coefficient, tie; the earlier and plainer start then wins. */
+const TIE = 1e-9;
+
+/** At zero temperature any μ within an insulator's gap gives the filling; the middle is the limit of cooling. */
+function centered(solver: MeanFieldSolver, run: LoopResult): LoopResult {
+  const [below, above] = run.gaps;
+  if (solver.filling === undefined || solver.ensemble.temperature > 0 || !Number.isFinite(above - below)) return run;
+  if (Math.min(below, above) <= solver.ensemble.zeroLevel) return run;
+  return { ...run, ...solver.step(run.fields, run.chemicalPotential + (above - below) / 2) };
+}
+
+/**
+ * The Hartree-Fock-Bogoliubov solution on the infinite lattice: the lowest converged one of several starts.
+ * If none converges, it is the lowest of them all, with `converged` false.
+ * @throws {InputError} for a term beyond quartic or an impossible filling.
+ * @example meanField(hubbard, { grid: 12, chemicalPotential: 2, cell: [[1, -1], [1, 1]] }).order.sites;
+ */
+export function meanField(operator: Operator, options: MeanFieldOptions): MeanFieldSolution {
+  requireKnownKeys("meanField", options, KEYS);
+  const { cell, channels, hint, starts: count = 8, seed = DEFAULT_SEED, onProgress } = options;
+  requireInteger("starts", count, 0, 1000);
+  const decoupling = decouple(cell === undefined ? operator : enlarged(operator, cell), channels);
+  const solver = new MeanFieldSolver(decoupling, options);
+  const beginnings = hint && options.starts === undefined ? [] : [...startingAmplitudes(solver, count, seed)];
+  if (hint) beginnings.unshift(["hint", decoupling.fromHint(hint)]);
+  const runs = beginnings.map(([, amplitudes], index) => {
+    const callback: LoopOptions["callback"] = (iteration, total, residual) => {
+      onProgress?.({ stage: "mean field", fraction: (index + iteration / total) / beginnings.length });
+      return options.callback?.(iteration, total, residual);
+    };
+    return solver.loop(decoupling.fields(amplitudes), { ...options, callback });
+  });
+  const isBetter = (run: LoopResult, other: LoopResult): boolean =>
+    run.converged === other.converged
+      ? solver.potential(run) < solver.potential(other) - TIE * solver.energyScale
+      : run.converged;
+  const best = centered(
+    solver,
+    runs.reduce((lowest, run) => (isBetter(run, lowest) ? run : lowest)),
+  );
+  const {
+    converged,
+    chemicalPotential,
+    grandPotential,
+    freeEnergy,
+    energy,
+    entropy,
+    density,
+    residuals,
+    amplitudes,
+    fields,
+  } = best;
+  return {
+    ...{ converged, chemicalPotential, grandPotential, freeEnergy, energy, entropy, density },
+    quasiparticleGap: Math.min(...best.gaps),
+    order: orderOf(decoupling, amplitudes, fields),
+    residuals,
+    starts: runs.map((run, at) => ({
+      name: beginnings[at][0],
+      converged: run.converged,
+      iterations: run.residuals.length,
+      potential: solver.potential(run),
+    })),
+    ...{ amplitudes, fields, solver },
+    hint: decoupling.toHint(amplitudes),
+    model: decoupling.freeze(fields, chemicalPotential),
+  };
+}
