@@ -54,6 +54,15 @@ const KEYS =
   );
 /** Potentials closer than this, in units of the largest coefficient, tie; the earlier and plainer start then wins. */
 const TIE = 1e-9;
+const VANISHING_GAP = 1e-8;
+
+/** A gap that is only decaying towards zero would leave a normal solution in Nambu form. */
+function withoutVanishingGap(solver: MeanFieldSolver, run: LoopResult): LoopResult {
+  const normal = solver.decoupling.values(({ kind }, at) => (kind === "normal" ? run.fields.get(at) : 0));
+  const gap = run.fields.minus(normal).largest();
+  if (!run.converged || gap === 0 || gap > VANISHING_GAP * solver.energyScale) return run;
+  return { ...run, ...solver.step(normal, run.chemicalPotential) };
+}
 
 /** At zero temperature any μ within an insulator's gap gives the filling; the middle is the limit of cooling. */
 function centered(solver: MeanFieldSolver, run: LoopResult): LoopResult {
@@ -88,10 +97,8 @@ export function meanField(operator: Operator, options: MeanFieldOptions): MeanFi
     run.converged === other.converged
       ? solver.potential(run) < solver.potential(other) - TIE * solver.energyScale
       : run.converged;
-  const best = centered(
-    solver,
-    runs.reduce((lowest, run) => (isBetter(run, lowest) ? run : lowest)),
-  );
+  const chosen = runs.reduce((lowest, run) => (isBetter(run, lowest) ? run : lowest));
+  const best = centered(solver, withoutVanishingGap(solver, chosen));
   const {
     converged,
     chemicalPotential,

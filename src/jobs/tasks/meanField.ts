@@ -59,8 +59,13 @@ export const meanField = defineTask({
         ]),
       },
     ];
+    const lowest = Math.min(...starts.map(({ converged, potential }) => (converged ? potential : Infinity)));
+    const lower = starts.filter(({ potential }) => result.converged && potential < lowest - 1e-7 * Math.abs(lowest));
     return {
       facts: [
+        ...lower
+          .slice(0, 1)
+          .map(({ name }): [string, string] => ["caution", `the start "${name}" went lower, but did not converge`]),
         ["converged", result.converged ? "yes" : "no"],
         ["chemical potential", text(result.chemicalPotential)],
         ["grand potential per cell", text(result.grandPotential)],
