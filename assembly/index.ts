@@ -8,7 +8,6 @@ export { buildLargeBloch, solveBands, weighLargeBloch } from "./bloch/bands";
 export { countBandStates } from "./bloch/density";
 export { combineReal, separateParts } from "./complex-parts";
 export * from "./dense/kernels";
-export { sumNormalDensity } from "./gap/density";
 export { sumPairSusceptibility } from "./gap/susceptibility";
 export { sumMomenta } from "./meanfield/sum";
 export { joinSides, numberBlocks, scatterBlocks } from "./measure/bipartition";

@@ -18,7 +18,7 @@ export class NormalGrid {
   orbitals: usize;
   /** Three coordinates for each slot. */
   cells: usize;
-  /** For each chunk: the count of vanishing denominators, that of failures, and the kernel's complex sums. */
+  /** For each chunk: the count of vanishing denominators, that of failures, and the complex matrix χ by columns. */
   sums: usize;
   /** For each thread 7n² + 7n + 2·slots doubles. */
   scratch: usize;
@@ -57,15 +57,4 @@ export function entry(matrix: usize, size: u32, row: u32, column: u32): v128 {
 /** ½ − f(energy) at T = 0. */
 export function halfSign(energy: f64, zero: f64): f64 {
   return abs(energy) < zero ? 0 : copysign(0.5, energy);
-}
-
-/** e^{−x} for x ≥ 0, with no table. */
-export function decayOf(x: f64): f64 {
-  if (x > 700) return 0;
-  const halvings = nearest(x * Math.LOG2E);
-  // ln 2 in two parts, of which the first has an exact product.
-  const rest = halvings * 0.6931471803691238 - x + halvings * 1.9082149292705877e-10;
-  let series: f64 = 1;
-  for (let order: f64 = 13; order > 0; order--) series = 1 + series * (rest / order);
-  return series * reinterpret<f64>((1023 - <i64>halvings) << 52);
 }

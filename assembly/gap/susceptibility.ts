@@ -1,16 +1,13 @@
 import { addMultiple, addScalar, clear, doubleAt, indexAt, setDouble, times } from "../dense/scalars";
 import { addTo, conjugate } from "../simd";
-import { decayOf, entry, fillPhases, halfSign, NormalGrid, solveAt } from "./grid";
+import { entry, fillPhases, halfSign, NormalGrid, solveAt } from "./grid";
 
-/** (1 − f(a) − f(b)) / (a + b) for T > 0, in a form that neither cancels nor overflows. */
+/** (1 − f(a) − f(b)) / (a + b) for T > 0, in a form that survives a + b → 0. Math.expm1 needs no table. */
 function thermalWeight(a: f64, b: f64, temperature: f64): f64 {
-  const p = decayOf(abs(a) / temperature);
-  const q = decayOf(abs(b) / temperature);
+  const p = 1 + Math.expm1(-abs(a) / temperature);
+  const q = 1 + Math.expm1(-abs(b) / temperature);
   const x = abs(a + b) / temperature;
-  const decay =
-    x < 0.01
-      ? (1 - (x / 2) * (1 - (x / 3) * (1 - (x / 4) * (1 - (x / 5) * (1 - x / 6))))) / temperature
-      : (1 - decayOf(x)) / abs(a + b);
+  const decay = x > f64.EPSILON ? -Math.expm1(-x) / abs(a + b) : 1 / temperature;
   return ((copysign(1.0, a) * b > 0 ? 1 : max(p, q)) * decay) / ((1 + p) * (1 + q));
 }
 

@@ -1,15 +1,40 @@
 // How every task on bands gets its model.
+import type * as z from "zod/mini";
+import { ConvergenceError } from "../errors.js";
+import { modulus } from "../math/complex.js";
 import { type BlochModel, blochModel } from "../meanfield/bloch-model.js";
+import { jobMeanField, meanFieldKeys } from "./mean-field.js";
 import type { System } from "./system.js";
 import type { RunOptions } from "./task.js";
 import { underKey } from "./validate.js";
 
-/** Optional keys that all these tasks share. Spread them into the task's table. */
-export const blochKeys = {};
-export type BlochKeys = object;
+/** Gaps below this share of the largest coefficient are what a start left behind, and must not double the bands. */
+const LEAST_GAP = 1e-7;
 
-/** @throws {InputError} if the Hamiltonian is not quadratic. */
-export function jobBlochModel(system: System, _keys: BlochKeys, _options: RunOptions): BlochModel {
+/** Optional keys that all these tasks share. Spread them into the task's table. */
+export const blochKeys = { meanField: meanFieldKeys };
+export interface BlochKeys {
+  readonly meanField?: z.infer<typeof meanFieldKeys>;
+}
+
+/**
+ * The Hamiltonian itself or, with a `meanField` table, its frozen solution.
+ * @throws {InputError} if it is not quadratic and there is no such table.
+ * @throws {ConvergenceError} if the mean field does not converge.
+ */
+export function jobBlochModel(system: System, { meanField: keys }: BlochKeys, options: RunOptions): BlochModel {
   const hamiltonian = system.requireHamiltonian();
-  return underKey("terms", () => blochModel(hamiltonian));
+  if (!keys) return underKey("terms", () => blochModel(hamiltonian));
+  const solution = underKey("task.meanField", () => jobMeanField(system, keys, options));
+  const { converged, residuals, solver, fields, chemicalPotential, order, model } = solution;
+  if (!converged) {
+    throw new ConvergenceError(
+      `The mean field did not converge, so it has no bands: the residual is ${residuals[residuals.length - 1].toPrecision(2)} ` +
+        `after ${residuals.length} iterations. Raise maxIterations or temperature in task.meanField.`,
+      solution,
+    );
+  }
+  if (order.pairs.some(({ field }) => modulus(field) > LEAST_GAP * solver.energyScale)) return model;
+  const normal = solver.decoupling.values(({ kind }, slot) => (kind === "normal" ? fields.get(slot) : 0));
+  return solver.decoupling.freeze(normal, chemicalPotential);
 }

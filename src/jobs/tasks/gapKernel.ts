@@ -4,7 +4,8 @@ import { columnFormat, largestMagnitude, type Report } from "../../formats/repor
 import { formatComplex, modulus } from "../../math/complex.js";
 import { criticalTemperature as findTransition } from "../../meanfield/gap/critical-temperature.js";
 import { type GapKernel, gapKernel as solveKernel } from "../../meanfield/gap/kernel.js";
-import { integer, integers, number, positiveInteger, positiveNumber, table } from "../keys.js";
+import { number, positiveNumber, table } from "../keys.js";
+import { optionalMeanFieldKeys, requiredMeanFieldKeys } from "../mean-field.js";
 import { defineTask } from "../task.js";
 
 export interface GapKernelTaskResult extends Omit<GapKernel, "matrix" | "eigenvalues"> {
@@ -21,16 +22,10 @@ export interface CriticalTemperatureTaskResult extends GapKernelTaskResult {
 /** Smaller entries of an eigenvector are left out of the printed table. */
 const LEAST_PRINTED = 1e-6;
 
-const grid = z.union([integer, integers]);
-const normalStateKeys = {
-  chemicalPotential: number,
-  filling: number,
-  channels: z.array(z.literal(["hartree", "fock", "pairing"])),
-  cell: z.union([integers, z.array(integers)]),
-  maxIterations: positiveInteger,
-  // As in meanField, so that one table serves both tasks. Nothing here is random.
-  seed: integer,
-};
+const { grid } = requiredMeanFieldKeys;
+// With `seed`, one table serves meanField and these tasks, though nothing here is random.
+const { chemicalPotential, filling, channels, cell, maxIterations, seed } = optionalMeanFieldKeys;
+const normalStateKeys = { chemicalPotential, filling, channels, cell, maxIterations, seed };
 
 const plain = ({ matrix: _, ...kernel }: GapKernel): GapKernelTaskResult => ({
   ...kernel,

@@ -3,21 +3,19 @@ import { enlarged } from "../../algebra/supercell.js";
 import { requireFinite, requireInteger, requireKnownKeys, requireList, requireOneOf } from "../../checks.js";
 import { CapacityError, formatCount, InputError } from "../../errors.js";
 import type { Size } from "../../lattice/cluster.js";
-import { readGrid } from "../../lattice/momenta.js";
-import type { Matrix } from "../../math/arrays.js";
+import { Matrix } from "../../math/arrays.js";
 import { type Complex, modulus } from "../../math/complex.js";
 import { multiply } from "../../math/multiply.js";
 import type { ProgressListener } from "../../progress.js";
+import { CHANNELS, type Channel, Decoupling, type Slot } from "../decoupling.js";
 import { fermionTerms, type Orbital } from "../fermion-terms.js";
+import { MeanFieldSolver } from "../loop/solver.js";
 import { hermitianPart, pairingModes } from "./modes.js";
-import { type NormalProblem, normalState } from "./normal-state.js";
+import { normalState } from "./normal-state.js";
 import { singletWeight } from "./spin-weight.js";
-import { pairSusceptibility } from "./sums.js";
-import { normalVertex, type OrbitalPair, pairingVertex, type Vertex } from "./vertices.js";
+import { type OrbitalPair, pairSusceptibility } from "./susceptibility.js";
 
 const MAX_SLOTS = 2048;
-const MAX_ORBITALS = 1024;
-const CHANNELS = ["hartree", "fock", "pairing"] as const;
 
 export interface GapKernelOptions {
   /** Γ-centred. One number serves every direction. */
@@ -28,7 +26,7 @@ export interface GapKernelOptions {
   /** Particles per cell; with `cell`, per larger cell. */
   readonly filling?: number;
   /** Those of the normal state, in which "pairing" has no effect. Default: "hartree" and "fock"; `[]` is the bare band. */
-  readonly channels?: readonly (typeof CHANNELS)[number][];
+  readonly channels?: readonly Channel[];
   /** A larger cell, as for `enlarged`, which admits pairs of nonzero momentum. */
   readonly cell?: Size;
   /** Of the normal state. Default: 1000. */
@@ -56,28 +54,31 @@ export interface GapKernel {
   readonly singletWeights?: readonly number[];
 }
 
-function readEnsemble(
-  { chemicalPotential, filling }: Partial<GapKernelOptions>,
-  orbitals: number,
-): NormalProblem["ensemble"] {
-  if ((chemicalPotential === undefined) === (filling === undefined)) {
-    throw new InputError(`Give chemicalPotential or filling${filling === undefined ? "" : ", but not both"}.`);
+/** V of Δ = V t, over the pairing slots, which follow the `first` normal ones. */
+function vertexOf(slots: readonly Slot[], first: number): Matrix {
+  const vertex = new Matrix(slots.length, slots.length, true);
+  for (const [row, { sources }] of slots.entries()) {
+    for (const { slot, coefficient } of sources)
+      vertex.data.set(coefficient, 2 * (row + slots.length * (slot - first)));
   }
-  if (filling === undefined) {
-    requireFinite("chemicalPotential", chemicalPotential);
-    return { chemicalPotential };
-  }
-  requireFinite("filling", filling);
-  if (filling > 0 && filling < orbitals) return { filling };
-  throw new InputError(`filling must lie strictly between 0 and the cell's ${orbitals} orbitals, but is ${filling}.`);
+  return vertex;
 }
 
 /** All of the gap equation that does not depend on the temperature. */
 export class GapProblem {
-  private readonly normal: NormalProblem;
-  private readonly pairing: Vertex;
+  /** The largest hopping or interaction. */
+  readonly energyScale: number;
+  /** Above it no eigenvalue reaches 1, since each slot has χ ≤ 1/2T, and so tr(|V| χ) < 1. */
+  readonly temperatureBound: number;
+  private readonly normal: Decoupling;
+  private readonly slots: readonly OrbitalPair[];
+  private readonly vertex: Matrix;
+  private readonly maxIterations: number;
 
-  constructor(hamiltonian: Operator, options: Omit<GapKernelOptions, "temperature">) {
+  constructor(
+    hamiltonian: Operator,
+    private readonly options: Omit<GapKernelOptions, "temperature">,
+  ) {
     const { cell, channels = CHANNELS, maxIterations = 1000 } = options;
     requireList("channels", channels);
     for (const channel of channels) requireOneOf("Each entry of channels", channel, CHANNELS);
@@ -88,40 +89,33 @@ export class GapProblem {
         "The Hamiltonian has a pairing term of its own, so it has no normal state to linearize about. Use meanField.",
       );
     }
-    this.pairing = pairingVertex(terms);
-    const [slots, orbitals] = [this.pairing.slots.length, terms.orbitals.length];
-    if (slots === 0) throw new InputError("The gap equation needs an interaction, but the Hamiltonian is quadratic.");
-    if (slots > MAX_SLOTS || orbitals > MAX_ORBITALS) {
+    const all = new Decoupling(terms, ["pairing"]).slots;
+    const slots = all.filter(({ kind }) => kind === "pairing");
+    if (slots.length === 0)
+      throw new InputError("The gap equation needs an interaction, but the Hamiltonian is quadratic.");
+    if (slots.length > MAX_SLOTS) {
       throw new CapacityError(
-        `The gap kernel has ${formatCount(slots)} slots on ${formatCount(orbitals)} orbitals; the limits are ` +
-          `${formatCount(MAX_SLOTS)} and ${formatCount(MAX_ORBITALS)}.`,
+        `The gap kernel has ${formatCount(slots.length)} slots; the limit is ${formatCount(MAX_SLOTS)}.`,
       );
     }
-    this.normal = {
+    this.slots = slots.map(({ i, j, cell }) => ({ i, j, cell }));
+    this.vertex = vertexOf(slots, all.length - slots.length);
+    this.normal = new Decoupling(
       terms,
-      vertex: normalVertex(terms, channels),
-      grid: readGrid(terms.lattice, options.grid),
-      ensemble: readEnsemble(options, orbitals),
-      energyScale: [...terms.hoppings, ...terms.interactions].reduce((most, t) => Math.max(most, modulus(t.value)), 0),
-      maxIterations,
-    };
-  }
-
-  /** The largest hopping or interaction. */
-  get energyScale(): number {
-    return this.normal.energyScale;
-  }
-
-  /** Above it no eigenvalue reaches 1, since each slot has χ ≤ 1/2T, and so tr(|V| χ) < 1. */
-  get temperatureBound(): number {
-    return this.pairing.links.reduce((sum, { value }) => sum + modulus(value), 0) / 2;
+      channels.filter((channel) => channel !== "pairing"),
+    );
+    this.maxIterations = maxIterations;
+    this.energyScale = new MeanFieldSolver(this.normal, options).energyScale;
+    this.temperatureBound = slots
+      .flatMap(({ sources }) => sources)
+      .reduce((sum, { coefficient }) => sum + modulus(coefficient) / 2, 0);
   }
 
   at(temperature: number): GapKernel {
-    const { slots } = this.pairing;
+    const { slots, vertex } = this;
     const { orbitals } = this.normal.terms;
-    const state = normalState(this.normal, temperature);
-    const [vertex, susceptibility] = [this.pairing.matrix(), pairSusceptibility(state, slots)];
+    const state = normalState(new MeanFieldSolver(this.normal, { ...this.options, temperature }), this.maxIterations);
+    const susceptibility = pairSusceptibility(state, slots);
     if (!susceptibility.data.every(Number.isFinite)) {
       throw new InputError(`The gap kernel overflows at temperature ${temperature}. Give a higher one.`);
     }
@@ -151,7 +145,7 @@ export class GapProblem {
  * The gap equation linearized about the normal state that breaks no symmetry. For S slots and N orbitals it takes
  * O(S N³ + S² N) time at each momentum, on all threads.
  * @throws {InputError} if the operator is quadratic or pairs by itself, or at T = 0 if a denominator vanishes.
- * @throws {CapacityError} beyond 2048 slots or 1024 orbitals.
+ * @throws {CapacityError} beyond 2048 slots.
  * @throws {ConvergenceError} if the normal state does not converge.
  */
 export function gapKernel(hamiltonian: Operator, options: GapKernelOptions): GapKernel {

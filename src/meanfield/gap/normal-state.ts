@@ -3,24 +3,16 @@ import { withWorkspace } from "../../../bindings/workspace.js";
 import { ConvergenceError, formatCount, InputError } from "../../errors.js";
 import type { HoppingList } from "../bands/hopping-table.js";
 import { solveBands } from "../bands/solve.js";
-import type { FermionTerms, Hopping } from "../fermion-terms.js";
-import { type NormalBands, normalDensity, ZERO_ENERGY } from "./sums.js";
+import { sumMomenta } from "../loop/momentum-sum.js";
+import type { MeanFieldSolver } from "../loop/solver.js";
+import { SlotValues } from "../slot-values.js";
+import type { NormalBands } from "./susceptibility.js";
 import { symmetricFixedPoint } from "./symmetric-point.js";
-import type { Vertex } from "./vertices.js";
 
 /** Of the fields, as a share of the model's energy scale. */
 const TOLERANCE = 1e-10;
 const FILLING_TOLERANCE = 1e-8;
 const MOST_ROOT_STEPS = 200;
-
-export interface NormalProblem {
-  readonly terms: FermionTerms;
-  readonly vertex: Vertex;
-  readonly grid: readonly number[];
-  readonly ensemble: { readonly chemicalPotential: number } | { readonly filling: number };
-  readonly energyScale: number;
-  readonly maxIterations: number;
-}
 
 export interface NormalState extends NormalBands {
   readonly chemicalPotential: number;
@@ -39,7 +31,10 @@ function levelsOn(model: HoppingList, grid: readonly number[]): Float64Array {
   );
 }
 
-/** The μ at which the ascending `levels` hold `particles`, by Newton's method within a bracket. */
+/**
+ * The μ at which the ascending `levels` hold `particles`, by Newton's method within a bracket. The kernel depends on
+ * where μ lies within a gap, which matching the summed density would leave open.
+ */
 function fermiLevel(levels: Float64Array, particles: number, temperature: number): number {
   const last = levels.length - 1;
   let level = (levels[Math.max(0, Math.ceil(particles) - 1)] + levels[Math.min(last, Math.floor(particles))]) / 2;
@@ -65,31 +60,25 @@ function fermiLevel(levels: Float64Array, particles: number, temperature: number
 }
 
 /**
- * Iterates from infinite temperature, whose state has every symmetry.
+ * Iterates from infinite temperature, whose state has every symmetry. The solver must have no pairing channel.
  * @throws {ConvergenceError} if the fields do not settle.
  */
-export function normalState(problem: NormalProblem, temperature: number): NormalState {
-  const { terms, vertex, grid, ensemble, energyScale, maxIterations } = problem;
-  const size = terms.orbitals.length;
-  const home = grid.map(() => 0);
-  const orbitals = terms.orbitals.map(() => ({ position: home }));
+export function normalState(solver: MeanFieldSolver, maxIterations: number): NormalState {
+  const { decoupling, ensemble, filling, energyScale } = solver;
+  const { grid, temperature } = ensemble;
   const points = grid.reduce((product, n) => product * n);
   let state!: NormalState;
-  const next = (fields: readonly number[]): number[] => {
-    const added = vertex.slots.map((slot, n): Hopping => ({ ...slot, value: [fields[2 * n], fields[2 * n + 1]] }));
-    const hoppings = [...terms.hoppings, ...added];
-    const chemicalPotential =
-      "filling" in ensemble
-        ? fermiLevel(levelsOn({ orbitals, hoppings }, grid), ensemble.filling * points, temperature)
-        : ensemble.chemicalPotential;
-    const shifts = orbitals.map((_, i): Hopping => ({ i, j: i, cell: home, value: [-chemicalPotential, 0] }));
-    const bands = { model: { orbitals, hoppings: [...hoppings, ...shifts] }, grid, temperature };
-    const amplitudes = normalDensity(bands, vertex.slots);
-    state = { ...bands, chemicalPotential, density: orbitals.reduce((sum, _, i) => sum + amplitudes[2 * i], 0) };
-    return vertex.fields(amplitudes);
+  const next = (data: readonly number[]): number[] => {
+    const fields = new SlotValues(Float64Array.from(data));
+    const level = filling && fermiLevel(levelsOn(decoupling.freeze(fields), grid), filling * points, temperature);
+    const { amplitudes, chemicalPotential, density } =
+      level === undefined ? solver.step(fields) : sumMomenta(decoupling, ensemble, fields, level);
+    const model = decoupling.freeze(fields, chemicalPotential).squarified();
+    state = { ...ensemble, model, chemicalPotential, density };
+    return [...decoupling.fields(amplitudes).data];
   };
-  const even = "filling" in ensemble ? ensemble.filling / size : 0.5;
-  const start = vertex.fields(vertex.slots.flatMap((_, slot) => [slot < size ? even : 0, 0]));
+  const even = filling === undefined ? 0.5 : filling / decoupling.terms.orbitals.length;
+  const start = [...decoupling.fields(decoupling.values(({ diagonal }) => (diagonal ? even : 0))).data];
   const { converged, residual, iterations } = symmetricFixedPoint(next, start, TOLERANCE * energyScale, maxIterations);
   if (!converged) {
     throw new ConvergenceError(
@@ -98,9 +87,9 @@ export function normalState(problem: NormalProblem, temperature: number): Normal
       state,
     );
   }
-  if ("filling" in ensemble && !(Math.abs(state.density - ensemble.filling) <= FILLING_TOLERANCE)) {
+  if (filling !== undefined && !(Math.abs(state.density - filling) <= FILLING_TOLERANCE)) {
     throw new InputError(
-      `At temperature ${temperature}, filling ${ensemble.filling} ends inside a level of the grid (to ${ZERO_ENERGY}), ` +
+      `At temperature ${temperature}, filling ${filling} ends inside a level of the grid, ` +
         "where the gap kernel has a vanishing denominator. Give a higher temperature.",
     );
   }
