@@ -30,6 +30,8 @@ const KEYS = {
   bandDensity: { grid: 6, projections: "sites" },
   meanField: { grid: 4, chemicalPotential: 0.3 },
   ribbon: { width: 4, points: 9 },
+  gapKernel: { grid: 4, temperature: 0.5, chemicalPotential: 0.3 },
+  criticalTemperature: { grid: 4, chemicalPotential: 0.3 },
   chern: { grid: 6, bands: [0, 1] },
   z2: { grid: 6, filled: 2 },
   berryCurvature: { grid: 6, bands: [0, 1] },
@@ -45,6 +47,7 @@ const insulator = {
   sites: { kind: "electron" },
   terms: [...["cup+ cup", "cdn+ cdn"].map((op) => ({ op, neighbors: 1, hc: true })), { op: "n", sublattices: [0] }],
 };
+const attractive = { ...graphene, terms: [...graphene.terms, { op: "n n", value: -3, neighbors: 1 }] };
 const SYSTEMS = {
   chern: insulator,
   z2: insulator,
@@ -54,6 +57,8 @@ const SYSTEMS = {
   meanField: graphene,
   bandDensity: graphene,
   ribbon: graphene,
+  gapKernel: attractive,
+  criticalTemperature: attractive,
 };
 const jobOf = (kind, system = SYSTEMS[kind] ?? { model }) => ({
   ...system,

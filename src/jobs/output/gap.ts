@@ -12,7 +12,7 @@ const threshold = (from: number, to: number): Mark => ({
 });
 
 const eigenvectors = (result: GapKernelTaskResult): Column[] => [
-  { name: "eigenvectors", values: result.eigenvectors.flat(), shape: [result.slots.length] },
+  { name: "eigenvectors", values: result.eigenvectors.flat(), shape: [result.slots.length, result.slots.length] },
 ];
 
 function modesPanel({ eigenvalues, singletWeights }: GapKernelTaskResult): Panel {
