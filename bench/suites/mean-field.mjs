@@ -41,7 +41,7 @@ function prepare(name, grid, threads) {
   return { model: decoupling.freeze(fields, MU), iterate: () => solver.step(fields) };
 }
 
-/** In a process of its own, so that the peak memory is that of this grid. */
+/** In a process of its own, so that the memory is that of this grid. */
 function alone(name, grid, threads) {
   const run = measureNode([fileURLToPath(import.meta.url), ALONE, JSON.stringify([name, grid, threads])]);
   return { ...run, ...JSON.parse(run.output) };
@@ -74,9 +74,9 @@ function compare(name, { repeats, threads }) {
     "iteration, seconds": ours.seconds,
     "eigh, seconds": peer.seconds,
     "ours / eigh": ours.seconds / peer.seconds,
-    "peak MiB": ours.mebibytes,
+    "resident MiB": ours.mebibytes,
     "10 × points, time ratio": large.seconds / ours.seconds,
-    "10 × points, peak MiB": large.mebibytes,
+    "10 × points, resident MiB": large.mebibytes,
   };
 }
 
@@ -93,5 +93,6 @@ if (process.argv[2] === ALONE) {
   const seconds = secondsOf(() => {
     entropy = iterate().entropy;
   }, 1);
-  console.log(JSON.stringify({ seconds, entropy }));
+  // maxRSS would include the matrices of the parent process. Linear memory never shrinks, so this is near the peak.
+  console.log(JSON.stringify({ seconds, entropy, mebibytes: process.memoryUsage.rss() / 2 ** 20 }));
 }
