@@ -11,9 +11,9 @@ const hamiltonian = sum(space, [
 
 // A 2 × 2 grid of the two-site cell holds the momenta of that cluster, so its energy per site is an upper bound.
 const exact = lowestEnergies(hamiltonian, sector(space, { up: 4, down: 4 })).energies[0] / 8;
-const bound = meanField(hamiltonian, { cell: neelCell, grid: 2, chemicalPotential: 2 }).energy / 2;
+const bound = meanField(hamiltonian, { cell: neelCell, grid: 2, chemicalPotential: 2 }).energy;
 console.log(exact.toFixed(4), bound.toFixed(4)); // → -0.6650 -0.6391
 
 const { energy, order } = meanField(hamiltonian, { cell: neelCell, grid: 12, chemicalPotential: 2 });
 const moment = Math.hypot(...(order.sites[0].moment ?? []));
-console.log((energy / 2).toFixed(4), moment.toFixed(6)); // → -0.7970 0.345350
+console.log(energy.toFixed(4), moment.toFixed(6)); // → -0.7970 0.345350

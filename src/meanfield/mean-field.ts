@@ -1,11 +1,11 @@
 import type { Operator } from "../algebra/operator.js";
-import { enlarged } from "../algebra/supercell.js";
 import { requireInteger, requireKnownKeys } from "../checks.js";
 import type { Size } from "../lattice/cluster.js";
 import { DEFAULT_SEED } from "../math/random.js";
 import type { ProgressListener } from "../progress.js";
 import type { BlochModel } from "./bloch-model.js";
-import { type Channel, decouple, type Hint } from "./decoupling.js";
+import { CHANNELS, type Channel, Decoupling, type Hint } from "./decoupling.js";
+import { inLargerCell } from "./larger-cell.js";
 import { type LoopOptions, type LoopResult, MeanFieldSolver, type SolverOptions } from "./loop/solver.js";
 import { startingAmplitudes } from "./loop/starts.js";
 import { type Order, orderOf } from "./order.js";
@@ -13,7 +13,7 @@ import { type Order, orderOf } from "./order.js";
 export interface MeanFieldOptions extends SolverOptions, LoopOptions {
   /** Default: all three. */
   readonly channels?: readonly Channel[];
-  /** A larger cell, as for `enlarged`. The grid, the filling and all results then refer to that cell. */
+  /** A larger cell, as for `enlarged`. The grid and the order refer to it; the filling and the potentials do not. */
   readonly cell?: Size;
   /** Random starts, besides those for the common kinds of order. Default: 8. */
   readonly starts?: number;
@@ -23,7 +23,7 @@ export interface MeanFieldOptions extends SolverOptions, LoopOptions {
   readonly onProgress?: ProgressListener;
 }
 
-/** Plain data. Extensive quantities are per cell, the enlarged one if there is one. */
+/** Plain data. Extensive quantities are per cell of the model, whatever `cell` is. */
 export interface MeanFieldSummary {
   readonly converged: boolean;
   readonly chemicalPotential: number;
@@ -80,10 +80,11 @@ function centered(solver: MeanFieldSolver, run: LoopResult): LoopResult {
  */
 export function meanField(operator: Operator, options: MeanFieldOptions): MeanFieldSolution {
   requireKnownKeys("meanField", options, KEYS);
-  const { cell, channels, hint, starts: count = 8, seed = DEFAULT_SEED, onProgress } = options;
+  const { channels = CHANNELS, hint, starts: count = 8, seed = DEFAULT_SEED, onProgress } = options;
   requireInteger("starts", count, 0, 1000);
-  const decoupling = decouple(cell === undefined ? operator : enlarged(operator, cell), channels);
-  const solver = new MeanFieldSolver(decoupling, options);
+  const { terms, cells, filling } = inLargerCell(operator, options);
+  const decoupling = new Decoupling(terms, channels);
+  const solver = new MeanFieldSolver(decoupling, { ...options, filling });
   const beginnings = hint && options.starts === undefined ? [] : [...startingAmplitudes(solver, count, seed)];
   if (hint) beginnings.unshift(["hint", decoupling.fromHint(hint)]);
   const runs = beginnings.map(([, amplitudes], index) => {
@@ -99,20 +100,15 @@ export function meanField(operator: Operator, options: MeanFieldOptions): MeanFi
       : run.converged;
   const chosen = runs.reduce((lowest, run) => (isBetter(run, lowest) ? run : lowest));
   const best = centered(solver, withoutVanishingGap(solver, chosen));
-  const {
+  const { converged, chemicalPotential, residuals, amplitudes, fields } = best;
+  return {
     converged,
     chemicalPotential,
-    grandPotential,
-    freeEnergy,
-    energy,
-    entropy,
-    density,
-    residuals,
-    amplitudes,
-    fields,
-  } = best;
-  return {
-    ...{ converged, chemicalPotential, grandPotential, freeEnergy, energy, entropy, density },
+    grandPotential: best.grandPotential / cells,
+    freeEnergy: best.freeEnergy / cells,
+    energy: best.energy / cells,
+    entropy: best.entropy / cells,
+    density: best.density / cells,
     quasiparticleGap: Math.min(...best.gaps),
     order: orderOf(decoupling, amplitudes, fields),
     residuals,
@@ -120,7 +116,7 @@ export function meanField(operator: Operator, options: MeanFieldOptions): MeanFi
       name: beginnings[at][0],
       converged: run.converged,
       iterations: run.residuals.length,
-      potential: solver.potential(run),
+      potential: solver.potential(run) / cells,
     })),
     ...{ amplitudes, fields, solver },
     hint: decoupling.toHint(amplitudes),

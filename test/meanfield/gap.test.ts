@@ -78,7 +78,7 @@ test.each([
 ])("with U = %f, V = %f the normal state stays uniform in a larger cell, however unstable", (U, V, ensemble) => {
   const small = gapKernel(hubbard(U, V), { grid: 12, temperature: 0.02, ...ensemble });
   const large = gapKernel(hubbard(U, V), { grid: 6, temperature: 0.02, cell: [2, 2], ...ensemble });
-  expect(large.density / 4).toBeCloseTo(small.density, 8);
+  expect(large.density).toBeCloseTo(small.density, 8);
   for (const value of small.eigenvalues) expect([...large.eigenvalues]).toContainEqual(expect.closeTo(value, 6));
 });
 

@@ -99,7 +99,7 @@ describe.each([1, 2, 3, 4])("random model %i", (seed) => {
     const warm = { temperature: 4, chemicalPotential };
     const cells = [{ grid: 6 }, { grid: 3, cell: [2] }];
     const [small, large] = cells.map((cell) => meanField(hamiltonian, { ...warm, ...cell, starts: 0 }));
-    expect(large.grandPotential / 2).toBeCloseTo(small.grandPotential, 9);
+    expect(large.grandPotential).toBeCloseTo(small.grandPotential, 9);
     const [few, many] = cells.map((cell) => [...gapKernel(hamiltonian, { ...warm, ...cell }).eigenvalues]);
     for (const value of few) expect(many).toContainEqual(expect.closeTo(value, 8));
   });

@@ -38,11 +38,11 @@ test("the attractive Hubbard model pairs, and its hint restarts the loop at the 
   expect(meanField(hubbard(-4), { ...options, hint: solution.hint }).residuals[0]).toBeLessThan(1e-8);
 });
 
-test.each([{ chemicalPotential: 2 }, { filling: 2 }])("a larger cell finds the antiferromagnet at %o", (ensemble) => {
+test.each([{ chemicalPotential: 2 }, { filling: 1 }])("a larger cell finds the antiferromagnet at %o", (ensemble) => {
   const solution = meanField(hubbard(4), { ...neel, ...ensemble });
   for (const { moment } of solution.order.sites) expect(Math.hypot(...moment)).toBeCloseTo(0.345350188, 8);
   expect(solution.chemicalPotential).toBeCloseTo(2, 7);
-  expect(solution.grandPotential).toBeCloseTo(-5.594047639, 7);
+  expect(solution.grandPotential).toBeCloseTo(-5.594047639 / 2, 7);
   expect(solution.model.isNambu).toBe(false);
 });
 

@@ -1,5 +1,4 @@
 import type { Operator } from "../../algebra/operator.js";
-import { enlarged } from "../../algebra/supercell.js";
 import { requireFinite, requireInteger, requireKnownKeys, requireList, requireOneOf } from "../../checks.js";
 import { CapacityError, formatCount, InputError } from "../../errors.js";
 import type { Size } from "../../lattice/cluster.js";
@@ -8,7 +7,8 @@ import { type Complex, modulus } from "../../math/complex.js";
 import { multiply } from "../../math/multiply.js";
 import type { ProgressListener } from "../../progress.js";
 import { CHANNELS, type Channel, Decoupling, type Slot } from "../decoupling.js";
-import { fermionTerms, type Orbital } from "../fermion-terms.js";
+import type { Orbital } from "../fermion-terms.js";
+import { inLargerCell } from "../larger-cell.js";
 import { MeanFieldSolver } from "../loop/solver.js";
 import { hermitianPart, pairingModes } from "./modes.js";
 import { normalState } from "./normal-state.js";
@@ -23,7 +23,7 @@ export interface GapKernelOptions {
   readonly temperature: number;
   /** Give this or `filling`. */
   readonly chemicalPotential?: number;
-  /** Particles per cell; with `cell`, per larger cell. */
+  /** Particles per cell of the model, whatever `cell` is. */
   readonly filling?: number;
   /** Those of the normal state, in which "pairing" has no effect. Default: "hartree" and "fock"; `[]` is the bare band. */
   readonly channels?: readonly Channel[];
@@ -74,16 +74,18 @@ export class GapProblem {
   private readonly slots: readonly OrbitalPair[];
   private readonly vertex: Matrix;
   private readonly maxIterations: number;
+  private readonly cells: number;
+  /** With the filling of the larger cell. */
+  private readonly options: Omit<GapKernelOptions, "temperature">;
 
-  constructor(
-    hamiltonian: Operator,
-    private readonly options: Omit<GapKernelOptions, "temperature">,
-  ) {
-    const { cell, channels = CHANNELS, maxIterations = 1000 } = options;
+  constructor(hamiltonian: Operator, options: Omit<GapKernelOptions, "temperature">) {
+    const { channels = CHANNELS, maxIterations = 1000 } = options;
     requireList("channels", channels);
     for (const channel of channels) requireOneOf("Each entry of channels", channel, CHANNELS);
     requireInteger("maxIterations", maxIterations, 1);
-    const terms = fermionTerms(cell === undefined ? hamiltonian : enlarged(hamiltonian, cell));
+    const { terms, cells, filling } = inLargerCell(hamiltonian, options);
+    this.cells = cells;
+    this.options = { ...options, filling };
     if (terms.pairings.length > 0) {
       throw new InputError(
         "The Hamiltonian has a pairing term of its own, so it has no normal state to linearize about. Use meanField.",
@@ -105,7 +107,7 @@ export class GapProblem {
       channels.filter((channel) => channel !== "pairing"),
     );
     this.maxIterations = maxIterations;
-    this.energyScale = new MeanFieldSolver(this.normal, options).energyScale;
+    this.energyScale = new MeanFieldSolver(this.normal, this.options).energyScale;
     this.temperatureBound = slots
       .flatMap(({ sources }) => sources)
       .reduce((sum, { coefficient }) => sum + modulus(coefficient) / 2, 0);
@@ -130,7 +132,7 @@ export class GapProblem {
     return {
       temperature,
       chemicalPotential: state.chemicalPotential,
-      density: state.density,
+      density: state.density / this.cells,
       orbitals,
       slots,
       matrix: multiply(hermitianPart(vertex, -1), susceptibility),

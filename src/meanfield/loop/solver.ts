@@ -56,6 +56,14 @@ export interface LoopResult extends Step {
   readonly residuals: number[];
 }
 
+export function requireFilling(filling: number, orbitals: number): void {
+  requireFinite("filling", filling);
+  if (filling > 0 && filling < orbitals) return;
+  throw new InputError(
+    `filling must lie strictly between 0 and the ${orbitals} orbitals of the cell, not at ${filling}.`,
+  );
+}
+
 /** A decoupled model on a grid, at a temperature and a chemical potential or filling. */
 export class MeanFieldSolver {
   readonly ensemble: Ensemble;
@@ -74,10 +82,8 @@ export class MeanFieldSolver {
     requireFinite("temperature", temperature, 0);
     if ((chemicalPotential === undefined) === (filling === undefined))
       throw new InputError("Give exactly one of chemicalPotential and filling.");
-    requireFinite(filling === undefined ? "chemicalPotential" : "filling", filling ?? chemicalPotential);
-    if (filling !== undefined && !(filling > 0 && filling < n)) {
-      throw new InputError(`filling must lie strictly between 0 and the ${n} orbitals of the cell, not at ${filling}.`);
-    }
+    if (filling === undefined) requireFinite("chemicalPotential", chemicalPotential);
+    else requireFilling(filling, n);
     this.energyScale =
       [...hoppings, ...pairings, ...interactions].reduce((most, { value }) => Math.max(most, modulus(value)), 0) || 1;
     this.ensemble = { grid: readGrid(lattice, grid), temperature, zeroLevel: 1.5e-8 * Math.min(1, this.energyScale) };

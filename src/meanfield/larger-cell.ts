@@ -1,0 +1,21 @@
+import type { Operator } from "../algebra/operator.js";
+import { enlarged } from "../algebra/supercell.js";
+import type { Size } from "../lattice/cluster.js";
+import { type FermionTerms, fermionTerms } from "./fermion-terms.js";
+import { requireFilling } from "./loop/solver.js";
+
+export interface LargerCell {
+  readonly terms: FermionTerms;
+  /** How many of the model's own cells it holds. */
+  readonly cells: number;
+  /** Per larger cell. */
+  readonly filling: number | undefined;
+}
+
+/** Users state the filling, and read results, per cell of the model, so that asking for a larger one changes no meaning. */
+export function inLargerCell(operator: Operator, { cell, filling }: { cell?: Size; filling?: number }): LargerCell {
+  const terms = fermionTerms(cell === undefined ? operator : enlarged(operator, cell));
+  const cells = terms.lattice.sitesPerCell / operator.space.lattice.sitesPerCell;
+  if (filling !== undefined) requireFilling(filling, terms.orbitals.length / cells);
+  return { terms, cells, filling: filling === undefined ? undefined : filling * cells };
+}
