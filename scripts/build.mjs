@@ -8,6 +8,7 @@ import { compileKernels } from "./compile-kernels.mjs";
 import { licenseNotices } from "./license-notices.mjs";
 
 const BUNDLE = { bundle: true, format: "esm", target: "es2023", logLevel: "warning" };
+const PORTABLE_ENTRIES = { index: "src/index.ts", sce: "src/sce/index.ts" };
 // Commander is CommonJS, and asks for Node's own modules through `require`.
 const REQUIRE =
   'import { createRequire as makeRequire } from "node:module"; const require = makeRequire(import.meta.url);';
@@ -36,7 +37,7 @@ if (!process.argv.includes("--kernels")) {
   // Dependencies are bundled: loading their hundreds of files would take longer than a small job does.
   const { metafile } = await build({
     ...BUNDLE,
-    entryPoints: { index: "src/index.ts", node: "src/node/index.ts", cli: "src/cli/main.ts" },
+    entryPoints: { ...PORTABLE_ENTRIES, node: "src/node/index.ts", cli: "src/cli/main.ts" },
     outdir: "dist",
     platform: "node",
     mainFields: ["module", "main"],
@@ -48,7 +49,14 @@ if (!process.argv.includes("--kernels")) {
     metafile: true,
   });
   writeFileSync("dist/THIRD-PARTY-NOTICES.txt", licenseNotices(Object.keys(metafile.inputs)));
-  await build({ ...BUNDLE, entryPoints: ["src/index.ts"], outdir: "dist/browser", platform: "browser", minify: true });
+  await build({
+    ...BUNDLE,
+    entryPoints: PORTABLE_ENTRIES,
+    outdir: "dist/browser",
+    platform: "browser",
+    splitting: true,
+    minify: true,
+  });
   chmodSync("dist/cli.js", 0o755);
   const typescript = dirname(createRequire(import.meta.url).resolve("typescript/package.json"));
   execFileSync(process.execPath, [join(typescript, "bin/tsc")], { stdio: "inherit" });

@@ -1,0 +1,2 @@
+// The entry point eigenlattice/sce.
+export { CapacityError, InputError } from "../errors.js";
