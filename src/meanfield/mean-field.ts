@@ -6,6 +6,7 @@ import type { ProgressListener } from "../progress.js";
 import type { BlochModel } from "./bloch-model.js";
 import { CHANNELS, type Channel, Decoupling, type Hint } from "./decoupling.js";
 import { inLargerCell } from "./larger-cell.js";
+import { fermiLevel } from "./loop/fermi-level.js";
 import { type LoopOptions, type LoopResult, MeanFieldSolver, type SolverOptions } from "./loop/solver.js";
 import { startingAmplitudes } from "./loop/starts.js";
 import { type Order, orderOf } from "./order.js";
@@ -55,6 +56,8 @@ const KEYS =
 /** Potentials closer than this, in units of the largest coefficient, tie; the earlier and plainer start then wins. */
 const TIE = 1e-9;
 const VANISHING_GAP = 1e-8;
+/** A gap of this many times the temperature makes an insulator cold. */
+const COLD = 10;
 
 /** A gap that is only decaying towards zero would leave a normal solution in Nambu form. */
 function withoutVanishingGap(solver: MeanFieldSolver, run: LoopResult): LoopResult {
@@ -64,12 +67,20 @@ function withoutVanishingGap(solver: MeanFieldSolver, run: LoopResult): LoopResu
   return { ...run, ...solver.step(normal, run.chemicalPotential) };
 }
 
-/** At zero temperature any μ within an insulator's gap gives the filling; the middle is the limit of cooling. */
+/**
+ * Within a cold insulator's gap the density hardly depends on μ, so the loop leaves it anywhere. It belongs where the
+ * excited particles and holes balance, which at zero temperature is the middle.
+ */
 function centered(solver: MeanFieldSolver, run: LoopResult): LoopResult {
+  const { decoupling, ensemble, filling } = solver;
   const [below, above] = run.gaps;
-  if (solver.filling === undefined || solver.ensemble.temperature > 0 || !Number.isFinite(above - below)) return run;
-  if (Math.min(below, above) <= solver.ensemble.zeroLevel) return run;
-  return { ...run, ...solver.step(run.fields, run.chemicalPotential + (above - below) / 2) };
+  if (filling === undefined || !Number.isFinite(above - below)) return run;
+  if (Math.min(below, above) <= ensemble.zeroLevel || below + above < COLD * ensemble.temperature) return run;
+  const model = decoupling.freeze(run.fields);
+  if (model.isNambu) return run;
+  const middle = run.chemicalPotential + (above - below) / 2;
+  const level = ensemble.temperature > 0 ? fermiLevel(model, ensemble, filling) : middle;
+  return { ...run, ...solver.step(run.fields, level) };
 }
 
 /**

@@ -100,3 +100,10 @@ test("a loop that does not converge says so, and an impossible filling is refuse
     /filling must lie strictly between 0 and the 2/,
   );
 });
+
+test.each([0.1, 0.05, 0.02])(
+  "an insulator at temperature %d has μ where particles and holes balance",
+  (temperature) => {
+    expect(meanField(hubbard(4), { ...neel, filling: 1, temperature }).chemicalPotential).toBeCloseTo(2, 7);
+  },
+);
