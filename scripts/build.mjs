@@ -1,9 +1,10 @@
 // Builds the package. With --kernels it stops after bindings/generated/, which is all that the sources need.
 import { execFileSync } from "node:child_process";
-import { chmodSync, mkdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { build } from "esbuild";
+import { deflateSync } from "fflate";
 import { compileKernels } from "./compile-kernels.mjs";
 import { licenseNotices } from "./license-notices.mjs";
 
@@ -31,6 +32,10 @@ const worker = await build({
   write: false,
 });
 generate("worker.ts", `export const WORKER_SOURCE: string = ${JSON.stringify(worker.outputFiles[0].text)};\n`);
+
+// Embedded, so that no bundler or server has to be told about a .wasm file.
+const moyo = readFileSync(createRequire(import.meta.url).resolve("@spglib/moyo-wasm/moyo_wasm_bg.wasm"));
+generate("moyo.ts", `export const MOYO_DEFLATED: string = "${Buffer.from(deflateSync(moyo)).toString("base64")}";\n`);
 
 if (!process.argv.includes("--kernels")) {
   rmSync("dist", { recursive: true, force: true });
