@@ -1,0 +1,33 @@
+// The search for symmetries, by the moyo library. Its WebAssembly is unpacked and compiled at the first call.
+import { analyze_cell, initSync, type MoyoDataset } from "@spglib/moyo-wasm";
+import { inflateSync } from "fflate";
+import { MOYO_DEFLATED } from "../../../bindings/generated/moyo.js";
+import { SymmetryError } from "../../errors.js";
+import type { Structure } from "../structure.js";
+
+/** In Å. It is spglib's default, on which the bases of Magesty.jl rest. */
+const PRECISION = 1e-5;
+
+let loaded = false;
+
+function load(): void {
+  const text = atob(MOYO_DEFLATED);
+  const deflated = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) deflated[i] = text.charCodeAt(i);
+  initSync({ module: inflateSync(deflated) });
+  loaded = true;
+}
+
+export function analyzeCell({ vectors, positions, species }: Structure): MoyoDataset {
+  if (!loaded) load();
+  const numbers = species.map((name) => species.indexOf(name) + 1);
+  try {
+    return analyze_cell(
+      JSON.stringify({ lattice: { basis: vectors.flat() }, positions, numbers }),
+      PRECISION,
+      "Spglib",
+    );
+  } catch (error) {
+    throw new SymmetryError(`The search for the space group failed (${String(error)}). Check the cell and positions.`);
+  }
+}
