@@ -5,6 +5,8 @@ export type { SpinCluster } from "./clusters/classes.js";
 export { type AtomImage, nearestImages } from "./clusters/images.js";
 export { type ClusterOptions, clusterOrbits } from "./clusters/orbits.js";
 export { couplingTensor } from "./coupling.js";
+export { type EmbsetOptions, parseEmbset, toEmbset } from "./files/embset.js";
+export { parseSceInput, type Regression, type SceInput } from "./files/input.js";
 export { sphericalToTesseral, tesseral, tesseralGradient, tesseralToSpherical } from "./harmonics.js";
 export { eulerAngles, rotationMatrix } from "./rotations.js";
 export { type BasisOptions, buildBasis } from "./salc/build.js";

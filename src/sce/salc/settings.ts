@@ -2,7 +2,7 @@ import { requireFinite, requireInteger, requireKnownKeys, requireList, suggestio
 import { InputError, quote } from "../../errors.js";
 
 export const DEFAULT_TOLERANCE = 1e-3;
-const LARGEST_LSUM = 32;
+export const LARGEST_LSUM = 32;
 
 /** The terms on clusters of one size. */
 export interface BodySettings {
