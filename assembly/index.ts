@@ -18,3 +18,6 @@ export { unpackSlices } from "./product/unpack";
 export { gaussRule } from "./quadrature";
 export { linkFrames, solveFrames, transportFrames } from "./topology/kernels";
 export { accumulate, combine, fillNoise, overlaps, update } from "./vectors";
+export { fillDesign } from "./sce/design";
+export { tabulateHarmonics } from "./sce/harmonics";
+export { descendCoordinates } from "./sce/descent";

@@ -50,15 +50,21 @@ export function applyReflectors(
   }
 }
 
-/** V T, where the product of the reflectors in V is 1 − V T V†. */
-export function scaledReflectors(workspace: Workspace, v: MatrixBlock, taus: Block): MatrixBlock {
-  const { rows, columns: width, complex } = v;
-  const [scaled, overlaps, triangle] = [rows, width, width].map((height) =>
-    allocateMatrix(workspace, height, width, complex),
-  );
+/** The T for which the product of the reflectors in V is 1 − V T V†. Only overlaps of different columns count. */
+export function reflectorTriangle(workspace: Workspace, v: MatrixBlock, taus: Block): MatrixBlock {
+  const { columns: width, complex } = v;
+  const [overlaps, triangle] = [0, 1].map(() => allocateMatrix(workspace, width, width, complex));
   multiplyBlocks(workspace, overlaps, v, v, { adjointA: true, lowerOnly: true });
   workspace.run("joinReflectors", { overlaps: overlaps.block, taus, width, complex, triangle: triangle.block });
+  workspace.release(overlaps.block);
+  return triangle;
+}
+
+/** V T, with the T of `reflectorTriangle`. */
+export function scaledReflectors(workspace: Workspace, v: MatrixBlock, taus: Block): MatrixBlock {
+  const scaled = allocateMatrix(workspace, v.rows, v.columns, v.complex);
+  const triangle = reflectorTriangle(workspace, v, taus);
   multiplyBlocks(workspace, scaled, v, triangle);
-  workspace.release(overlaps.block, triangle.block);
+  workspace.release(triangle.block);
   return scaled;
 }
