@@ -5,8 +5,8 @@ import { doubleAt, largestMagnitude, multiplyBy, setDouble, unitFor } from "./sc
 export { chaseBulges, factorPanel } from "./band";
 export { correctWeights, deflate, findRoots, mergeColumns, orderValues, solveLeaves } from "./divide";
 export { multiplyTiles } from "./multiply";
-export { absorbColumns, addBlock, pivotColumns, reflectRest, solveTriangle } from "./qr";
 export { finishColumn, gatherProduct, joinReflectors, multiplyStrips, reflectColumn } from "./panel";
+export { absorbColumns, addBlock, pivotColumns, reflectRest, solveTriangle } from "./qr";
 
 @unmanaged
 class Eigenproblems {

@@ -62,7 +62,15 @@ function extendProducts(to: usize, from: usize, bytes: usize, z: usize, width: u
  * to[i] += Σ_m T[i, m] z[m] and slopes[m] += Σ_i T[i, m] products[i].
  * S is f64 for a term's own tensor, which all configurations share, and v128 for a partly contracted one.
  */
-function contractSite<S>(to: usize, tensor: usize, bytes: usize, z: usize, width: u32, products: usize, slopes: usize): void {
+function contractSite<S>(
+  to: usize,
+  tensor: usize,
+  bytes: usize,
+  z: usize,
+  width: u32,
+  products: usize,
+  slopes: usize,
+): void {
   for (; width > 0; width--, z += ENTRY, slopes += ENTRY) {
     const zLow = v128.load(z);
     const zHigh = v128.load(z, 16);
@@ -81,7 +89,14 @@ function contractSite<S>(to: usize, tensor: usize, bytes: usize, z: usize, width
 }
 
 /** Adds one translate of a term to the first entry of `partials` and to `slopes`. `products` begins with ones. */
-function addCluster(p: DesignColumns, term: usize, cluster: usize, values: usize, slopes: usize, products: usize): void {
+function addCluster(
+  p: DesignColumns,
+  term: usize,
+  cluster: usize,
+  values: usize,
+  slopes: usize,
+  products: usize,
+): void {
   const last = indexAt(term, 0) - 1;
   const partials = products + p.partialBytes;
   let level: usize = 0;

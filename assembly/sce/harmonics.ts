@@ -18,7 +18,16 @@ class HarmonicTables {
 }
 
 /** Stores a harmonic, given its value and gradient. */
-function storeHarmonic(p: HarmonicTables, index: u32, lane: u32, frame: usize, value: f64, x: f64, y: f64, z: f64): void {
+function storeHarmonic(
+  p: HarmonicTables,
+  index: u32,
+  lane: u32,
+  frame: usize,
+  value: f64,
+  x: f64,
+  y: f64,
+  z: f64,
+): void {
   store<f64>(p.values + index * ENTRY + (lane << 3), value);
   const aboutX = load<f64>(frame, 8) * z - load<f64>(frame, 16) * y;
   const aboutY = load<f64>(frame, 16) * x - load<f64>(frame) * z;

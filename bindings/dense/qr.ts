@@ -46,7 +46,13 @@ export function absorbRows(workspace: Workspace, triangle: MatrixBlock, stack: M
 }
 
 /** Applies (1 − V T Vᵀ)ᵀ to `upper` stacked on `lower`, where V is the identity stacked on `tails`. */
-function reflectStacked(workspace: Workspace, tails: MatrixBlock, taus: Block, upper: MatrixBlock, lower: MatrixBlock): void {
+function reflectStacked(
+  workspace: Workspace,
+  tails: MatrixBlock,
+  taus: Block,
+  upper: MatrixBlock,
+  lower: MatrixBlock,
+): void {
   const joined = reflectorTriangle(workspace, tails, taus);
   const [overlaps, shares] = [0, 1].map(() => allocateMatrix(workspace, upper.rows, upper.columns, false));
   multiplyBlocks(workspace, overlaps, tails, lower, { adjointA: true });

@@ -44,7 +44,12 @@ function absorbDiagonal(workspace: Workspace, triangle: MatrixBlock, count: numb
   }
 }
 
-function solveResident(workspace: Workspace, triangle: MatrixBlock, b: Float64Array, transposed: boolean): Float64Array {
+function solveResident(
+  workspace: Workspace,
+  triangle: MatrixBlock,
+  b: Float64Array,
+  transposed: boolean,
+): Float64Array {
   const x = workspace.store(b);
   workspace.run("solveTriangle", { triangle: triangle.block, size: triangle.rows, transposed, x });
   const solution = x.view(Float64Array).slice();
@@ -69,7 +74,11 @@ function leastSingularValue(workspace: Workspace, triangle: MatrixBlock): number
   let x: Float64Array = Float64Array.from({ length: triangle.rows }, () => random.uniform(-1, 1));
   for (let step = 0; step < INVERSE_ITERATIONS; step++) {
     const norm = euclideanNorm(x);
-    x = solveSquared(workspace, triangle, x.map((entry) => entry / norm));
+    x = solveSquared(
+      workspace,
+      triangle,
+      x.map((entry) => entry / norm),
+    );
   }
   return euclideanNorm(x) ** -0.5;
 }
@@ -92,7 +101,8 @@ export function solveLeastSquares(triangle: Matrix, b: Float64Array, negligible:
     if (rank === 0) return { solution: new Float64Array(size), rank };
     const entries = block.view(Float64Array);
     const kept = new Matrix(size, rank, false);
-    for (let j = 0; j < size; j++) for (let i = 0; i < rank; i++) kept.data[order[j] + size * i] = entries[i + size * j];
+    for (let j = 0; j < size; j++)
+      for (let i = 0; i < rank; i++) kept.data[order[j] + size * i] = entries[i + size * j];
     const target = entries.slice(size * size, size * size + rank);
     workspace.release(block);
     // With the kept rows as Kᵀ, x = K (KᵀK)⁻¹ b. For a shortest solution this does not square the condition number.

@@ -86,7 +86,10 @@ export class BasisColumns {
         entries += tensor.length;
         work += tensor.length * translates;
         lmax = Math.max(lmax, ...ls);
-        partialEntries = Math.max(partialEntries, ls.slice(0, -1).reduceRight((sum, l) => 1 + (2 * l + 1) * sum, 1));
+        partialEntries = Math.max(
+          partialEntries,
+          ls.slice(0, -1).reduceRight((sum, l) => 1 + (2 * l + 1) * sum, 1),
+        );
       }
       starts[index + 1] = terms.length;
     }
@@ -97,6 +100,15 @@ export class BasisColumns {
       at += part.length;
     }
     const { clusters, activeAtoms } = this;
-    return { starts, terms: Uint32Array.from(terms), tensors, clusters, atoms: activeAtoms.length, lmax, partialEntries, work };
+    return {
+      starts,
+      terms: Uint32Array.from(terms),
+      tensors,
+      clusters,
+      atoms: activeAtoms.length,
+      lmax,
+      partialEntries,
+      work,
+    };
   }
 }

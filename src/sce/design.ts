@@ -77,7 +77,10 @@ export function evaluateColumns(
       const [energies, torques] = [1, torqueRows].map((rows) => allocateMatrix(workspace, count * rows, width, false));
       torques.block.view(Float64Array).fill(0);
       fillDesign(workspace, packed, { configurations: count, frames, components, energies, torques, atomRows });
-      for (const [whole, { block, rows }] of [[energy, energies], [torque, torques]] as const) {
+      for (const [whole, { block, rows }] of [
+        [energy, energies],
+        [torque, torques],
+      ] as const) {
         const entries = block.view(Float64Array);
         for (let j = 0; j < width; j++)
           whole.data.set(entries.subarray(j * rows, (j + 1) * rows), j * whole.rows + (first * rows) / count);

@@ -1,0 +1,144 @@
+// Training data folded into the triangular factor of [1 | Φ | observed], a block of configurations at a time.
+// The first column is 1 in energy rows and 0 in torque rows, so its reflector centres the energies and their
+// columns: what remains of the factor is the problem for J alone.
+import { absorbRows, allocateRows } from "../../bindings/dense/qr.js";
+import { submatrix } from "../../bindings/multiply.js";
+import { fillDesign, tableBytes } from "../../bindings/sce.js";
+import { withWorkspace } from "../../bindings/workspace.js";
+import { requireFinite, requireList } from "../checks.js";
+import { InputError } from "../errors.js";
+import { Matrix } from "../math/arrays.js";
+import { euclideanNorm } from "../math/least-squares.js";
+import { storeMatrix } from "../math/multiply.js";
+import type { BasisColumns } from "./columns.js";
+import { observedTorques, readAtomVectors, type SpinConfiguration, spinDirections } from "./configuration.js";
+import { BLOCK_BYTES, checkedDirections } from "./design.js";
+import { ReducedProblem } from "./estimators/estimator.js";
+
+/** As a share of the longest column. Files round a basis to ten decimals, so dependent columns differ by 1e-10. */
+const RANK_TOLERANCE = 1e-9;
+/** Fewer rows to a block would make the matrix products slow. */
+const LEAST_BLOCK_ROWS = 512;
+
+/** The factor of so many configurations. */
+export interface Accumulated {
+  readonly factor: Matrix;
+  readonly count: number;
+}
+
+export function requireConfigurations(columns: BasisColumns, configurations: readonly SpinConfiguration[]): void {
+  requireList("configurations", configurations);
+  if (configurations.length === 0) throw new InputError("At least one configuration is needed, but there are none.");
+    for (const [index, configuration] of configurations.entries()) {
+      const name = `configuration ${index} (counted from 0)`;
+      requireFinite(`The energy of ${name}`, configuration?.energy);
+      checkedDirections(columns, configuration, index);
+      readAtomVectors(`The list of fields of ${name}`, configuration.fields, columns.atomCount);
+      if (typeof configuration.moments?.[0] !== "number" || typeof configuration.fields[0] !== "number")
+        throw new InputError(`The lists of ${name} must be flat. spinConfiguration makes them so.`);
+    }
+}
+
+export class TrainingSet {
+  /** Subtracted from the energies first, which is exact for energies near it, so that their size costs no digits. */
+  readonly referenceEnergy: number;
+  /** A torque is across its spin, so two components say all, and an atom in no function says nothing about J. */
+  private readonly components: number;
+  private readonly torqueRows: number;
+  private readonly blockSize: number;
+
+  constructor(
+    readonly columns: BasisColumns,
+    readonly configurations: readonly SpinConfiguration[],
+    readonly weight: number,
+    blockSize?: number,
+  ) {
+    requireConfigurations(columns, configurations);
+    this.referenceEnergy = configurations[0].energy;
+    this.components = weight > 0 ? 2 : 0;
+    this.torqueRows = this.components * columns.activeAtoms.length;
+    const rows = 1 + this.torqueRows;
+    const bytesEach = 8 * rows * this.width + tableBytes(columns.separate());
+    this.blockSize = blockSize ?? 4 * Math.ceil(Math.max(BLOCK_BYTES / bytesEach, LEAST_BLOCK_ROWS / rows) / 4);
+  }
+
+  private get width(): number {
+    return this.columns.separate().starts.length + 1;
+  }
+
+  /** `before` together with the configurations of these indices. `onBlock` hears how many each block had. */
+  accumulate(indices: readonly number[], before: Accumulated | undefined, onBlock: (count: number) => void): Accumulated {
+    const { width, components, weight } = this;
+    const atomRows = Uint32Array.from(this.columns.activeAtoms, (_, place) => components * place);
+    const energyScale = Math.sqrt(1 - weight);
+    return withWorkspace((workspace) => {
+      const triangle = storeMatrix(workspace, before?.factor ?? new Matrix(width, width, false));
+      for (let first = 0; first < indices.length; first += this.blockSize) {
+        const block = indices.slice(first, first + this.blockSize).map((index) => this.configurations[index]);
+        const count = block.length;
+        const stack = allocateRows(workspace, count * (1 + this.torqueRows), width);
+        const { frames, observed } = this.tangentFrames(block);
+        const entries = stack.block.view(Float64Array);
+        const last = (width - 1) * (stack.stride as number) + 1;
+        entries.fill(0, 0, stack.rows).fill(energyScale, 1, 1 + count);
+        entries.set(block.map(({ energy }) => energyScale * (energy - this.referenceEnergy)), last);
+        entries.set(observed, last + count);
+        const energies = submatrix(stack, 1, 1, count, width - 2);
+        const torques = submatrix(stack, 1 + count, 1, count * this.torqueRows, width - 2);
+        const request = { configurations: count, frames, components, energies, energyScale, torques, atomRows };
+        fillDesign(workspace, this.columns.separate(), request);
+        absorbRows(workspace, triangle, stack);
+        workspace.release(stack.block);
+        onBlock(count);
+      }
+      const factor = new Matrix(width, width, false, triangle.block.view(Float64Array).slice());
+      return { factor, count: indices.length + (before?.count ?? 0) };
+    });
+  }
+
+  /** Each direction with two axes across it, which carry the weight, and the observed torques along those axes. */
+  private tangentFrames(block: readonly SpinConfiguration[]): { frames: Float64Array; observed: Float64Array } {
+    const { activeAtoms, atomCount } = this.columns;
+    const scale = Math.sqrt(this.weight / (3 * atomCount));
+    const frames = new Float64Array(3 * block.length * (activeAtoms.length + this.torqueRows));
+    const observed = new Float64Array(block.length * this.torqueRows);
+    let [at, row] = [0, 0];
+    for (const configuration of block) {
+      const [directions, torques] = [spinDirections(configuration), observedTorques(configuration)];
+      for (const atom of activeAtoms) {
+        const [x, y, z] = directions.subarray(3 * atom, 3 * atom + 3);
+        frames.set([x, y, z], at);
+        at += 3;
+        if (this.components === 0) continue;
+        // The images of x̂ and ŷ under the reflection that takes the farther pole to the spin.
+        const pole = z < 0 ? -1 : 1;
+        const bend = 1 / (1 + pole * z);
+        const axes = [1 - bend * x * x, -bend * x * y, -pole * x, -bend * x * y, 1 - bend * y * y, -pole * y];
+        for (let i = 0; i < 6; i++) {
+          frames[at++] = scale * axes[i];
+          observed[row + Math.floor(i / 3)] += scale * axes[i] * torques[3 * atom + (i % 3)];
+        }
+        row += 2;
+      }
+    }
+    return { frames, observed };
+  }
+}
+
+export function reducedProblem({ factor, count }: Accumulated): ReducedProblem {
+  const size = factor.rows - 2;
+  const scale = 1 / Math.sqrt(count);
+  const inner = (j: number): Float64Array => factor.column(j + 1).data.slice(1, size + 1).map((entry) => scale * entry);
+  const triangle = new Matrix(size, size, false);
+  // The length before centring, since a constant column is centred to rounding errors of that size.
+  let longest = 0;
+  for (let j = 0; j < size; j++) {
+    triangle.data.set(inner(j), j * size);
+    longest = Math.max(longest, scale * euclideanNorm(factor.column(j + 1).data));
+  }
+  const target = inner(size);
+  if (!Number.isFinite(euclideanNorm(target)))
+    throw new InputError("The energies or torques are too large to fit: their squares overflow.");
+  // Basis functions are of order 1, so columns that are all far shorter hold nothing but rounding.
+  return new ReducedProblem(triangle, target, RANK_TOLERANCE * Math.max(longest, 1e-3));
+}
