@@ -51,7 +51,11 @@ const DEFAULT_FOLDS = 5;
  * @throws {CapacityError} if the basis is too large to fit.
  * @throws {ConvergenceError} if an iterative estimator gives up.
  */
-export function fit(basis: SpinBasis, configurations: readonly SpinConfiguration[], options: FitOptions = {}): FitResult {
+export function fit(
+  basis: SpinBasis,
+  configurations: readonly SpinConfiguration[],
+  options: FitOptions = {},
+): FitResult {
   requireKnownKeys("The options of fit", options, ["weight", "estimator", "folds", "seed", "onProgress"]);
   const { weight = 0.5, estimator = ols(), seed = DEFAULT_SEED, onProgress } = options;
   requireFinite("weight", weight);
@@ -73,7 +77,8 @@ export function fit(basis: SpinBasis, configurations: readonly SpinConfiguration
   });
   const problem = reducedProblem(accumulated);
   const penalties = estimator.penalties(problem);
-  if (!(penalties?.length > 0)) throw new InputError(`The estimator ${estimator.name} must offer at least one penalty.`);
+  if (!(penalties?.length > 0))
+    throw new InputError(`The estimator ${estimator.name} must offer at least one penalty.`);
   let crossValidation: CrossValidation | undefined;
   if (options.folds !== undefined || penalties.length > 1) {
     const folds = options.folds ?? Math.min(DEFAULT_FOLDS, count);

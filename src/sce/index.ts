@@ -4,10 +4,27 @@ export { type BasisElement, type BasisFunction, type BasisSettings, type BodySet
 export type { SpinCluster } from "./clusters/classes.js";
 export { type AtomImage, nearestImages } from "./clusters/images.js";
 export { type ClusterOptions, clusterOrbits } from "./clusters/orbits.js";
+export {
+  type AtomVectors,
+  type ConfigurationValues,
+  observedTorques,
+  type SpinConfiguration,
+  spinConfiguration,
+  spinDirections,
+  transverseFields,
+} from "./configuration.js";
 export { couplingTensor } from "./coupling.js";
+export { type DesignMatrices, designMatrices, type Spins } from "./design.js";
+export type { CrossValidation, ValidationScore } from "./estimators/cross-validation.js";
+export { type ElasticNetOptions, elasticNet, type LassoOptions, lasso } from "./estimators/elastic-net.js";
+export type { Estimator, Penalty, ReducedProblem } from "./estimators/estimator.js";
+export { ols, ridge } from "./estimators/ridge.js";
 export { type EmbsetOptions, parseEmbset, toEmbset } from "./files/embset.js";
 export { parseSceInput, type Regression, type SceInput } from "./files/input.js";
+export { type FitOptions, type FitResult, fit } from "./fit.js";
 export { sphericalToTesseral, tesseral, tesseralGradient, tesseralToSpherical } from "./harmonics.js";
+export { type FitMetrics, modelMetrics } from "./metrics.js";
+export { SpinModel } from "./model.js";
 export { eulerAngles, rotationMatrix } from "./rotations.js";
 export { type BasisOptions, buildBasis } from "./salc/build.js";
 export { readStructure, type Structure, type StructureInput } from "./structure.js";

@@ -17,7 +17,8 @@ export interface FitMetrics {
 /** Predicted torques are held for so many configurations at a time. */
 const BATCH = 256;
 
-export const mean = (values: readonly number[]): number => values.reduce((sum, value) => sum + value, 0) / values.length;
+export const mean = (values: readonly number[]): number =>
+  values.reduce((sum, value) => sum + value, 0) / values.length;
 
 export interface Residuals {
   /** Σ J Φ − (E − reference) for each configuration. */
@@ -39,7 +40,10 @@ export function residuals(
     const { energy, torque } = evaluateColumns(columns, packed, batch, true);
     for (const [index, configuration] of batch.entries()) {
       const observed = observedTorques(configuration);
-      const squares = observed.reduce((sum, value, i) => sum + (torque.data[index * observed.length + i] - value) ** 2, 0);
+      const squares = observed.reduce(
+        (sum, value, i) => sum + (torque.data[index * observed.length + i] - value) ** 2,
+        0,
+      );
       result.energy.push(energy.data[index] - (configuration.energy - reference));
       result.torqueSquares.push(squares / observed.length);
     }
@@ -48,7 +52,10 @@ export function residuals(
 }
 
 /** The variance of all the values pooled, without holding them at once. */
-function pooledVariance(configurations: readonly SpinConfiguration[], values: (one: SpinConfiguration) => number[]): number {
+function pooledVariance(
+  configurations: readonly SpinConfiguration[],
+  values: (one: SpinConfiguration) => number[],
+): number {
   const origin = values(configurations[0])[0];
   const average = (term: (value: number) => number): number =>
     mean(configurations.map((one) => mean(values(one).map((value) => term(value - origin)))));
@@ -64,8 +71,14 @@ export function summarize(configurations: readonly SpinConfiguration[], errors: 
   return {
     rmseEnergy: Math.sqrt(energy),
     rmseTorque: Math.sqrt(torque),
-    r2Energy: explained(energy, pooledVariance(configurations, (one) => [one.energy])),
-    r2Torque: explained(torque, pooledVariance(configurations, (one) => [...observedTorques(one)])),
+    r2Energy: explained(
+      energy,
+      pooledVariance(configurations, (one) => [one.energy]),
+    ),
+    r2Torque: explained(
+      torque,
+      pooledVariance(configurations, (one) => [...observedTorques(one)]),
+    ),
   };
 }
 

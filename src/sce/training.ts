@@ -29,14 +29,14 @@ export interface Accumulated {
 export function requireConfigurations(columns: BasisColumns, configurations: readonly SpinConfiguration[]): void {
   requireList("configurations", configurations);
   if (configurations.length === 0) throw new InputError("At least one configuration is needed, but there are none.");
-    for (const [index, configuration] of configurations.entries()) {
-      const name = `configuration ${index} (counted from 0)`;
-      requireFinite(`The energy of ${name}`, configuration?.energy);
-      checkedDirections(columns, configuration, index);
-      readAtomVectors(`The list of fields of ${name}`, configuration.fields, columns.atomCount);
-      if (typeof configuration.moments?.[0] !== "number" || typeof configuration.fields[0] !== "number")
-        throw new InputError(`The lists of ${name} must be flat. spinConfiguration makes them so.`);
-    }
+  for (const [index, configuration] of configurations.entries()) {
+    const name = `configuration ${index} (counted from 0)`;
+    requireFinite(`The energy of ${name}`, configuration?.energy);
+    checkedDirections(columns, configuration, index);
+    readAtomVectors(`The list of fields of ${name}`, configuration.fields, columns.atomCount);
+    if (typeof configuration.moments?.[0] !== "number" || typeof configuration.fields[0] !== "number")
+      throw new InputError(`The lists of ${name} must be flat. spinConfiguration makes them so.`);
+  }
 }
 
 export class TrainingSet {
@@ -67,7 +67,11 @@ export class TrainingSet {
   }
 
   /** `before` together with the configurations of these indices. `onBlock` hears how many each block had. */
-  accumulate(indices: readonly number[], before: Accumulated | undefined, onBlock: (count: number) => void): Accumulated {
+  accumulate(
+    indices: readonly number[],
+    before: Accumulated | undefined,
+    onBlock: (count: number) => void,
+  ): Accumulated {
     const { width, components, weight } = this;
     const atomRows = Uint32Array.from(this.columns.activeAtoms, (_, place) => components * place);
     const energyScale = Math.sqrt(1 - weight);
@@ -81,7 +85,10 @@ export class TrainingSet {
         const entries = stack.block.view(Float64Array);
         const last = (width - 1) * (stack.stride as number) + 1;
         entries.fill(0, 0, stack.rows).fill(energyScale, 1, 1 + count);
-        entries.set(block.map(({ energy }) => energyScale * (energy - this.referenceEnergy)), last);
+        entries.set(
+          block.map(({ energy }) => energyScale * (energy - this.referenceEnergy)),
+          last,
+        );
         entries.set(observed, last + count);
         const energies = submatrix(stack, 1, 1, count, width - 2);
         const torques = submatrix(stack, 1 + count, 1, count * this.torqueRows, width - 2);
@@ -128,7 +135,11 @@ export class TrainingSet {
 export function reducedProblem({ factor, count }: Accumulated): ReducedProblem {
   const size = factor.rows - 2;
   const scale = 1 / Math.sqrt(count);
-  const inner = (j: number): Float64Array => factor.column(j + 1).data.slice(1, size + 1).map((entry) => scale * entry);
+  const inner = (j: number): Float64Array =>
+    factor
+      .column(j + 1)
+      .data.slice(1, size + 1)
+      .map((entry) => scale * entry);
   const triangle = new Matrix(size, size, false);
   // The length before centring, since a constant column is centred to rounding errors of that size.
   let longest = 0;

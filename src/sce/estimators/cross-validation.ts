@@ -33,7 +33,11 @@ export function drawFolds(count: number, folds: number, seed: number): number[][
 }
 
 /** The estimator may be the user's own, so its answer is checked. */
-export function checkedSolutions(estimator: Estimator, problem: ReducedProblem, penalties: readonly number[]): Float64Array[] {
+export function checkedSolutions(
+  estimator: Estimator,
+  problem: ReducedProblem,
+  penalties: readonly number[],
+): Float64Array[] {
   const solutions = estimator.solve(problem, penalties);
   const size = problem.target.length;
   const isSound = (x: Float64Array): boolean => x?.length === size && x.every(Number.isFinite);
@@ -70,8 +74,16 @@ export function crossValidate(
       return;
     }
     const middle = (begin + end) >> 1;
-    visit(begin, middle, data.accumulate(folds.slice(middle, end).flat(), outside, () => report(begin)));
-    visit(middle, end, data.accumulate(folds.slice(begin, middle).flat(), outside, () => report(middle)));
+    visit(
+      begin,
+      middle,
+      data.accumulate(folds.slice(middle, end).flat(), outside, () => report(begin)),
+    );
+    visit(
+      middle,
+      end,
+      data.accumulate(folds.slice(begin, middle).flat(), outside, () => report(middle)),
+    );
   };
   visit(0, folds.length);
   const path = sums.map(({ energy, torque }, i) => ({

@@ -49,7 +49,8 @@ export function elasticNet(lambda: Penalty = "auto", options: ElasticNetOptions 
   requireFinite("tolerance", tolerance, 0);
   requireInteger("maxSweeps", maxSweeps, 1);
   if (l1Ratio === 0) return { ...ridge(lambda), name: "elasticNet" };
-  const leastThatClearsAll = (problem: ReducedProblem): number => (2 * largestMagnitude(problem.correlations())) / l1Ratio;
+  const leastThatClearsAll = (problem: ReducedProblem): number =>
+    (2 * largestMagnitude(problem.correlations())) / l1Ratio;
   return {
     name: "elasticNet",
     penalties: penaltyCandidates(lambda, AUTO_DECADES, leastThatClearsAll),
@@ -58,7 +59,11 @@ export function elasticNet(lambda: Penalty = "auto", options: ElasticNetOptions 
 }
 
 /** Each solution starts from the one before. */
-function solvePath(problem: ReducedProblem, penalties: readonly number[], settings: Required<ElasticNetOptions>): Float64Array[] {
+function solvePath(
+  problem: ReducedProblem,
+  penalties: readonly number[],
+  settings: Required<ElasticNetOptions>,
+): Float64Array[] {
   const { l1Ratio, maxSweeps } = settings;
   const size = problem.target.length;
   const tolerance = settings.tolerance * largestMagnitude(problem.correlations());
@@ -66,7 +71,16 @@ function solvePath(problem: ReducedProblem, penalties: readonly number[], settin
     const gram = workspace.store(problem.gram().data);
     const descend = (start: Float64Array, { threshold, shift }: Weights, sweeps: number): Float64Array => {
       const [x, pull] = [start, pullAt(problem, start)].map((vector) => workspace.store(vector));
-      workspace.run("descendCoordinates", { gram, size, x, pull, threshold, ridge: shift, sweeps, tolerance: tolerance / 8 });
+      workspace.run("descendCoordinates", {
+        gram,
+        size,
+        x,
+        pull,
+        threshold,
+        ridge: shift,
+        sweeps,
+        tolerance: tolerance / 8,
+      });
       const end = x.view(Float64Array).slice();
       workspace.release(x, pull);
       return end;
@@ -117,7 +131,10 @@ function newtonSteps(problem: ReducedProblem, start: Float64Array, weights: Weig
   let factor = triangularFactor(pickColumns(problem.triangle, support), shift);
   while (support.length > 0) {
     const slopes = violations(problem, x, weights);
-    const step = solveFactored(factor, Float64Array.from(support, (j) => slopes[j]));
+    const step = solveFactored(
+      factor,
+      Float64Array.from(support, (j) => slopes[j]),
+    );
     const reach = support.map((j, i) => (step[i] * x[j] < 0 ? -x[j] / step[i] : Infinity));
     const length = Math.min(1, ...reach);
     for (const [i, j] of support.entries()) x[j] += length * step[i];
