@@ -1,0 +1,200 @@
+import { afterAll, describe, expect, test } from "vitest";
+import { CapacityError, ConvergenceError, configure } from "../../src/index.js";
+import { BasisColumns } from "../../src/sce/columns.js";
+import { observedTorques } from "../../src/sce/configuration.js";
+import { designMatrices } from "../../src/sce/design.js";
+import { elasticNet, lasso } from "../../src/sce/estimators/elastic-net.js";
+import { ols, ridge } from "../../src/sce/estimators/ridge.js";
+import { fit } from "../../src/sce/fit.js";
+import { modelMetrics } from "../../src/sce/metrics.js";
+import { SpinModel } from "../../src/sce/model.js";
+import { reducedProblem, TrainingSet } from "../../src/sce/training.js";
+import { ATOMS, basisOf, distance, fullBasis, randomModel, sample } from "./fit-data.js";
+
+afterAll(() => configure({ threads: undefined }));
+
+const size = fullBasis.functions.length;
+const truth = randomModel(fullBasis);
+const exact = sample(truth, 150);
+const noisy = sample(truth, 41, 0.2);
+const dot = (a, b) => a.reduce((sum, value, i) => sum + value * b[i], 0);
+
+/** The gradient of the weighted mean square error by j0 and by each J, from the whole design matrices. */
+function slopes({ basis, j0, jphi }, data, weight) {
+  const { energy, torque } = designMatrices(basis, data);
+  const times = (matrix, row) => jphi.reduce((sum, J, j) => sum + J * matrix.data[row + j * matrix.rows], 0);
+  const energyErrors = data.map((one, row) => j0 + times(energy, row) - one.energy);
+  const torqueErrors = data.flatMap((one) => [...observedTorques(one)]).map((value, row) => times(torque, row) - value);
+  const byJ = jphi.map(
+    (_, j) =>
+      (2 * (1 - weight) * dot(energyErrors, energy.column(j).data)) / data.length +
+      (2 * weight * dot(torqueErrors, torque.column(j).data)) / (3 * ATOMS * data.length),
+  );
+  return { byJ, meanError: energyErrors.reduce((a, b) => a + b) / data.length, energyErrors, torqueErrors };
+}
+
+describe.each([0, 0.3, 1])("with the weight %s", (weight) => {
+  test("a known model is recovered", () => {
+    const result = fit(fullBasis, exact, { weight });
+    expect(distance(result.model.jphi, truth.jphi)).toBeLessThan(1e-13);
+    expect(result.model.j0).toBeCloseTo(truth.j0, 12);
+    expect(result).toMatchObject({ rank: size, warnings: [], estimator: "ols", lambda: 0 });
+  });
+
+  test.each([
+    ["ols", ols(), 0, 0],
+    ["ridge", ridge(0.2), 0, 0.2],
+    ["lasso", lasso(0.01), 0.01, 0],
+    ["a faint lasso", lasso(1e-7), 1e-7, 0],
+    ["elastic net", elasticNet(0.04, { l1Ratio: 0.25 }), 0.01, 0.03],
+  ])("%s meets its optimality conditions", (_, estimator, absolute, square) => {
+    const { model } = fit(fullBasis, noisy, { weight, estimator });
+    const { byJ, meanError } = slopes(model, noisy, weight);
+    expect(meanError).toBeCloseTo(0, 12);
+    for (const [j, J] of model.jphi.entries()) {
+      if (J === 0) expect(Math.abs(byJ[j])).toBeLessThan(absolute + 1e-10);
+      else expect(byJ[j] + 2 * square * J + absolute * Math.sign(J)).toBeCloseTo(0, 10);
+    }
+    if (absolute >= 0.01) expect(model.jphi).toContain(0);
+  });
+});
+
+test("the metrics follow their definitions", () => {
+  const result = fit(fullBasis, noisy);
+  const { energyErrors, torqueErrors } = slopes(result.model, noisy, 0.5);
+  const spread = (values) => dot(values, values) - values.reduce((a, b) => a + b) ** 2 / values.length;
+  for (const metrics of [result, modelMetrics(result.model, noisy)]) {
+    expect(metrics.rmseEnergy ** 2).toBeCloseTo(dot(energyErrors, energyErrors) / 41, 12);
+    expect(metrics.rmseTorque ** 2).toBeCloseTo(dot(torqueErrors, torqueErrors) / (41 * 3 * ATOMS), 12);
+    expect(1 - metrics.r2Energy).toBeCloseTo(
+      dot(energyErrors, energyErrors) / spread(noisy.map((one) => one.energy)),
+      10,
+    );
+    const observed = noisy.flatMap((one) => [...observedTorques(one)]);
+    expect(1 - metrics.r2Torque).toBeCloseTo(dot(torqueErrors, torqueErrors) / spread(observed), 10);
+  }
+});
+
+test("a large energy of the cell costs no digit", () => {
+  const rounded = noisy.map((one) => ({ ...one, energy: Math.round(one.energy * 2 ** 20) / 2 ** 20 }));
+  const [near, far] = [0, -(2 ** 20)].map((shift) =>
+    fit(
+      fullBasis,
+      rounded.map((one) => ({ ...one, energy: one.energy + shift })),
+    ),
+  );
+  expect(far.model.jphi).toEqual(near.model.jphi);
+  expect(far.rmseEnergy).toBe(near.rmseEnergy);
+  expect(far.model.j0 + 2 ** 20).toBeCloseTo(near.model.j0, 9);
+});
+
+describe("a rank-deficient fit", () => {
+  test("shares a coefficient evenly between copies of a function, and says so", () => {
+    const result = fit(basisOf([fullBasis.functions[7], ...fullBasis.functions]), exact);
+    const half = truth.jphi[7] / 2;
+    expect(distance(result.model.jphi, [half, ...truth.jphi.with(7, half)])).toBeLessThan(1e-13);
+    expect(result.rank).toBe(size);
+    expect(result.warnings[0]).toMatch(`only ${size} combinations of the ${size + 1}`);
+  });
+
+  test("is the limit of a vanishing ridge", () => {
+    const [bare, damped] = [ols(), ridge(1e-10)].map((estimator) => fit(fullBasis, noisy, { weight: 0, estimator }));
+    expect(bare.rank).toBe(40);
+    expect(distance(bare.model.jphi, damped.model.jphi)).toBeLessThan(1e-9);
+  });
+
+  test("learns nothing from the energies of one configuration, however often it is repeated", () => {
+    const result = fit(
+      fullBasis,
+      [0, 1, 2].map((energy) => ({ ...noisy[0], energy })),
+      { weight: 0 },
+    );
+    expect(result.rank).toBe(0);
+    expect(result.model.j0).toBeCloseTo(1, 14);
+  });
+});
+
+describe("cross-validation", () => {
+  test("scores each penalty as separate fits to the other folds do", () => {
+    const { crossValidation, lambda } = fit(fullBasis, noisy, { estimator: ridge(), folds: 3, weight: 0.9 });
+    const { folds, path } = crossValidation ?? { folds: [], path: [] };
+    expect(folds.flat().sort((a, b) => a - b)).toEqual([...noisy.keys()]);
+    expect(lambda).toBe(path.toSorted((a, b) => a.loss - b.loss)[0].lambda);
+    for (const score of [path[3], path[20], path[36]]) {
+      let [energy, torque] = [0, 0];
+      for (const fold of folds) {
+        const others = noisy.filter((_, index) => !fold.includes(index));
+        const { model } = fit(fullBasis, others, { estimator: ridge(score.lambda), weight: 0.9 });
+        const metrics = modelMetrics(
+          model,
+          fold.map((index) => noisy[index]),
+        );
+        energy += (fold.length * metrics.rmseEnergy ** 2) / 41;
+        torque += (fold.length * metrics.rmseTorque ** 2) / 41;
+      }
+      expect(score.rmseEnergy ** 2).toBeCloseTo(energy, 10);
+      expect(score.rmseTorque ** 2).toBeCloseTo(torque, 10);
+    }
+  });
+
+  test("lets the lasso find a sparse model from fewer energies than functions", () => {
+    const sparse = new SpinModel(
+      fullBasis,
+      1,
+      truth.jphi.map((_, j) => (j % 30 === 0 ? 0.1 : 0)),
+    );
+    const { model } = fit(fullBasis, sample(sparse, 50, 1e-3), { weight: 0, estimator: lasso() });
+    expect(distance(model.jphi, sparse.jphi)).toBeLessThan(2e-3);
+  });
+
+  test("follows its seed, and reports progress", () => {
+    const seen = [];
+    const [first, again, other] = [1, 1, 2].map((seed) =>
+      fit(fullBasis, noisy, { folds: 2, seed, onProgress: (step) => seen.push(step) }),
+    );
+    expect(again.crossValidation).toEqual(first.crossValidation);
+    expect(other.crossValidation?.folds).not.toEqual(first.crossValidation?.folds);
+    expect(first.crossValidation?.rmseTorque).toBeGreaterThan(first.rmseTorque);
+    for (const stage of ["fit", "cross-validation"]) expect(seen).toContainEqual({ stage, fraction: 1 });
+  });
+});
+
+test("the size of the blocks does not matter", () => {
+  const [whole, ...others] = [41, 1, 6].map((blockSize) => {
+    const data = new TrainingSet(BasisColumns.of(fullBasis), noisy, 0.5, blockSize);
+    return reducedProblem(data.accumulate([...noisy.keys()], undefined, () => {})).leastSquares().solution;
+  });
+  for (const other of others) expect(distance(other, whole)).toBeLessThan(1e-13);
+});
+
+test("any number of threads gives the same bits", () => {
+  const [first, ...others] = [1, 2, 5].map((threads) => {
+    configure({ threads });
+    return [ols(), ridge([1, 0.1]), lasso(0.01)].map((estimator) => {
+      const { model, ...rest } = fit(fullBasis, exact, { estimator });
+      return [model.j0, model.jphi, rest];
+    });
+  });
+  for (const other of others) expect(other).toEqual(first);
+});
+
+test("an estimator can be replaced, and its answer is checked", () => {
+  const fixed = (jphi) => ({ name: "fixed", penalties: () => [0], solve: () => [jphi] });
+  expect(fit(fullBasis, exact, { estimator: fixed(truth.jphi) }).model.j0).toBeCloseTo(truth.j0, 12);
+  expect(() => fit(fullBasis, noisy, { estimator: fixed(truth.jphi.slice(1)) })).toThrow(/fixed must give/);
+});
+
+test("what cannot be fitted is refused", () => {
+  const changed = (change) => () => fit(fullBasis, [noisy[0], { ...noisy[1], ...change }]);
+  expect(changed({ energy: Number.NaN })).toThrow(/energy of configuration 1/);
+  expect(changed({ energy: 1e200 })).toThrow(/too large/);
+  expect(changed({ fields: noisy[1].fields.with(7, Infinity) })).toThrow(/fields of configuration 1.*atom 2/);
+  expect(changed({ moments: noisy[1].moments.slice(3) })).toThrow(/9 atoms, but has 8/);
+  expect(changed({ moments: noisy[1].moments.slice().fill(0, 9, 12) })).toThrow(/vanishing moment on atom 3/);
+  expect(() => fit(fullBasis, [])).toThrow(/none/);
+  expect(() => fit(fullBasis, noisy, { weight: 2 })).toThrow(/weight/);
+  expect(() => fit(fullBasis, noisy, { folds: 42 })).toThrow(/folds/);
+  expect(() => ridge(-1)).toThrow(/lambda/);
+  expect(() => fit(basisOf(Array(10_001).fill(fullBasis.functions[0])), noisy)).toThrow(CapacityError);
+  expect(() => fit(fullBasis, noisy, { estimator: lasso(1e-4, { maxSweeps: 1 }) })).toThrow(ConvergenceError);
+});
