@@ -1,3 +1,4 @@
+// biome-ignore-all lint/suspicious/noFocusedTests: `fit` is the library's function, not a focused test.
 import { afterAll, describe, expect, test } from "vitest";
 import { CapacityError, ConvergenceError, configure } from "../../src/index.js";
 import { BasisColumns } from "../../src/sce/columns.js";
