@@ -4,6 +4,7 @@ import { columnFormat, formatReport, largestMagnitude, type Report } from "../fo
 import { type Job, jobKeys } from "./job.js";
 import { Measurements } from "./measure.js";
 import type { ModelDraws } from "./models.js";
+import { type SpinModelSummary, spinModelReport } from "./spin-model.js";
 import { buildSystem, type System } from "./system.js";
 import type { RunOptions, Task } from "./task.js";
 import { TASKS, type TaskKind, type Tasks } from "./tasks/index.js";
@@ -18,6 +19,7 @@ export type JobResult<Kind extends TaskKind = TaskKind> = {
     readonly formatVersion: typeof FORMAT_VERSION;
     readonly task: K;
     readonly model?: ModelDraws;
+    readonly spinModel?: SpinModelSummary;
   } & ReturnType<Tasks[K]["run"]>;
 }[Kind];
 
@@ -28,14 +30,14 @@ export type JobResult<Kind extends TaskKind = TaskKind> = {
  * @example runJob({ model: { name: "xxz", length: 4 }, task: { kind: "lowest" } }).energies; // [-2]
  */
 export function runJob<Kind extends TaskKind>(job: Job<Kind>, options: RunOptions = {}): JobResult<Kind> {
-  requireKnownKeys("runJob", options, ["onProgress", "readFile"]);
+  requireKnownKeys("runJob", options, ["onProgress", "readFile", "readSpinModel"]);
   return solveJob(job, prepareJob(job, options), options);
 }
 
 /** Checks a job, and builds what its task works on. */
-export function prepareJob(job: Job, { readFile }: RunOptions = {}): System {
+export function prepareJob(job: Job, { readFile, readSpinModel }: RunOptions = {}): System {
   requireValid(jobKeys, job);
-  const system = buildSystem(job, readFile);
+  const system = buildSystem(job, readFile, readSpinModel);
   const task: Task = TASKS[job.task.kind];
   if (job.measure && !task.measures) {
     const able = Object.entries(TASKS).flatMap(([kind, { measures }]) => (measures ? kind : []));
@@ -58,6 +60,7 @@ export function solveJob<Kind extends TaskKind>(
     task: job.task.kind,
     ...task.run(system, job.task, options, measurements),
     ...(system.draws && { model: system.draws }),
+    ...(system.spinModel && { spinModel: system.spinModel }),
   } as JobResult<Kind>;
 }
 
@@ -71,7 +74,7 @@ export function shortfallOf(result: JobResult): string | undefined {
 export function formatResult(result: JobResult): string {
   const task: Task = TASKS[result.task];
   const { facts, tables } = task.report(result);
-  const model = result.model && modelReport(result.model);
+  const model = result.spinModel ? spinModelReport(result.spinModel) : result.model && modelReport(result.model);
   return formatReport({ facts: [...(model?.facts ?? []), ...facts], tables: [...tables, ...(model?.tables ?? [])] });
 }
 

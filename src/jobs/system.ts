@@ -11,6 +11,13 @@ import { type LatticeOptions, lattice } from "../lattice/builders.js";
 import { latticeKeys, type SiteKeys, sectorKeys, sitesKeys, type TermKeys, table, termsKeys } from "./keys.js";
 import { buildModel, type ModelDraws, modelKeys } from "./models.js";
 import { siteType } from "./sites.js";
+import {
+  loadSpinModel,
+  type SpinModelReader,
+  type SpinModelSummary,
+  spinModelKeys,
+  spinModelSummary,
+} from "./spin-model.js";
 import { stockTerm } from "./terms.js";
 import { underKey } from "./validate.js";
 import { type FileReader, wannier90Keys, wannier90Operator } from "./wannier90.js";
@@ -23,6 +30,7 @@ export const systemKeys = table(
     terms: termsKeys,
     model: modelKeys,
     wannier90: wannier90Keys,
+    spinModel: spinModelKeys,
     sector: sectorKeys,
   },
 );
@@ -36,6 +44,7 @@ export class System {
     readonly hamiltonian: Operator | undefined,
     readonly symmetries: SectorOptions,
     readonly draws?: ModelDraws,
+    readonly spinModel?: SpinModelSummary,
   ) {}
 
   requireHamiltonian(): Operator {
@@ -49,7 +58,13 @@ export class System {
   }
 }
 
-export function buildSystem(job: SystemKeys, readFile?: FileReader): System {
+export function buildSystem(job: SystemKeys, readFile?: FileReader, readSpinModel?: SpinModelReader): System {
+  if (job.spinModel) {
+    requireAbsent(job, ["lattice", "sites", "model", "wannier90"], "spinModel");
+    const quantum = loadSpinModel(job.spinModel, readSpinModel);
+    const hamiltonian = quantum.hamiltonian.plus(buildOperator(quantum.space, job.terms ?? [], "terms"));
+    return new System(quantum.space, hamiltonian, job.sector ?? {}, undefined, spinModelSummary(quantum));
+  }
   if (job.model) return modelSystem(job, job.model);
   if (job.wannier90) {
     if (job.sites) throw new InputError("sites cannot stand beside wannier90, which brings its own. Leave sites out.");
@@ -86,11 +101,13 @@ function buildTerm(space: HilbertSpace, keys: TermKeys): Operator {
   return term(space, op, options);
 }
 
+function requireAbsent(job: SystemKeys, keys: readonly (keyof SystemKeys)[], owner: string): void {
+  const key = keys.find((name) => job[name]);
+  if (key) throw new InputError(`${key} cannot stand beside ${owner}, which brings its own. Leave one of them out.`);
+}
+
 function modelSystem(job: SystemKeys, keys: NonNullable<SystemKeys["model"]>): System {
-  for (const key of ["lattice", "sites", "terms", "wannier90"] as const) {
-    if (job[key])
-      throw new InputError(`${key} cannot stand beside model, which brings its own. Leave one of them out.`);
-  }
+  requireAbsent(job, ["lattice", "sites", "terms", "wannier90"], "model");
   const { model, draws } = underKey("model", () => buildModel(keys));
   const { sz } = model.symmetries;
   for (const key of ["sz", "up", "down"] as const) {

@@ -2,6 +2,7 @@ import type * as z from "zod/mini";
 import type { Report } from "../formats/report.js";
 import type { ProgressListener } from "../progress.js";
 import type { Measurements } from "./measure.js";
+import type { SpinModelReader } from "./spin-model.js";
 import type { System } from "./system.js";
 import type { FileReader } from "./wannier90.js";
 
@@ -9,6 +10,8 @@ export interface RunOptions {
   readonly onProgress?: ProgressListener;
   /** Reads a file that the job names. Without it, such a job is refused. */
   readonly readFile?: FileReader;
+  /** Gives the model that `spinModel.file` names. Without it, such a job is refused. */
+  readonly readSpinModel?: SpinModelReader;
 }
 
 /** One kind of `[task]`. To add one, write a module in tasks/ and list it in tasks/index.ts. */

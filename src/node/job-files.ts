@@ -207,10 +207,11 @@ export async function runJobToFiles<Kind extends TaskKind>(
     "overwrite",
     "onProgress",
     "readFile",
+    "readSpinModel",
   ]);
-  const { onProgress, readFile, ...files } = options;
+  const { onProgress, readFile, readSpinModel, ...files } = options;
   for (const key of ["states", "matrix", "overwrite"] as const) requireOneOf(key, files[key] ?? false, [true, false]);
-  const writer = new JobWriter(job, files, undefined, { readFile });
+  const writer = new JobWriter(job, files, undefined, { readFile, readSpinModel });
   const solved = writer.solve({ onProgress });
   await writer.write(solved);
   return solved.result as unknown as JobResult<Kind>;

@@ -19,12 +19,22 @@ export type { CrossValidation, ValidationScore } from "./estimators/cross-valida
 export { type ElasticNetOptions, elasticNet, type LassoOptions, lasso } from "./estimators/elastic-net.js";
 export type { Estimator, Penalty, ReducedProblem } from "./estimators/estimator.js";
 export { ols, ridge } from "./estimators/ridge.js";
+export {
+  type ExchangeBond,
+  exchangeBetween,
+  exchangeBonds,
+  type SingleIonAnisotropy,
+  singleIonAnisotropy,
+} from "./exchange.js";
 export { type EmbsetOptions, parseEmbset, toEmbset } from "./files/embset.js";
 export { parseSceInput, type Regression, type SceInput } from "./files/input.js";
 export { type FitOptions, type FitResult, fit } from "./fit.js";
 export { sphericalToTesseral, tesseral, tesseralGradient, tesseralToSpherical } from "./harmonics.js";
 export { type FitMetrics, modelMetrics } from "./metrics.js";
 export { SpinModel } from "./model.js";
+export { type Comparison, exchangePlot, fitPlot } from "./plots.js";
+export type { Omission, OmissionReason } from "./quantum/omissions.js";
+export { type QuantumModel, type QuantumOptions, quantumModel } from "./quantum.js";
 export { eulerAngles, rotationMatrix } from "./rotations.js";
 export { type BasisOptions, buildBasis } from "./salc/build.js";
 export { readStructure, type Structure, type StructureInput } from "./structure.js";
