@@ -57,8 +57,11 @@ export function readStored<T>(path: string, maxBytes: number, parse: (bytes: Uin
   return underKey(path, () => parse(bytes));
 }
 
+/** Where a path that the file at `from` names leads. */
+export const pathBeside = (from: string, path: string): string => (isAbsolute(path) ? path : join(dirname(from), path));
+
 /** Reads the files that a job names, relative to the job's own file; for "-", to the working folder. */
 export const filesBeside =
   (jobPath: string): FileReader =>
   (path, maxBytes) =>
-    readStored(isAbsolute(path) ? path : join(dirname(jobPath), path), maxBytes, (bytes) => bytes);
+    readStored(pathBeside(jobPath, path), maxBytes, (bytes) => bytes);

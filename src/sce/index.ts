@@ -28,6 +28,9 @@ export {
 } from "./exchange.js";
 export { type EmbsetOptions, parseEmbset, toEmbset } from "./files/embset.js";
 export { parseSceInput, type Regression, type SceInput } from "./files/input.js";
+export { toEnergyList, toTorqueList } from "./files/lists.js";
+export { parseSceXml, parseSpinModel, type StoredExpansion } from "./files/xml-read.js";
+export { toSceXml, VERSION_STRING } from "./files/xml-write.js";
 export { type FitOptions, type FitResult, fit } from "./fit.js";
 export { sphericalToTesseral, tesseral, tesseralGradient, tesseralToSpherical } from "./harmonics.js";
 export { type FitMetrics, modelMetrics } from "./metrics.js";
