@@ -2,6 +2,7 @@
 import { Command } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { addRunCommand } from "./commands/run.js";
+import { addSceCommand } from "./commands/sce.js";
 import { EXIT_HELP, reportFailure, watchOutput } from "./exit.js";
 
 const program = new Command("eigenlattice")
@@ -13,6 +14,7 @@ const program = new Command("eigenlattice")
   .exitOverride();
 
 addRunCommand(program);
+addSceCommand(program);
 
 watchOutput();
 try {

@@ -26,9 +26,19 @@ export {
   type SingleIonAnisotropy,
   singleIonAnisotropy,
 } from "./exchange.js";
+export {
+  type BasisSummary,
+  basisOfFile,
+  type ExchangeSummary,
+  exchangeOfFile,
+  predictFiles,
+} from "./files/commands.js";
+export type { Prediction } from "./files/comparison.js";
 export { type EmbsetOptions, parseEmbset, toEmbset } from "./files/embset.js";
+export { type FitFiles, type FitFilesOptions, type FitSummary, fitFiles } from "./files/fit-command.js";
 export { parseSceInput, type Regression, type SceInput } from "./files/input.js";
 export { toEnergyList, toTorqueList } from "./files/lists.js";
+export type { NamedFile, Outcome } from "./files/outcome.js";
 export { parseSceXml, parseSpinModel, type StoredExpansion } from "./files/xml-read.js";
 export { toSceXml, VERSION_STRING } from "./files/xml-write.js";
 export { type FitOptions, type FitResult, fit } from "./fit.js";

@@ -1,0 +1,80 @@
+import { EigenlatticeError, InputError } from "../../errors.js";
+import { MAX_DOCUMENT_BYTES } from "../../formats/document.js";
+import { formatReport } from "../../formats/report.js";
+import { pathBeside, readInput } from "../../node/files.js";
+import { type OutcomeTargets, OutcomeWriter } from "../../node/outcome-files.js";
+import type { ProgressListener } from "../../progress.js";
+import { basisOfFile, exchangeOfFile, OUTPUT_NAMES, predictFiles } from "../../sce/files/commands.js";
+import { MAX_EMBSET_BYTES } from "../../sce/files/embset.js";
+import { type FitFilesOptions, fitFiles } from "../../sce/files/fit-command.js";
+import { parseSceInput } from "../../sce/files/input.js";
+import { type NamedFile, type Outcome, parseNamed } from "../../sce/files/outcome.js";
+import { MAX_XML_BYTES } from "../../sce/files/xml-tree.js";
+import { EXIT } from "../exit.js";
+import { withProgressBar } from "../progress-bar.js";
+import { applyResources, type ResourceFlags } from "../resources.js";
+
+interface Flags extends ResourceFlags, OutcomeTargets {
+  readonly json?: boolean;
+}
+
+interface FitFlags extends Flags, FitFilesOptions {
+  readonly data?: string;
+  readonly basis?: string;
+}
+
+const load = (path: string, maxBytes: number): Promise<NamedFile> =>
+  readInput(path, maxBytes, (content) => ({ name: path === "-" ? "standard input" : path, content }));
+
+/** The result is printed before the files are written, so that a full disk does not lose a long fit. */
+async function deliver(
+  command: keyof typeof OUTPUT_NAMES,
+  sources: readonly (NamedFile | object | undefined)[],
+  flags: Flags,
+  work: (onProgress?: ProgressListener) => Outcome<object>,
+): Promise<void> {
+  applyResources(flags);
+  const writer = new OutcomeWriter(flags, OUTPUT_NAMES[command], [{ command }, ...sources]);
+  const outcome = withProgressBar(process.stderr, work);
+  process.stdout.write(flags.json ? `${JSON.stringify(outcome.result)}\n` : formatReport(outcome.report));
+  for (const warning of outcome.warnings) process.stderr.write(`warning: ${warning}\n`);
+  try {
+    await writer.write(outcome);
+  } catch (error) {
+    if (!(error instanceof EigenlatticeError)) throw error;
+    process.stderr.write(`error: The output could not be written: ${error.message}\n`);
+    process.exitCode = EXIT.fault;
+  }
+}
+
+function datafileOf(path: string, input: NamedFile): string {
+  const { datafile } = parseNamed(input, parseSceInput).regression;
+  if (datafile !== undefined) return pathBeside(path, datafile);
+  throw new InputError(`${input.name}: No training data are named. Pass --data FILE, or set regression.datafile.`);
+}
+
+export async function fit(path: string, flags: FitFlags): Promise<void> {
+  const input = await load(path, MAX_DOCUMENT_BYTES);
+  const data = await load(flags.data ?? datafileOf(path, input), MAX_EMBSET_BYTES);
+  const basis = flags.basis === undefined ? undefined : await load(flags.basis, MAX_XML_BYTES);
+  const { weight, estimator, lambda, l1Ratio, folds, seed } = flags;
+  const options = { weight, estimator, lambda, l1Ratio, folds, seed };
+  await deliver("fit", [input, data, basis, options], flags, (onProgress) =>
+    fitFiles({ input, data, basis }, { ...options, onProgress }),
+  );
+}
+
+export async function predict(modelPath: string, dataPath: string, flags: Flags): Promise<void> {
+  const [model, data] = [await load(modelPath, MAX_XML_BYTES), await load(dataPath, MAX_EMBSET_BYTES)];
+  await deliver("predict", [model, data], flags, () => predictFiles({ model, data }));
+}
+
+export async function basis(path: string, flags: Flags): Promise<void> {
+  const input = await load(path, MAX_XML_BYTES);
+  await deliver("basis", [input], flags, (onProgress) => basisOfFile(input, { onProgress }));
+}
+
+export async function exchange(path: string, flags: Flags): Promise<void> {
+  const model = await load(path, MAX_XML_BYTES);
+  await deliver("exchange", [model], flags, () => exchangeOfFile(model));
+}
