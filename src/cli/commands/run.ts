@@ -2,9 +2,11 @@ import type { Command } from "commander";
 import { MAX_DOCUMENT_BYTES } from "../../formats/document.js";
 import { parseJob } from "../../jobs/job.js";
 import { formatResult, type JobResult, runJob, shortfallOf } from "../../jobs/run.js";
+import { spinModelWarning } from "../../jobs/spin-model.js";
 import { TASKS } from "../../jobs/tasks/index.js";
-import { filesBeside, readInput } from "../../node/files.js";
+import { readInput } from "../../node/files.js";
 import { reportShortfall } from "../exit.js";
+import { jobReaders } from "../job-readers.js";
 import { addOutputOptions, type OutputFlags, runWithOutput, wantsOutput } from "../output.js";
 import { withProgressBar } from "../progress-bar.js";
 import { addResourceOptions, applyResources, type ResourceFlags } from "../resources.js";
@@ -40,11 +42,13 @@ export function addRunCommand(program: Command): void {
 async function run(path: string, flags: RunFlags): Promise<void> {
   applyResources(flags);
   const job = await readInput(path, MAX_DOCUMENT_BYTES, parseJob);
-  const readFile = filesBeside(path);
+  const readers = await jobReaders(job, path);
   const print = (result: JobResult): void => {
     process.stdout.write(flags.json ? `${JSON.stringify(result)}\n` : formatResult(result));
+    const warning = result.spinModel && spinModelWarning(result.spinModel);
+    if (warning) process.stderr.write(`warning: ${warning}\n`);
     reportShortfall(shortfallOf(result));
   };
-  if (wantsOutput(flags)) await runWithOutput(job, flags, print, { readFile });
-  else print(withProgressBar(process.stderr, (onProgress) => runJob(job, { onProgress, readFile })));
+  if (wantsOutput(flags)) await runWithOutput(job, flags, print, readers);
+  else print(withProgressBar(process.stderr, (onProgress) => runJob(job, { onProgress, ...readers })));
 }
