@@ -70,6 +70,10 @@ const screw = supercell(
   ],
   [1, 1, 2],
 );
+const tilted = (structure, angle) => ({
+  ...structure,
+  vectors: structure.vectors.map(([x, y, z]) => [x, y + angle * z, z - angle * y]),
+});
 const body = (lsum, distance) => ({ lsum, cutoff: { "*-*": distance } });
 
 function values(basis, spins) {
@@ -99,6 +103,7 @@ test.each([
   ["a large bcc cell", bcc(4), 229, 6144],
   ["a cell that breaks the cubic symmetry", cubic(2, 1, 1), 221, 32],
   ["hcp", hcp(Math.sqrt(0.75), [3, 3, 2]), 194, 432],
+  ["hcp in a cell that breaks the sixfold axis", hcp(Math.sqrt(0.75), [3, 2, 1]), 194, 24],
   ["zincblende", zincblende, 216, 192],
 ])("the space group of %s", (_, structure, number, order) => {
   const group = spaceGroup(structure);
@@ -117,6 +122,27 @@ test.each([
   expect(worst).toBeLessThan(1e-9);
 });
 
+test("a supercell keeps exactly those rotations of its crystal that fit it", () => {
+  const crystals = [
+    (size) => cubic(...size),
+    (size) => hcp(Math.sqrt(0.75), size),
+    (size) => supercell(FCC, [["A", 0, 0, 0]], size),
+  ];
+  for (const crystal of crystals) {
+    const rotations = spaceGroup(crystal([1, 1, 1])).operations.map(({ rotation }) => rotation);
+    for (const size of [
+      [4, 3, 1],
+      [3, 2, 2],
+      [1, 5, 1],
+      [2, 3, 4],
+      [3, 3, 2],
+    ]) {
+      const fitting = rotations.filter((w) => w.every((row, i) => row.every((x, j) => (x * size[j]) % size[i] === 0)));
+      expect(spaceGroup(crystal(size)).operations.length).toBe(fitting.length * size[0] * size[1] * size[2]);
+    }
+  }
+});
+
 test("the shells of bcc have 1, 2, 4 and 8 tied images, and fewer along an open axis", () => {
   expect(
     clusterOrbits(bcc(2), 2)
@@ -130,6 +156,7 @@ test("the shells of bcc have 1, 2, 4 and 8 tied images, and fewer along an open 
 test.each([
   ["hcp given to six digits", hcp(0.866025, [2, 2, 1]), { lmax: { A: 4 }, bodies: [body(4, -1), body(4, 1.1)] }],
   ["zincblende", zincblende, { lmax: { A: 4, B: 2 }, bodies: [body(2, -1), body(4, 1.5)] }],
+  ["a cell tilted by a tiny angle", tilted(bcc(2), 1e-6), { lmax: { A: 4 }, bodies: [body(4, 1.1)] }],
   ["a screw axis", screw, { lmax: { "*": 2 }, bodies: [body(4, -1), body(4, 1.3)] }],
   ["four bodies that a translation permutes", cubic(2, 2, 1), { bodies: [body(4, -1), body(4, -1), body(4, -1)] }],
 ])("each function of %s is normalized, and invariant under the group and time reversal", (_, structure, settings) => {

@@ -100,8 +100,9 @@ export class Block {
   /** Gram–Schmidt on the columns of P in order, with the first entry of each result positive. */
   private orthonormalRange(): Float64Array[] {
     const found: Float64Array[] = [];
+    let residual: Float64Array = new Float64Array(this.size);
     for (let index = 0; index < this.size && found.length < this.count; index++) {
-      let residual: Float64Array = new Float64Array(this.size);
+      residual.fill(0);
       this.addColumn(residual, index, 1);
       // P is symmetric and keeps each vector found, so the overlap with this column is that vector's own entry.
       for (const other of found) if (Math.abs(other[index]) > 1e-17) subtract(residual, other[index], other);

@@ -1,10 +1,9 @@
 import { SymmetryError } from "../../errors.js";
-import { combine, determinant, dot, dualRows, type Rows } from "../../lattice/geometry.js";
-import { groupBy } from "../../math/collections.js";
+import { combine, determinant, dot, dualRows, norm, type Rows, sameRows } from "../../lattice/geometry.js";
 import { range } from "../../math/integers.js";
 import { DEFAULT_TOLERANCE, requireTolerance } from "../salc/settings.js";
 import { readStructure, type Structure, type StructureInput, wrapped } from "../structure.js";
-import { analyzeCell } from "./moyo.js";
+import { analyzeCell, type Candidate } from "./moyo.js";
 import type { CrystalOperation, CrystalSymmetry } from "./types.js";
 
 const AXES = [0, 1, 2];
@@ -14,13 +13,14 @@ const product = (a: Rows, b: Rows): Rows => a.map((row) => combine(row, b));
 const moved = (rotation: Rows, shift: readonly number[], point: readonly number[]): number[] =>
   rotation.map((row, axis) => dot(row, point) + shift[axis]);
 
-/** The atom of the species of `atom` that is nearest to its image. */
-function imageOf(structure: Structure, rotation: Rows, shift: readonly number[], atom: number, reach: number): number {
-  const { positions, species } = structure;
+/** A relative error beyond which an operation is no symmetry at all. The search's own errors are far smaller. */
+const MISFIT = 1e-3;
+
+/** The atom of the same species at the image of `atom`, or −1, and its fractional distance from that image. */
+function imageOf({ positions, species }: Structure, rotation: Rows, shift: readonly number[], atom: number): number[] {
   const [x, y, z] = moved(rotation, shift, positions[atom]);
   let nearest = -1;
-  // The last term allows for rounding, however small the tolerance.
-  let least = reach ** 2 + 1e-24;
+  let least = MISFIT ** 2;
   for (let other = 0; other < positions.length; other++) {
     const point = positions[other];
     const along = wrapped(point[0] - x) ** 2;
@@ -28,22 +28,45 @@ function imageOf(structure: Structure, rotation: Rows, shift: readonly number[],
     const square = along + wrapped(point[1] - y) ** 2 + wrapped(point[2] - z) ** 2;
     if (square <= least && species[other] === species[atom]) [nearest, least] = [other, square];
   }
-  if (nearest >= 0) return nearest;
+  return [nearest, Math.sqrt(least)];
+}
+
+/** The permutation of the atoms, if the operation is a symmetry. */
+function permutationOf(
+  structure: Structure,
+  rotation: Rows,
+  shift: readonly number[],
+  tolerance: number,
+): number[] | undefined {
+  const permutation: number[] = [];
+  let worst = 0;
+  for (const atom of structure.positions.keys()) {
+    const [image, distance] = imageOf(structure, rotation, shift, atom);
+    if (image < 0) return undefined;
+    permutation.push(image);
+    worst = Math.max(worst, distance);
+  }
+  if (worst <= tolerance + 1e-12) return permutation;
   throw new SymmetryError(
-    `A symmetry moves the atom at (${positions[atom].join(", ")}) farther than the tolerance ${reach} from every ` +
-      "atom of its species. Raise the tolerance, or give the positions with more digits.",
+    `A symmetry moves an atom to ${worst.toPrecision(2)} (fractional) from its match, which is past the tolerance ` +
+      `${tolerance}. Raise the tolerance, or give the positions with more digits.`,
   );
 }
 
-const permutationOf = (structure: Structure, rotation: Rows, shift: readonly number[], reach: number): number[] =>
-  structure.positions.map((_, atom) => imageOf(structure, rotation, shift, atom, reach));
+function preservesLattice(vectors: Rows, rotation: Rows): boolean {
+  const turned = product(transpose(rotation), vectors);
+  return vectors.every((a, i) =>
+    vectors.every((b, j) => Math.abs(dot(turned[i], turned[j]) - dot(a, b)) < MISFIT * norm(a) * norm(b)),
+  );
+}
 
 /** The translations, ordered by the image of atom 0. Only generators are matched atom by atom. */
 function translationGroup(structure: Structure, shifts: Rows, tolerance: number): number[][] {
   const group = new Map([[0, range(structure.positions.length)]]);
   for (const shift of shifts) {
-    if (group.has(imageOf(structure, IDENTITY, shift, 0, tolerance))) continue;
+    if (group.has(imageOf(structure, IDENTITY, shift, 0)[0])) continue;
     const generator = permutationOf(structure, IDENTITY, shift, tolerance);
+    if (!generator) continue;
     // A Map's iterator also visits what is added on the way.
     for (const [image, known] of group) {
       if (group.has(generator[image])) continue;
@@ -52,6 +75,32 @@ function translationGroup(structure: Structure, shifts: Rows, tolerance: number)
     }
   }
   return [...group.values()].sort((a, b) => a[0] - b[0]);
+}
+
+interface Coset {
+  readonly rotation: Rows;
+  readonly shift: readonly number[];
+  readonly first: readonly number[];
+}
+
+/**
+ * One operation for each rotation, the identity first. In a supercell of lower symmetry than its crystal, moyo rounds
+ * some rotations that do not fit the cell to integers and reports them too, so each one is verified here.
+ */
+function verifiedCosets(structure: Structure, candidates: readonly Candidate[], tolerance: number): Coset[] {
+  const cosets: Coset[] = [{ rotation: IDENTITY, shift: [0, 0, 0], first: range(structure.positions.length) }];
+  for (const { rotation, shifts } of candidates) {
+    if (sameRows(rotation, IDENTITY) || !preservesLattice(structure.vectors, rotation)) continue;
+    for (const shift of shifts) {
+      const first = permutationOf(structure, rotation, shift, tolerance);
+      if (!first) continue;
+      cosets.push({ rotation, shift, first });
+      break;
+    }
+  }
+  const known = new Set(cosets.map(({ rotation }) => rotation.join()));
+  if (cosets.every((a) => cosets.every((b) => known.has(product(a.rotation, b.rotation).join())))) return cosets;
+  throw new SymmetryError("The symmetries found do not form a group. Give the cell and positions with more digits.");
 }
 
 /**
@@ -81,22 +130,15 @@ export function spaceGroup(input: StructureInput, tolerance: number = DEFAULT_TO
   requireTolerance(tolerance);
   const structure = readStructure(input);
   const { positions } = structure;
-  const dataset = analyzeCell(structure);
-  const isTranslation = (rotation: readonly number[]): boolean => rotation.join() === IDENTITY.join();
-  const cosets = [...groupBy(dataset.operations, ({ rotation }) => rotation.join()).values()].sort(
-    (a, b) => Number(isTranslation(b[0].rotation)) - Number(isTranslation(a[0].rotation)),
-  );
-  const shifts = cosets[0].map(({ translation }) => translation);
+  const { number, symbol, candidates } = analyzeCell(structure);
+  const shifts = candidates.find(({ rotation }) => sameRows(rotation, IDENTITY))?.shifts ?? [];
   const translations = translationGroup(structure, shifts, tolerance);
-  if (cosets.some((coset) => coset.length !== translations.length)) {
-    throw new SymmetryError("The symmetries found do not form a group. Give the cell and positions with more digits.");
-  }
-  // moyo lists a matrix column after column.
-  const rotations = cosets.map(([{ rotation }]) => AXES.map((i) => AXES.map((j) => rotation[i + 3 * j] + 0)));
-  const cartesians = cartesianRotations(structure.vectors, rotations);
-  const operations = rotations.flatMap((rotation, index): CrystalOperation[] => {
-    const shift = index === 0 ? [0, 0, 0] : cosets[index][0].translation;
-    const first = permutationOf(structure, rotation, shift, tolerance);
+  const cosets = verifiedCosets(structure, candidates, tolerance);
+  const cartesians = cartesianRotations(
+    structure.vectors,
+    cosets.map(({ rotation }) => rotation),
+  );
+  const operations = cosets.flatMap(({ rotation, shift, first }, index): CrystalOperation[] => {
     const cartesian = cartesians[index];
     const sign = determinant(rotation);
     const spinRotation = cartesian.map((row) => row.map((entry) => sign * entry));
@@ -119,8 +161,8 @@ export function spaceGroup(input: StructureInput, tolerance: number = DEFAULT_TO
     });
   });
   return {
-    number: dataset.number,
-    symbol: dataset.hm_symbol.replaceAll(" ", ""),
+    number,
+    symbol,
     operations,
     representatives: operations.filter((_, index) => index % translations.length === 0),
     translations,
