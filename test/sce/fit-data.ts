@@ -35,7 +35,7 @@ const SHAPES = [
 
 export const basisOf = (functions) => new SpinBasis({ structure, translations, functions });
 
-/** Independent functions of one to four bodies: 111 of them, which is more than one panel of the factorization. */
+/** Independent functions of one to four bodies, more of them than fill one panel of the factorization. */
 export const fullBasis = basisOf(
   SHAPES.flatMap(({ Lf, ...shape }) =>
     Array.from({ length: 2 * Lf + 1 }, (_, M) => {

@@ -47,7 +47,7 @@ export type Penalty = number | readonly number[] | "auto";
 
 const STEPS_PER_DECADE = 4;
 
-/** The `penalties` of an estimator. "auto" descends `decades` from what `largest` returns. */
+/** The `penalties` of an estimator. "auto" descends `decades` from what `largest` returns, and ends with 0. */
 export function penaltyCandidates(
   penalty: Penalty,
   decades: number,
@@ -56,7 +56,8 @@ export function penaltyCandidates(
   if (penalty === "auto") {
     return (problem) => {
       const top = largest(problem);
-      return Array.from({ length: decades * STEPS_PER_DECADE + 1 }, (_, i) => top * 10 ** (-i / STEPS_PER_DECADE));
+      const steps = Array.from({ length: decades * STEPS_PER_DECADE + 1 }, (_, i) => 10 ** (-i / STEPS_PER_DECADE));
+      return [...steps.map((share) => top * share), 0];
     };
   }
   const values = typeof penalty === "number" ? [penalty] : penalty;
