@@ -97,7 +97,10 @@ function* blocksOf(text: string): Generator<readonly [block: Block, isLast: bool
       throw errorAt(line, isEnd ? `${cause} The file is truncated.` : cause);
     }
     if (isOpen && words.length === 7 && text.endsWith(words[6]) && lastColumn.isCut(words[6])) {
-      throw errorAt(line, "The last number has fewer digits than all those above it. The file is truncated.");
+      throw errorAt(
+        line,
+        "The last number has fewer digits than those above it. The file is truncated; if not, end its last line.",
+      );
     }
     lastColumn.add(words[6]);
     for (let i = 0; i < COLUMNS.length; i++) block.values.push(numberAt(line, COLUMNS[i], words[i + 1]));
