@@ -14,6 +14,9 @@ import {
 import { restrictHamiltonian, type StrategyOption } from "./restriction.js";
 import type { Sector } from "./sector.js";
 
+export const boundsBytes = (dimension: number, complex: boolean): number =>
+  2 * vectorBytes(dimension, complex) + 2 ** 20;
+
 /**
  * The lowest and the highest energy of H in a sector, and an interval that surely holds all, from one Lanczos run in
  * two vectors. A sector with no state gives zeros.
@@ -30,7 +33,7 @@ export function energyBounds(
     const map = restrictHamiltonian(workspace, hamiltonian, sector, {
       strategy: options.strategy,
       purpose: "Finding the bounds",
-      reserve: (dimension, complex) => 2 * vectorBytes(dimension, complex) + 2 ** 20,
+      reserve: boundsBytes,
       onProgress: settings.onProgress,
     });
     return spectralBounds(workspace, map, settings);

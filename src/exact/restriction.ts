@@ -78,12 +78,9 @@ export function restrict(
 ): SectorMap {
   const { strategy = "auto", onProgress } = request;
   requireOneOf("strategy", strategy, STRATEGY_CHOICES);
-  const complex = Boolean(request.complex) || compiled.complex || sector.group.isComplex;
+  const { complex, expected, level, bytes } = demand(compiled, sector, request);
   const empty = { dimension: 0, complex, strategy: "none", multiply: () => new Float64Array() } as const;
-  const expected = roughDimension(sector);
   if (expected === 0) return empty;
-  const level = splitLevel(sector, strategy);
-  const bytes = request.reserve(expected, complex) + (level === undefined ? BASIS_BYTES_PER_STATE * expected : 0);
   const size = `${sector.groupOrder > 1 ? "about " : ""}${formatCount(expected)}`;
   workspace.requireBytes(
     bytes,
@@ -97,6 +94,30 @@ export function restrict(
   if (basis.dimension === 0) return empty;
   const reserve = strategy === "onTheFly" || request.seldom ? Infinity : request.reserve(basis.dimension, complex);
   return packedMap(workspace, { operator: compiled, rows: basis, columns: basis, complex, reserve, onProgress });
+}
+
+function demand(
+  compiled: CompiledOperator,
+  sector: Sector,
+  { strategy = "auto", reserve, ...request }: Omit<RestrictionRequest, "purpose">,
+): { complex: boolean; expected: number; level?: number; bytes: number } {
+  const complex = Boolean(request.complex) || compiled.complex || sector.group.isComplex;
+  const expected = roughDimension(sector);
+  if (expected === 0) return { complex, expected, bytes: 0 };
+  const level = splitLevel(sector, strategy);
+  const bytes = reserve(expected, complex) + (level === undefined ? BASIS_BYTES_PER_STATE * expected : 0);
+  return { complex, expected, level, bytes };
+}
+
+/** The memory without which `restrictHamiltonian` refuses, and the strategy that it tries. No state is listed. */
+export function planRestriction(
+  hamiltonian: Operator,
+  sector: Sector,
+  reserve: RestrictionRequest["reserve"],
+): { memoryBytes: number; strategy: "split" | "packed" } {
+  const compiled = compile(sector.space.layout, expand(hamiltonian, sector.gauge));
+  const { bytes, level } = demand(compiled, sector, { reserve });
+  return { memoryBytes: bytes, strategy: level === undefined ? "packed" : "split" };
 }
 
 /** The number of modes in the low half, if the words are to be split. */

@@ -46,9 +46,12 @@ export function allStates(hamiltonian: Operator, sector: Sector, options: Spectr
   return { energies, states: Array.from(energies, (_, level) => new State(sector, vectors.column(level))), vectors };
 }
 
+export const spectrumBytes = (hamiltonian: Operator, sector: Sector, withStates: boolean): number =>
+  diagonalizeBytes(roughDimension(sector), isComplex(hamiltonian, sector), withStates);
+
 /** Whether `allEnergies`, or `allStates`, has the memory for this sector. It lists no state. */
 export function spectrumFits(hamiltonian: Operator, sector: Sector, withStates: boolean): boolean {
-  const bytes = diagonalizeBytes(roughDimension(sector), isComplex(hamiltonian, sector), withStates);
+  const bytes = spectrumBytes(hamiltonian, sector, withStates);
   return withWorkspace((workspace) => bytes <= workspace.availableBytes);
 }
 

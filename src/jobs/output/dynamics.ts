@@ -1,5 +1,6 @@
 import { extent } from "../../plots/definition.js";
 import type { MeasureResult } from "../measure.js";
+import { listSeries, type Series } from "../series.js";
 import { pick } from "./columns.js";
 import { curve, levelPanels, measuredColumns, TIME, timePanels } from "./measured.js";
 import type { TaskOutput } from "./output.js";
@@ -7,7 +8,7 @@ import { LEAST_FOR_STATISTICS, ladder, ratioPanel } from "./spectra.js";
 
 type Lists<Key extends string> = MeasureResult & Record<Key, readonly number[]>;
 
-export const evolve: TaskOutput<Lists<"times" | "returnProbability" | "energy">, { times: readonly number[] }> = {
+export const evolve: TaskOutput<Lists<"times" | "returnProbability" | "energy">, { times: Series }> = {
   columns: (result) => [...pick(result, "times", "returnProbability", "energy"), ...measuredColumns(result)],
   plot(result) {
     const { times, returnProbability, energy } = result;
@@ -19,7 +20,7 @@ export const evolve: TaskOutput<Lists<"times" | "returnProbability" | "energy">,
     const own = curves.map(([label, y]) => ({ x: TIME, y: { label }, marks: curve(times, y) }));
     return { title: "Time evolution", panels: [...timePanels(result, times), ...own] };
   },
-  stateCount: ({ times }) => times.length,
+  stateCount: ({ times }) => listSeries("times", times).length,
 };
 
 export const floquet: TaskOutput<Lists<"quasiEnergies" | "residuals">> = {

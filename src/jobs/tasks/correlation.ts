@@ -2,8 +2,9 @@ import * as z from "zod/mini";
 import { formatCount } from "../../errors.js";
 import { correlation as solve, type TimeCorrelation } from "../../measure/response/correlation.js";
 import { columnTable } from "../column-table.js";
-import { integer, numbers, positiveInteger, positiveNumber, table, termsKeys } from "../keys.js";
+import { integer, positiveInteger, positiveNumber, table, termsKeys } from "../keys.js";
 import { type SectorSummary, sectorFacts, summarizeSector } from "../sector-summary.js";
+import { listSeries, seriesKeys } from "../series.js";
 import { buildOperator } from "../system.js";
 import { defineTask } from "../task.js";
 import { temperatureKey } from "./thermal.js";
@@ -14,7 +15,7 @@ export interface CorrelationTaskResult extends SectorSummary, TimeCorrelation {
 
 export const correlation = defineTask({
   keys: table(
-    { kind: z.literal("correlation"), operator: termsKeys, times: numbers },
+    { kind: z.literal("correlation"), operator: termsKeys, times: seriesKeys },
     {
       temperature: temperatureKey,
       method: z.literal(["exact", "lanczos", "typicality"]),
@@ -28,11 +29,12 @@ export const correlation = defineTask({
   summary: "⟨O†(t) O(0)⟩ of `operator` at `times`, in the ground level or at a `temperature`",
 
   run(system, { kind: _, operator, ...options }, { onProgress }): CorrelationTaskResult {
+    const times = listSeries("times", options.times);
     const hamiltonian = system.requireHamiltonian();
     const sector = system.sector();
     const probe = buildOperator(system.space, operator, "task.operator");
-    const found = solve(hamiltonian, sector, probe, { ...options, onProgress });
-    return { ...summarizeSector(sector), times: options.times.slice(0, found.values.length), ...found };
+    const found = solve(hamiltonian, sector, probe, { ...options, times, onProgress });
+    return { ...summarizeSector(sector), times: times.slice(0, found.values.length), ...found };
   },
 
   report(result) {

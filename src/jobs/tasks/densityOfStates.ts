@@ -4,8 +4,9 @@ import { formatCount, InputError } from "../../errors.js";
 import { densityOfStates as estimate } from "../../exact/density.js";
 import { columnFormat, largestMagnitude } from "../../formats/report.js";
 import { DENSITY_KERNELS } from "../../solvers/density.js";
-import { integer, numbers, positiveInteger, table } from "../keys.js";
+import { integer, positiveInteger, table } from "../keys.js";
 import { type SectorSummary, sectorFacts, summarizeSector } from "../sector-summary.js";
+import { listSeries, seriesKeys } from "../series.js";
 import { defineTask } from "../task.js";
 
 const MAX_POINTS = 100_000;
@@ -25,7 +26,7 @@ export const densityOfStates = defineTask({
   keys: table(
     { kind: z.literal("densityOfStates") },
     {
-      energies: numbers,
+      energies: seriesKeys,
       points: positiveInteger,
       moments: positiveInteger,
       samples: positiveInteger,
@@ -37,6 +38,7 @@ export const densityOfStates = defineTask({
 
   run(system, { kind: _, energies: given, points, ...keys }, { onProgress }): DensityTaskResult {
     if (given && points) throw new InputError("Give either energies or points, not both.");
+    const listed = given && listSeries("energies", given);
     const length = points ?? 201;
     requireInteger("points", length, 2, MAX_POINTS);
     const hamiltonian = system.requireHamiltonian();
@@ -44,7 +46,9 @@ export const densityOfStates = defineTask({
     const states = estimate(hamiltonian, sector, { ...keys, onProgress });
     const { min, max } = states.bounds;
     const isEmpty = sector.dimension === 0;
-    const energies = isEmpty ? [] : (given ?? Array.from({ length }, (_, i) => min + ((max - min) * i) / (length - 1)));
+    const energies = isEmpty
+      ? []
+      : (listed ?? Array.from({ length }, (_, i) => min + ((max - min) * i) / (length - 1)));
     return {
       ...summarizeSector(sector),
       energies,

@@ -10,9 +10,10 @@ import { columnFormat, largestMagnitude } from "../../formats/report.js";
 import { modulus } from "../../math/complex.js";
 import { expectation, expectations } from "../../measure/expectation.js";
 import { drivenHamiltonian, steppingKeys } from "../drives.js";
-import { number, numbers, table } from "../keys.js";
+import { number, table } from "../keys.js";
 import { type MeasureResult, measuredTables } from "../measure.js";
 import { type SectorSummary, sectorFacts, summarizeSector } from "../sector-summary.js";
+import { listSeries, seriesKeys } from "../series.js";
 import { defineTask } from "../task.js";
 import { described, underKey } from "../validate.js";
 
@@ -37,13 +38,14 @@ const initial = described(
 
 export const evolve = defineTask({
   keys: table(
-    { kind: z.literal("evolve"), initial, times: numbers },
+    { kind: z.literal("evolve"), initial, times: seriesKeys },
     { method: z.literal(EVOLVE_METHODS), ...steppingKeys },
   ),
   summary: "the evolution of the product state `initial` to the `times`, with or without `drives`",
   measures: true,
 
-  run(system, { kind: _, initial, times, drives, ...options }, { onProgress }, measurements): EvolveTaskResult {
+  run(system, { kind: _, initial, times: series, drives, ...options }, { onProgress }, measurements): EvolveTaskResult {
+    const times = listSeries("times", series);
     const sector = system.sector();
     const hamiltonian = drivenHamiltonian(system, sector, drives);
     const parts = drivenParts(hamiltonian, sector);

@@ -2,8 +2,9 @@ import * as z from "zod/mini";
 import { formatCount } from "../../errors.js";
 import { spectralFunction as solve } from "../../measure/response/spectral-function.js";
 import { columnTable } from "../column-table.js";
-import { integer, numbers, positiveInteger, positiveNumber, table, termsKeys } from "../keys.js";
+import { integer, positiveInteger, positiveNumber, table, termsKeys } from "../keys.js";
 import { type SectorSummary, sectorFacts, summarizeSector } from "../sector-summary.js";
+import { listSeries, seriesKeys } from "../series.js";
 import { buildOperator } from "../system.js";
 import { defineTask } from "../task.js";
 
@@ -22,19 +23,20 @@ export interface SpectralFunctionTaskResult extends SectorSummary {
 
 export const spectralFunction = defineTask({
   keys: table(
-    { kind: z.literal("spectralFunction"), operator: termsKeys, frequencies: numbers, broadening: positiveNumber },
+    { kind: z.literal("spectralFunction"), operator: termsKeys, frequencies: seriesKeys, broadening: positiveNumber },
     { tolerance: positiveNumber, maxSteps: positiveInteger, seed: integer },
   ),
   summary: "the spectrum of `operator` in the ground level, at `frequencies`",
 
   run(system, { kind: _, operator, ...options }, { onProgress }): SpectralFunctionTaskResult {
+    const frequencies = listSeries("frequencies", options.frequencies);
     const hamiltonian = system.requireHamiltonian();
     const sector = system.sector();
     const probe = buildOperator(system.space, operator, "task.operator");
-    const found = solve(hamiltonian, sector, probe, { ...options, onProgress });
+    const found = solve(hamiltonian, sector, probe, { ...options, frequencies, onProgress });
     return {
       ...summarizeSector(sector),
-      frequencies: options.frequencies.slice(0, found.values.length),
+      frequencies: frequencies.slice(0, found.values.length),
       values: [...found.values],
       poles: [...found.poles],
       weights: [...found.weights],

@@ -5,6 +5,7 @@ import { thermal as solve } from "../../measure/thermal/thermal.js";
 import { columnTable } from "../column-table.js";
 import { integer, positiveInteger, table } from "../keys.js";
 import { type SectorSummary, sectorFacts, summarizeSector } from "../sector-summary.js";
+import { listSeries, seriesOf } from "../series.js";
 import { defineTask } from "../task.js";
 import { described } from "../validate.js";
 
@@ -35,7 +36,7 @@ const finiteOrNull = (values: Float64Array): (number | null)[] =>
 
 export const thermal = defineTask({
   keys: table(
-    { kind: z.literal("thermal"), temperatures: described(z.array(temperatureKey), "a list of temperatures") },
+    { kind: z.literal("thermal"), temperatures: seriesOf(temperatureKey) },
     {
       method: z.literal(["exact", "lanczos"]),
       samples: positiveInteger,
@@ -47,13 +48,18 @@ export const thermal = defineTask({
   summary: "energy, specific heat, entropy and free energy at `temperatures`",
 
   run(system, { kind: _, ...options }, { onProgress }): ThermalTaskResult {
+    const temperatures = listSeries("temperatures", options.temperatures);
     const hamiltonian = system.requireHamiltonian();
     const sector = system.sector();
-    const { method, errors, samples, steps, ...found } = solve(hamiltonian, sector, { ...options, onProgress });
+    const { method, errors, samples, steps, ...found } = solve(hamiltonian, sector, {
+      ...options,
+      temperatures,
+      onProgress,
+    });
     return {
       ...summarizeSector(sector),
       method,
-      temperatures: options.temperatures.slice(0, found.energy.length),
+      temperatures: temperatures.slice(0, found.energy.length),
       energy: [...found.energy],
       specificHeat: [...found.specificHeat],
       entropy: [...found.entropy],
