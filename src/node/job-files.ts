@@ -1,9 +1,9 @@
 // A job whose result goes to files. All that can be refused is refused before the solve.
 import { existsSync, readFileSync, rmSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import manifest from "../../package.json" with { type: "json" };
 import { requireKnownKeys, requireOneOf } from "../checks.js";
-import { InputError, quote } from "../errors.js";
+import { InputError } from "../errors.js";
 import { sparseMatrix } from "../exact/matrices.js";
 import { checkHamiltonian } from "../exact/restriction.js";
 import type { State } from "../exact/state.js";
@@ -23,8 +23,8 @@ import type { RunOptions } from "../jobs/task.js";
 import type { TaskKind } from "../jobs/tasks/index.js";
 import { underKey } from "../jobs/validate.js";
 import type { SparseMatrix } from "../math/sparse-matrix.js";
-import { THEMES, type ThemeName } from "../plots/theme.js";
-import { renderSvg } from "./save.js";
+import type { ThemeName } from "../plots/theme.js";
+import { Targets } from "./targets.js";
 import { type Content, requireWritable, writeFiles } from "./write.js";
 
 /** The flags of `eigenlattice run` with the same names. */
@@ -63,6 +63,7 @@ function earlierRecord(folder: string): { job: unknown; files: string[] } | unde
 export class JobWriter {
   private readonly system: System;
   private readonly jobId: string;
+  private readonly targets: Targets;
   private readonly collector: StateCollector | undefined;
   private readonly hamiltonian: SparseMatrix | undefined;
 
@@ -73,16 +74,16 @@ export class JobWriter {
     private readonly spell = (key: keyof JobFiles): string => key,
     options: RunOptions = {},
   ) {
-    const { plot, theme, states, matrix } = files;
-    for (const [key, needed] of Object.entries({ states: "out", matrix: "out", theme: "plot" } as const)) {
+    const { plot, states, matrix } = files;
+    for (const [key, needed] of Object.entries({ states: "out", matrix: "out" } as const)) {
       const option = key as keyof JobFiles;
       if (files[option] && files[needed] === undefined)
         throw new InputError(`${spell(option)} needs ${spell(needed)}.`);
     }
-    if (theme !== undefined) requireOneOf(spell("theme"), theme, Object.keys(THEMES));
     const system = prepareJob(job, options);
     this.system = system;
     this.jobId = fingerprint(job);
+    this.targets = new Targets(files, { kind: "job", id: this.jobId }, spell);
     if (plot !== undefined) underKey(spell("plot"), () => requireOutput(job.task.kind, "plot"));
     this.checkTargets();
     if (states) this.collector = new StateCollector(job, system, spell("states"));
@@ -100,16 +101,10 @@ export class JobWriter {
 
   /** The numbers are written first, so that they do not depend on the picture. */
   async write(solved: Solved): Promise<void> {
-    const { out, plot, theme } = this.files;
+    const { out } = this.files;
     this.checkTargets();
     if (out !== undefined) this.writeFolder(out, solved);
-    if (plot === undefined) return;
-    const svg = await renderSvg(resultPlot(solved.result, this.job), { theme });
-    writeFiles([{ path: plot, content: `${svg}${this.plotSignature}`, overwrite: existsSync(plot) }]);
-  }
-
-  private get plotSignature(): string {
-    return `<!-- Eigenlattice job ${this.jobId} -->\n`;
+    await this.targets.writePlot(() => resultPlot(solved.result, this.job));
   }
 
   private get dataNames(): string[] {
@@ -117,37 +112,18 @@ export class JobWriter {
     return [tableFileName(this.job), ARRAYS, ...(states ? [STATES] : []), ...(matrix ? [MATRIX] : [])];
   }
 
-  /** A file may be replaced if it is empty, or comes from this same job, which gives the same numbers again. */
   private checkTargets(): void {
-    const { out, plot, overwrite } = this.files;
-    const requireFree = (
-      key: "out" | "plot",
-      path: string,
-      isOwn: () => boolean,
-      owner = "this job did not write",
-    ): void =>
-      underKey(this.spell(key), () => {
-        if (!requireWritable(path) || overwrite || isOwn()) return;
-        throw new InputError(
-          `${path} is a file that ${owner}. Choose another place, or replace it with ${this.spell("overwrite")}.`,
-        );
-      });
+    const { out } = this.files;
     if (out !== undefined) {
-      if (typeof out !== "string" || !out)
-        throw new InputError(`${this.spell("out")} needs a folder, not ${quote(out)}.`);
       const earlier = underKey(this.spell("out"), () => requireWritable(join(out, RECORD)))
         ? earlierRecord(out)
         : undefined;
       const own = earlier && fingerprint(earlier.job) === this.jobId ? [RECORD, ...earlier.files] : [];
       const owner = earlier && own.length === 0 ? "holds another job's result" : undefined;
       for (const name of [RECORD, ...this.dataNames])
-        requireFree("out", join(out, name), () => own.includes(name), owner);
+        this.targets.requireFree("out", join(out, name), () => own.includes(name), owner);
     }
-    if (plot === undefined) return;
-    if (!/\.svg$/i.test(plot) || (out !== undefined && resolve(out) === resolve(plot))) {
-      throw new InputError(`${this.spell("plot")} writes SVG, so it needs a file named *.svg, not ${quote(plot)}.`);
-    }
-    requireFree("plot", plot, () => readFileSync(plot, "latin1").endsWith(this.plotSignature));
+    this.targets.requireFreePlot();
   }
 
   private writeFolder(folder: string, { result, states }: Solved): void {

@@ -1,5 +1,5 @@
 import { withWorkspace } from "../../bindings/workspace.js";
-import { requireFinite, requireInteger, requireKnownKeys } from "../checks.js";
+import { requireInteger, requireKnownKeys } from "../checks.js";
 import { CapacityError, formatCount, InputError, quote } from "../errors.js";
 import { DEFAULT_SEED } from "../math/random.js";
 import type { ProgressListener } from "../progress.js";
@@ -58,9 +58,7 @@ export function fit(
 ): FitResult {
   requireKnownKeys("The options of fit", options, ["weight", "estimator", "folds", "seed", "onProgress"]);
   const { weight = 0.5, estimator = ols(), seed = DEFAULT_SEED, onProgress } = options;
-  requireFinite("weight", weight);
-  if (weight < 0 || weight > 1)
-    throw new InputError(`weight must be from 0 (energies only) to 1 (torques only), not ${weight}.`);
+  requireWeight("weight", weight);
   if (typeof estimator?.solve !== "function" || typeof estimator.penalties !== "function")
     throw new InputError(`estimator must be an object such as ols() or ridge(0.1) returns, not ${quote(estimator)}.`);
   requireInteger("seed", seed);
@@ -126,4 +124,9 @@ function rankWarning(rank: number, size: number, lambda: number, weight: number)
     `The fit is rank-deficient: the data determine only ${rank} combinations of the ${size} basis functions. ` +
     `${rest} ${remedy} or use a smaller basis.`
   );
+}
+
+export function requireWeight(name: string, value: unknown): void {
+  if (typeof value === "number" && value >= 0 && value <= 1) return;
+  throw new InputError(`${name} must be a number from 0 (energies only) to 1 (torques only), not ${quote(value)}.`);
 }

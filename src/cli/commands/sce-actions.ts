@@ -2,7 +2,8 @@ import { EigenlatticeError, InputError } from "../../errors.js";
 import { MAX_DOCUMENT_BYTES } from "../../formats/document.js";
 import { formatReport } from "../../formats/report.js";
 import { pathBeside, readInput } from "../../node/files.js";
-import { type OutcomeTargets, OutcomeWriter } from "../../node/outcome-files.js";
+import { OutcomeWriter } from "../../node/outcome-files.js";
+import type { TargetOptions } from "../../node/targets.js";
 import type { ProgressListener } from "../../progress.js";
 import { basisOfFile, exchangeOfFile, OUTPUT_NAMES, predictFiles } from "../../sce/files/commands.js";
 import { MAX_EMBSET_BYTES } from "../../sce/files/embset.js";
@@ -14,7 +15,7 @@ import { EXIT } from "../exit.js";
 import { withProgressBar } from "../progress-bar.js";
 import { applyResources, type ResourceFlags } from "../resources.js";
 
-interface Flags extends ResourceFlags, OutcomeTargets {
+interface Flags extends ResourceFlags, TargetOptions {
   readonly json?: boolean;
 }
 

@@ -3,6 +3,7 @@ import { requireFinite, requireInteger, requireList, requireOneOf } from "../../
 import { InputError, quote } from "../../errors.js";
 import { parseDocument } from "../../formats/document.js";
 import { decodeText } from "../../formats/text.js";
+import { requireWeight } from "../fit.js";
 import {
   type BasisSettings,
   type BodySettings,
@@ -45,11 +46,6 @@ const integerFrom =
   (name: string, value: unknown): void =>
     requireInteger(name, value, least, most);
 const requireNonNegative = (name: string, value: unknown): void => requireFinite(name, value, 0);
-
-export function requireWeight(name: string, value: unknown): void {
-  if (typeof value === "number" && value >= 0 && value <= 1) return;
-  throw new InputError(`${name} must be a number from 0 (energies only) to 1 (torques only), not ${quote(value)}.`);
-}
 
 /**
  * Magesty.jl's input file, from its text or bytes, or from an object with the same tables.

@@ -1,0 +1,71 @@
+// Where a command's results may go. Every command that writes follows these rules, and applies them before its work.
+import { existsSync, readFileSync } from "node:fs";
+import { resolve } from "node:path";
+import { requireOneOf } from "../checks.js";
+import { InputError, quote } from "../errors.js";
+import { underKey } from "../jobs/validate.js";
+import type { PlotDefinition } from "../plots/definition.js";
+import { THEMES, type ThemeName } from "../plots/theme.js";
+import { renderSvg } from "./save.js";
+import { requireWritable, writeFiles } from "./write.js";
+
+export interface TargetOptions {
+  readonly out?: string;
+  readonly plot?: string;
+  readonly theme?: ThemeName;
+  readonly overwrite?: boolean;
+}
+
+/** What decides a result: the same origin gives the same numbers again, so it may replace its own files. */
+export interface Origin {
+  readonly kind: "job" | "inputs";
+  readonly id: string;
+}
+
+export class Targets {
+  private readonly plotSignature: string;
+  private readonly stranger: string;
+
+  /** `spell` gives an option's name as the user wrote it. */
+  constructor(
+    private readonly options: TargetOptions,
+    origin: Origin,
+    private readonly spell: (key: keyof TargetOptions) => string,
+  ) {
+    const { out, plot, theme } = options;
+    this.plotSignature = `<!-- Eigenlattice ${origin.kind} ${origin.id} -->\n`;
+    this.stranger = origin.kind === "job" ? "this job did not write" : "does not come from these inputs";
+    if (theme !== undefined && plot === undefined) throw new InputError(`${spell("theme")} needs ${spell("plot")}.`);
+    if (theme !== undefined) requireOneOf(spell("theme"), theme, Object.keys(THEMES));
+    if (out !== undefined && (typeof out !== "string" || !out)) {
+      throw new InputError(`${spell("out")} needs a folder, not ${quote(out)}.`);
+    }
+    if (plot !== undefined && (!/\.svg$/i.test(plot) || (out !== undefined && resolve(out) === resolve(plot)))) {
+      throw new InputError(`${spell("plot")} writes SVG, so it needs a file named *.svg, not ${quote(plot)}.`);
+    }
+  }
+
+  /** A file may be replaced if it is empty, or is the origin's own. */
+  requireFree(key: "out" | "plot", path: string, isOwn: () => boolean, owner = this.stranger): void {
+    underKey(this.spell(key), () => {
+      if (!requireWritable(path) || this.options.overwrite || isOwn()) return;
+      throw new InputError(
+        `${path} is a file that ${owner}. Choose another place, or replace it with ${this.spell("overwrite")}.`,
+      );
+    });
+  }
+
+  requireFreePlot(): void {
+    const { plot } = this.options;
+    if (plot !== undefined)
+      this.requireFree("plot", plot, () => readFileSync(plot, "latin1").endsWith(this.plotSignature));
+  }
+
+  /** Does nothing unless a plot was asked for. */
+  async writePlot(define: () => PlotDefinition): Promise<void> {
+    const { plot, theme } = this.options;
+    if (plot === undefined) return;
+    const svg = await renderSvg(define(), { theme });
+    writeFiles([{ path: plot, content: `${svg}${this.plotSignature}`, overwrite: existsSync(plot) }]);
+  }
+}
