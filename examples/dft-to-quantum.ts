@@ -4,7 +4,7 @@ import { lowestEnergies, sector } from "eigenlattice";
 import {
   buildBasis,
   exchangeBonds,
-  fit,
+  fitSpinModel,
   parseEmbset,
   parseSceInput,
   quantumModel,
@@ -50,7 +50,7 @@ const embset = toEmbset(calculations);
 
 const { structure, settings } = parseSceInput(input);
 const basis = buildBasis(structure, settings);
-const { model, rmseTorque } = fit(basis, parseEmbset(embset), { weight: 0.5 });
+const { model, rmseTorque } = fitSpinModel(basis, parseEmbset(embset), { weight: 0.5 });
 console.log(rmseTorque < 1e-12); // → true
 
 const meV = (energy: number): string => `${(1000 * energy).toFixed(4)} meV`;

@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { configure } from "eigenlattice";
-import { buildBasis, fit, parseEmbset, parseSceInput } from "eigenlattice/sce";
+import { buildBasis, fitSpinModel, parseEmbset, parseSceInput } from "eigenlattice/sce";
 
 const [folder, threads] = process.argv.slice(2);
 configure({ threads: Number(threads) });
@@ -20,5 +20,5 @@ const [{ structure, settings }, configurations] = timed("read", () => [
   parseEmbset(readFileSync(join(folder, "EMBSET"))),
 ]);
 const basis = timed("basis", () => buildBasis(structure, settings));
-const { rmseTorque } = timed("fit", () => fit(basis, configurations, { weight: 1 }));
+const { rmseTorque } = timed("fit", () => fitSpinModel(basis, configurations, { weight: 1 }));
 console.log(JSON.stringify({ stages, rmseTorque }));

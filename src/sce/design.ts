@@ -93,7 +93,7 @@ export function evaluateColumns(
 }
 
 /**
- * The value and the torques of every basis function in every configuration. `fit` never holds these whole.
+ * The value and the torques of every basis function in every configuration. `fitSpinModel` never holds these whole.
  * @throws {InputError} for a wrong number of atoms, a non-number, or a vanishing moment on an atom of the basis.
  * @throws {CapacityError} if the matrices are too large for memory.
  */

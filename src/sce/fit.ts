@@ -51,12 +51,12 @@ const DEFAULT_FOLDS = 5;
  * @throws {CapacityError} if the basis is too large to fit.
  * @throws {ConvergenceError} if an iterative estimator gives up.
  */
-export function fit(
+export function fitSpinModel(
   basis: SpinBasis,
   configurations: readonly SpinConfiguration[],
   options: FitOptions = {},
 ): FitResult {
-  requireKnownKeys("The options of fit", options, ["weight", "estimator", "folds", "seed", "onProgress"]);
+  requireKnownKeys("The options of fitSpinModel", options, ["weight", "estimator", "folds", "seed", "onProgress"]);
   const { weight = 0.5, estimator = ols(), seed = DEFAULT_SEED, onProgress } = options;
   requireWeight("weight", weight);
   if (typeof estimator?.solve !== "function" || typeof estimator.penalties !== "function")

@@ -41,7 +41,7 @@ export { toEnergyList, toTorqueList } from "./files/lists.js";
 export type { NamedFile, Outcome } from "./files/outcome.js";
 export { parseSceXml, parseSpinModel, type StoredExpansion } from "./files/xml-read.js";
 export { toSceXml, VERSION_STRING } from "./files/xml-write.js";
-export { type FitOptions, type FitResult, fit } from "./fit.js";
+export { type FitOptions, type FitResult, fitSpinModel } from "./fit.js";
 export { sphericalToTesseral, tesseral, tesseralGradient, tesseralToSpherical } from "./harmonics.js";
 export { type FitMetrics, modelMetrics } from "./metrics.js";
 export { SpinModel } from "./model.js";

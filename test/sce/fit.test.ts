@@ -1,4 +1,3 @@
-// biome-ignore-all lint/suspicious/noFocusedTests: `fit` is the library's function, not a focused test.
 import { afterAll, describe, expect, test } from "vitest";
 import { CapacityError, ConvergenceError, configure } from "../../src/index.js";
 import { BasisColumns } from "../../src/sce/columns.js";
@@ -6,7 +5,7 @@ import { observedTorques } from "../../src/sce/configuration.js";
 import { designMatrices } from "../../src/sce/design.js";
 import { elasticNet, lasso } from "../../src/sce/estimators/elastic-net.js";
 import { ols, ridge } from "../../src/sce/estimators/ridge.js";
-import { fit } from "../../src/sce/fit.js";
+import { fitSpinModel } from "../../src/sce/fit.js";
 import { modelMetrics } from "../../src/sce/metrics.js";
 import { SpinModel } from "../../src/sce/model.js";
 import { reducedProblem, TrainingSet } from "../../src/sce/training.js";
@@ -36,7 +35,7 @@ function slopes({ basis, j0, jphi }, data, weight) {
 
 describe.each([0, 0.3, 1])("with the weight %s", (weight) => {
   test("a known model is recovered", () => {
-    const result = fit(fullBasis, exact, { weight });
+    const result = fitSpinModel(fullBasis, exact, { weight });
     expect(distance(result.model.jphi, truth.jphi)).toBeLessThan(1e-13);
     expect(result.model.j0).toBeCloseTo(truth.j0, 12);
     expect(result).toMatchObject({ rank: size, warnings: [], estimator: "ols", lambda: 0 });
@@ -49,7 +48,7 @@ describe.each([0, 0.3, 1])("with the weight %s", (weight) => {
     ["a faint lasso", lasso(1e-7), 1e-7, 0],
     ["elastic net", elasticNet(0.04, { l1Ratio: 0.25 }), 0.01, 0.03],
   ])("%s meets its optimality conditions", (_, estimator, absolute, square) => {
-    const { model } = fit(fullBasis, noisy, { weight, estimator });
+    const { model } = fitSpinModel(fullBasis, noisy, { weight, estimator });
     const { byJ, meanError } = slopes(model, noisy, weight);
     expect(meanError).toBeCloseTo(0, 12);
     for (const [j, J] of model.jphi.entries()) {
@@ -61,7 +60,7 @@ describe.each([0, 0.3, 1])("with the weight %s", (weight) => {
 });
 
 test("the metrics follow their definitions", () => {
-  const result = fit(fullBasis, noisy);
+  const result = fitSpinModel(fullBasis, noisy);
   const { energyErrors, torqueErrors } = slopes(result.model, noisy, 0.5);
   const spread = (values) => dot(values, values) - values.reduce((a, b) => a + b) ** 2 / values.length;
   for (const metrics of [result, modelMetrics(result.model, noisy)]) {
@@ -79,7 +78,7 @@ test("the metrics follow their definitions", () => {
 test("a large energy of the cell costs no digit", () => {
   const rounded = noisy.map((one) => ({ ...one, energy: Math.round(one.energy * 2 ** 20) / 2 ** 20 }));
   const [near, far] = [0, -(2 ** 20)].map((shift) =>
-    fit(
+    fitSpinModel(
       fullBasis,
       rounded.map((one) => ({ ...one, energy: one.energy + shift })),
     ),
@@ -91,7 +90,7 @@ test("a large energy of the cell costs no digit", () => {
 
 describe("a rank-deficient fit", () => {
   test("shares a coefficient evenly between copies of a function, and says so", () => {
-    const result = fit(basisOf([fullBasis.functions[7], ...fullBasis.functions]), exact);
+    const result = fitSpinModel(basisOf([fullBasis.functions[7], ...fullBasis.functions]), exact);
     const half = truth.jphi[7] / 2;
     expect(distance(result.model.jphi, [half, ...truth.jphi.with(7, half)])).toBeLessThan(1e-13);
     expect(result.rank).toBe(size);
@@ -99,13 +98,15 @@ describe("a rank-deficient fit", () => {
   });
 
   test("is the limit of a vanishing ridge", () => {
-    const [bare, damped] = [ols(), ridge(1e-10)].map((estimator) => fit(fullBasis, noisy, { weight: 0, estimator }));
+    const [bare, damped] = [ols(), ridge(1e-10)].map((estimator) =>
+      fitSpinModel(fullBasis, noisy, { weight: 0, estimator }),
+    );
     expect(bare.rank).toBe(40);
     expect(distance(bare.model.jphi, damped.model.jphi)).toBeLessThan(1e-9);
   });
 
   test("learns nothing from the energies of one configuration, however often it is repeated", () => {
-    const result = fit(
+    const result = fitSpinModel(
       fullBasis,
       [0, 1, 2].map((energy) => ({ ...noisy[0], energy })),
       { weight: 0 },
@@ -117,7 +118,7 @@ describe("a rank-deficient fit", () => {
 
 describe("cross-validation", () => {
   test("scores each penalty as separate fits to the other folds do", () => {
-    const { crossValidation, lambda } = fit(fullBasis, noisy, { estimator: ridge(), folds: 3, weight: 0.9 });
+    const { crossValidation, lambda } = fitSpinModel(fullBasis, noisy, { estimator: ridge(), folds: 3, weight: 0.9 });
     const { folds, path } = crossValidation ?? { folds: [], path: [] };
     expect(folds.flat().sort((a, b) => a - b)).toEqual([...noisy.keys()]);
     expect(lambda).toBe(path.toSorted((a, b) => a.loss - b.loss)[0].lambda);
@@ -125,7 +126,7 @@ describe("cross-validation", () => {
       let [energy, torque] = [0, 0];
       for (const fold of folds) {
         const others = noisy.filter((_, index) => !fold.includes(index));
-        const { model } = fit(fullBasis, others, { estimator: ridge(score.lambda), weight: 0.9 });
+        const { model } = fitSpinModel(fullBasis, others, { estimator: ridge(score.lambda), weight: 0.9 });
         const metrics = modelMetrics(
           model,
           fold.map((index) => noisy[index]),
@@ -144,14 +145,14 @@ describe("cross-validation", () => {
       1,
       truth.jphi.map((_, j) => (j % 30 === 0 ? 0.1 : 0)),
     );
-    const { model } = fit(fullBasis, sample(sparse, 50, 1e-3), { weight: 0, estimator: lasso() });
+    const { model } = fitSpinModel(fullBasis, sample(sparse, 50, 1e-3), { weight: 0, estimator: lasso() });
     expect(distance(model.jphi, sparse.jphi)).toBeLessThan(2e-3);
   });
 
   test("follows its seed, and reports progress", () => {
     const seen = [];
     const [first, again, other] = [1, 1, 2].map((seed) =>
-      fit(fullBasis, noisy, { folds: 2, seed, onProgress: (step) => seen.push(step) }),
+      fitSpinModel(fullBasis, noisy, { folds: 2, seed, onProgress: (step) => seen.push(step) }),
     );
     expect(again.crossValidation).toEqual(first.crossValidation);
     expect(other.crossValidation?.folds).not.toEqual(first.crossValidation?.folds);
@@ -172,7 +173,7 @@ test("any number of threads gives the same bits", () => {
   const [first, ...others] = [1, 2, 5].map((threads) => {
     configure({ threads });
     return [ols(), ridge([1, 0.1]), lasso(0.01)].map((estimator) => {
-      const { model, ...rest } = fit(fullBasis, exact, { estimator });
+      const { model, ...rest } = fitSpinModel(fullBasis, exact, { estimator });
       return [model.j0, model.jphi, rest];
     });
   });
@@ -181,21 +182,21 @@ test("any number of threads gives the same bits", () => {
 
 test("an estimator can be replaced, and its answer is checked", () => {
   const fixed = (jphi) => ({ name: "fixed", penalties: () => [0], solve: () => [jphi] });
-  expect(fit(fullBasis, exact, { estimator: fixed(truth.jphi) }).model.j0).toBeCloseTo(truth.j0, 12);
-  expect(() => fit(fullBasis, noisy, { estimator: fixed(truth.jphi.slice(1)) })).toThrow(/fixed must give/);
+  expect(fitSpinModel(fullBasis, exact, { estimator: fixed(truth.jphi) }).model.j0).toBeCloseTo(truth.j0, 12);
+  expect(() => fitSpinModel(fullBasis, noisy, { estimator: fixed(truth.jphi.slice(1)) })).toThrow(/fixed must give/);
 });
 
 test("what cannot be fitted is refused", () => {
-  const changed = (change) => () => fit(fullBasis, [noisy[0], { ...noisy[1], ...change }]);
+  const changed = (change) => () => fitSpinModel(fullBasis, [noisy[0], { ...noisy[1], ...change }]);
   expect(changed({ energy: Number.NaN })).toThrow(/energy of configuration 1/);
   expect(changed({ energy: 1e200 })).toThrow(/too large/);
   expect(changed({ fields: noisy[1].fields.with(7, Infinity) })).toThrow(/fields of configuration 1.*atom 2/);
   expect(changed({ moments: noisy[1].moments.slice(3) })).toThrow(/9 atoms, but has 8/);
   expect(changed({ moments: noisy[1].moments.slice().fill(0, 9, 12) })).toThrow(/vanishing moment on atom 3/);
-  expect(() => fit(fullBasis, [])).toThrow(/none/);
-  expect(() => fit(fullBasis, noisy, { weight: 2 })).toThrow(/weight/);
-  expect(() => fit(fullBasis, noisy, { folds: 42 })).toThrow(/folds/);
+  expect(() => fitSpinModel(fullBasis, [])).toThrow(/none/);
+  expect(() => fitSpinModel(fullBasis, noisy, { weight: 2 })).toThrow(/weight/);
+  expect(() => fitSpinModel(fullBasis, noisy, { folds: 42 })).toThrow(/folds/);
   expect(() => ridge(-1)).toThrow(/lambda/);
-  expect(() => fit(basisOf(Array(10_001).fill(fullBasis.functions[0])), noisy)).toThrow(CapacityError);
-  expect(() => fit(fullBasis, noisy, { estimator: lasso(1e-4, { maxSweeps: 1 }) })).toThrow(ConvergenceError);
+  expect(() => fitSpinModel(basisOf(Array(10_001).fill(fullBasis.functions[0])), noisy)).toThrow(CapacityError);
+  expect(() => fitSpinModel(fullBasis, noisy, { estimator: lasso(1e-4, { maxSweeps: 1 }) })).toThrow(ConvergenceError);
 });

@@ -6,7 +6,7 @@ import { range } from "../../src/math/integers.js";
 import { Random } from "../../src/math/random.js";
 import {
   exchangeBetween,
-  fit,
+  fitSpinModel,
   parseSceXml,
   quantumModel,
   SpinBasis,
@@ -58,7 +58,8 @@ function fittedRing(length, lsum, bond) {
     const energy = e.reduce((total, own, i) => total + bond(dot(own, e[(i + 1) % length])), -20);
     return spinConfiguration({ energy, moments: e });
   });
-  return fit(basisOf(ring(length), { isotropy: true, bodies: [[lsum, 2.6]] }), configurations, { weight: 0 }).model;
+  return fitSpinModel(basisOf(ring(length), { isotropy: true, bodies: [[lsum, 2.6]] }), configurations, { weight: 0 })
+    .model;
 }
 
 // biome-ignore format: one model a line

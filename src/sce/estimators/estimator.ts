@@ -33,7 +33,7 @@ export class ReducedProblem {
   }
 }
 
-/** A rule that turns data into coefficients. Any object of this shape can be given to `fit`. */
+/** A rule that turns data into coefficients. Any object of this shape can be given to `fitSpinModel`. */
 export interface Estimator {
   readonly name: string;
   /** The penalties λ to consider. If there are several, cross-validation chooses among them. */

@@ -7,7 +7,7 @@ import type { CrossValidation } from "../estimators/cross-validation.js";
 import { elasticNet, lasso } from "../estimators/elastic-net.js";
 import type { Estimator } from "../estimators/estimator.js";
 import { ols, ridge } from "../estimators/ridge.js";
-import { fit as fitModel, requireWeight } from "../fit.js";
+import { fitSpinModel, requireWeight } from "../fit.js";
 import type { SpinModel } from "../model.js";
 import { buildBasis } from "../salc/build.js";
 import { type Structure, wrapped } from "../structure.js";
@@ -103,7 +103,7 @@ function requireSameCell(basis: SpinBasis, { vectors, positions, species }: Stru
 
 /**
  * `eigenlattice sce fit`. Both files are checked before the basis is built, and every refusal of a file starts with
- * its name. Otherwise it fails as `buildBasis` and `fit` do.
+ * its name. Otherwise it fails as `buildBasis` and `fitSpinModel` do.
  */
 export function fitFiles(
   files: FitFiles,
@@ -124,7 +124,7 @@ export function fitFiles(
     : parseNamed(files.input, () => buildBasis(structure, settings, { onProgress }));
   parseNamed(files.data, () => requireMoments({ ...stored, configurations }, basis));
 
-  const fitted = fitModel(basis, configurations, { weight, estimator, folds, seed, onProgress });
+  const fitted = fitSpinModel(basis, configurations, { weight, estimator, folds, seed, onProgress });
   const { model, lambda, rank, rmseEnergy, rmseTorque, crossValidation } = fitted;
   const comparison = compare(model, configurations);
   const warnings = [...notesOf(files.input, input), ...fitted.warnings];
