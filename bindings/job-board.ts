@@ -36,6 +36,17 @@ export function createJobBoard(): JobBoard {
   };
 }
 
+export function wake(control: Int32Array): void {
+  Atomics.add(control, ROUND, 1);
+  Atomics.notify(control, ROUND);
+}
+
+/** Ends a board for good, from any thread: chunks that have not begun are skipped, and the caller's kernel throws. */
+export function abandon(control: Int32Array): void {
+  Atomics.store(control, CLOSED, 1);
+  wake(control);
+}
+
 /** Works on chunks until none is left. A job cannot end while a chunk is claimed, so its fields are stable then. */
 export function workOnJob(board: JobBoard, kernels: readonly Kernel[], thread: number, beforeChunk?: () => void): void {
   const { control, shares } = board;
@@ -48,7 +59,8 @@ export function workOnJob(board: JobBoard, kernels: readonly Kernel[], thread: n
     try {
       beforeChunk?.();
       const end = Math.min(count, (chunk + 1) * step);
-      if (!control[FAILED]) shares[chunk] = kernels[control[KERNEL]](control[RECORD], chunk * step, end, chunk, thread);
+      if (!control[FAILED] && !control[CLOSED])
+        shares[chunk] = kernels[control[KERNEL]](control[RECORD], chunk * step, end, chunk, thread);
     } catch (error) {
       if (Atomics.exchange(control, FAILED, 1) === 0) {
         board.failure.fill(0).set(new TextEncoder().encode(String(error)).subarray(0, FAILURE_BYTES));

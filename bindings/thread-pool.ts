@@ -26,6 +26,7 @@ export class ThreadPool {
     if (chunks > 1 && this.threads > 1) return this.share(name, kernel, record, count, step);
     let total = 0;
     for (let chunk = 0; chunk < chunks; chunk++) {
+      this.requireOpen();
       total += this.kernels[kernel](record, chunk * step, Math.min(count, (chunk + 1) * step), chunk, 0);
     }
     return total;
@@ -45,12 +46,12 @@ export class ThreadPool {
   /** Lets the workers end. */
   close(): void {
     if (!this.board) return;
-    Atomics.store(this.board.control, Board.CLOSED, 1);
-    wake(this.board);
+    Board.abandon(this.board.control);
     this.board = undefined;
   }
 
-  private start(): Board.JobBoard {
+  /** Starts the workers, unless they run already, and does not wait for them. */
+  start(): Board.JobBoard {
     if (!this.board) {
       this.board = Board.createJobBoard();
       for (let thread = 1; thread < this.threads; thread++) {
@@ -58,6 +59,10 @@ export class ThreadPool {
       }
     }
     return this.board;
+  }
+
+  private requireOpen(): void {
+    if (this.board && Atomics.load(this.board.control, Board.CLOSED)) throw new Error("The work was abandoned.");
   }
 
   private share(name: string, kernel: number, record: number, count: number, step: number): number {
@@ -72,11 +77,12 @@ export class ThreadPool {
     control[Board.FAILED] = 0;
     control[Board.FINISHED] = 0;
     Atomics.store(control, Board.UNCLAIMED, chunks);
-    wake(board);
+    Board.wake(control);
     Board.workOnJob(board, this.kernels, 0);
     for (let spin = 0, finished = 0; finished < chunks; finished = Atomics.load(control, Board.FINISHED)) {
       if (++spin > 4 * Board.SPINS) Atomics.wait(control, Board.FINISHED, finished);
     }
+    this.requireOpen();
     if (control[Board.FAILED]) {
       throw new Error(`The kernel ${name} failed: ${new TextDecoder().decode(board.failure.filter(Boolean))}`);
     }
@@ -84,9 +90,4 @@ export class ThreadPool {
     for (let chunk = 0; chunk < chunks; chunk++) total += shares[chunk];
     return total;
   }
-}
-
-function wake({ control }: Board.JobBoard): void {
-  Atomics.add(control, Board.ROUND, 1);
-  Atomics.notify(control, Board.ROUND);
 }

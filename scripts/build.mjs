@@ -6,6 +6,7 @@ import { dirname, join } from "node:path";
 import { build } from "esbuild";
 import { deflateSync } from "fflate";
 import { compileKernels } from "./compile-kernels.mjs";
+import { embedBrowserThread, embedWebWorker } from "./embed-web-worker.mjs";
 import { licenseNotices } from "./license-notices.mjs";
 
 const BUNDLE = { bundle: true, format: "esm", target: "es2023", logLevel: "warning" };
@@ -37,6 +38,9 @@ generate("worker.ts", `export const WORKER_SOURCE: string = ${JSON.stringify(wor
 const moyo = readFileSync(createRequire(import.meta.url).resolve("@spglib/moyo-wasm/moyo_wasm_bg.wasm"));
 generate("moyo.ts", `export const MOYO_DEFLATED: string = "${Buffer.from(deflateSync(moyo)).toString("base64")}";\n`);
 
+generate("browser-thread.ts", await embedBrowserThread());
+for (const [name, source] of Object.entries(await embedWebWorker())) generate(name, source);
+
 if (!process.argv.includes("--kernels")) {
   rmSync("dist", { recursive: true, force: true });
   // Dependencies are bundled: loading their hundreds of files would take longer than a small job does.
@@ -56,7 +60,7 @@ if (!process.argv.includes("--kernels")) {
   writeFileSync("dist/THIRD-PARTY-NOTICES.txt", licenseNotices(Object.keys(metafile.inputs)));
   await build({
     ...BUNDLE,
-    entryPoints: PORTABLE_ENTRIES,
+    entryPoints: { ...PORTABLE_ENTRIES, web: "src/web/index.ts" },
     outdir: "dist/browser",
     platform: "browser",
     splitting: true,

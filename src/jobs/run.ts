@@ -72,10 +72,14 @@ export function shortfallOf(result: JobResult): string | undefined {
 
 /** A job's result as the table that the command line prints. The layout is for people, and may change. */
 export function formatResult(result: JobResult): string {
+  return formatReport(resultReport(result));
+}
+
+export function resultReport(result: JobResult): Report {
   const task: Task = TASKS[result.task];
   const { facts, tables } = task.report(result);
   const model = result.spinModel ? spinModelReport(result.spinModel) : result.model && modelReport(result.model);
-  return formatReport({ facts: [...(model?.facts ?? []), ...facts], tables: [...tables, ...(model?.tables ?? [])] });
+  return { facts: [...(model?.facts ?? []), ...facts], tables: [...tables, ...(model?.tables ?? [])] };
 }
 
 function modelReport({ name, seed, fields, partners, exponents }: ModelDraws): Report {
