@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { Command } from "commander";
 import manifest from "../../package.json" with { type: "json" };
+import { addPlaygroundCommand } from "./commands/playground.js";
 import { addRunCommand } from "./commands/run.js";
 import { addSceCommand } from "./commands/sce.js";
 import { EXIT_HELP, reportFailure, watchOutput } from "./exit.js";
@@ -15,6 +16,7 @@ const program = new Command("eigenlattice")
 
 addRunCommand(program);
 addSceCommand(program);
+addPlaygroundCommand(program);
 
 watchOutput();
 try {
