@@ -4,11 +4,11 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { InputError } from "../../src/errors.js";
-import { startStaticServer } from "../../src/node/static-server.js";
+import { type StaticServer, startStaticServer } from "../../src/node/static-server.js";
 
 const parent = mkdtempSync(join(tmpdir(), "eigenlattice-server-"));
 const site = join(parent, "site");
-let server;
+let server: StaticServer;
 
 beforeAll(async () => {
   mkdirSync(join(site, "inner"), { recursive: true });
