@@ -7,9 +7,9 @@ import { requireWritable, writeFiles } from "../node/write.js";
 
 const POLICY = [
   "default-src 'none'",
-  "script-src 'self' 'wasm-unsafe-eval'",
-  // The workers' code is embedded in the page's own.
-  "worker-src 'self' blob:",
+  // The workers' modules are embedded in the page's own, and loaded as blobs.
+  "script-src 'self' blob: 'wasm-unsafe-eval'",
+  "worker-src blob:",
   // The editor writes its style sheet into the page.
   "style-src 'self' 'unsafe-inline'",
   "img-src 'self' data: blob:",
