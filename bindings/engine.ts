@@ -1,10 +1,10 @@
 // The one instance of the kernels, made on first use, and the settings that shape it.
 import { platform } from "#platform";
 import { requireInteger, requireKnownKeys, requireOneOf } from "../src/checks.js";
-import { InputError } from "../src/errors.js";
+import { CapacityError, formatBytes, InputError } from "../src/errors.js";
 import { Arena } from "./arena.js";
+import { kernelBinary } from "./binary.js";
 import { Cache } from "./cache.js";
-import { SINGLE, THREADED } from "./generated/binaries.js";
 import { PAGE_BYTES, ThreadPool } from "./thread-pool.js";
 
 const MAX_MEMORY = 2 ** 32;
@@ -14,7 +14,7 @@ const MAX_THREADS = 256;
 export interface Settings {
   /** Threads to compute on, the calling one included. Results do not depend on it. Default: one per core. */
   readonly threads: number;
-  /** Bytes of working memory that calls may plan with. Default: 4 GiB, or the machine's memory if that is less. */
+  /** Bytes of working memory that calls may plan with. Default: 4 GiB, or less if the machine has or grants less. */
   readonly memoryLimit: number;
   /** Whether the threaded build runs. Default: true wherever memory can be shared. */
   readonly sharedMemory: boolean;
@@ -29,9 +29,8 @@ export class Engine {
   private readonly module: WebAssembly.Module;
 
   constructor({ threads, memoryLimit, sharedMemory }: Settings) {
-    const maximum = Math.floor(memoryLimit / PAGE_BYTES);
-    const memory = new WebAssembly.Memory({ initial: MIN_MEMORY / PAGE_BYTES, maximum, shared: sharedMemory });
-    this.module = new WebAssembly.Module(decodeBase64(sharedMemory ? THREADED : SINGLE));
+    const { memory, maximum } = reserveMemory(memoryLimit, sharedMemory);
+    this.module = new WebAssembly.Module(kernelBinary(sharedMemory));
     this.arena = new Arena(memory, maximum * PAGE_BYTES);
     this.cache = new Cache(this.arena);
     this.pool = new ThreadPool(this.module, memory, threads);
@@ -45,11 +44,17 @@ export class Engine {
   }
 }
 
-function decodeBase64(text: string): Uint8Array<ArrayBuffer> {
-  const binary = atob(text);
-  const bytes = new Uint8Array(binary.length);
-  for (let i = 0; i < bytes.length; i++) bytes[i] = binary.charCodeAt(i);
-  return bytes;
+/** Phones and 32-bit browsers refuse to reserve gigabytes, even untouched ones: so ask for half as much, and so on. */
+function reserveMemory(bytes: number, shared: boolean): { memory: WebAssembly.Memory; maximum: number } {
+  const initial = MIN_MEMORY / PAGE_BYTES;
+  for (let maximum = Math.floor(bytes / PAGE_BYTES); maximum >= initial; maximum >>= 1) {
+    try {
+      return { memory: new WebAssembly.Memory({ initial, maximum, shared }), maximum };
+    } catch (error) {
+      if (!(error instanceof RangeError)) throw error;
+    }
+  }
+  throw new CapacityError(`No working memory could be reserved, not even ${formatBytes(2 * MIN_MEMORY)}.`);
 }
 
 let chosen: Partial<Settings> = {};
@@ -90,5 +95,6 @@ export function configure(changes: Partial<Settings> = {}): Settings {
     } else running.setThreads(after.threads);
   }
   chosen = { ...chosen, ...changes };
-  return after;
+  const granted = running?.arena.limit ?? Infinity;
+  return granted + PAGE_BYTES <= after.memoryLimit ? { ...after, memoryLimit: granted } : after;
 }

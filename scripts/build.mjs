@@ -6,7 +6,7 @@ import { dirname, join } from "node:path";
 import { build } from "esbuild";
 import { deflateSync } from "fflate";
 import { compileKernels } from "./compile-kernels.mjs";
-import { embedBrowserThread, embedWebWorker } from "./embed-web-worker.mjs";
+import { embedBrowserThread, embedWebWorker, workerInputs } from "./embed-web-worker.mjs";
 import { licenseNotices } from "./license-notices.mjs";
 
 const BUNDLE = { bundle: true, format: "esm", target: "es2023", logLevel: "warning" };
@@ -57,7 +57,7 @@ if (!process.argv.includes("--kernels")) {
     external: ["canvas"],
     metafile: true,
   });
-  writeFileSync("dist/THIRD-PARTY-NOTICES.txt", licenseNotices(Object.keys(metafile.inputs)));
+  writeFileSync("dist/THIRD-PARTY-NOTICES.txt", licenseNotices([...Object.keys(metafile.inputs), ...workerInputs()]));
   await build({
     ...BUNDLE,
     entryPoints: { ...PORTABLE_ENTRIES, web: "src/web/index.ts" },

@@ -1,5 +1,6 @@
 // Compiles assembly/ into both builds and describes each kernel's argument record for bindings/.
 import asc from "assemblyscript/asc";
+import { binaryDifference } from "./binary-difference.mjs";
 
 const FIELD_TYPES = { usize: "address", u32: "u32", i32: "u32", bool: "bool", f64: "f64", u64: "u64" };
 const TYPESCRIPT_TYPES = { address: "Address", u32: "number", bool: "boolean", f64: "number", u64: "bigint" };
@@ -67,10 +68,12 @@ export const KERNELS = ${JSON.stringify(Object.fromEntries(kernels))} as const;
 /** The sources of the generated modules, by file name. */
 export async function compileKernels() {
   const [threaded, single] = await Promise.all([compile("threaded"), compile("single")]);
-  const embed = (name, { binary }) => `export const ${name}: string = "${Buffer.from(binary).toString("base64")}";\n`;
+  const difference = binaryDifference(threaded.binary, single.binary);
   return {
     "layout.ts": layoutSource(threaded),
-    "binaries.ts": embed("THREADED", threaded) + embed("SINGLE", single),
+    "binaries.ts": `export const THREADED: string = "${Buffer.from(threaded.binary).toString("base64")}";
+export const SINGLE_FROM_THREADED: (number | number[])[] = ${JSON.stringify(difference)};
+`,
     "kernels.wat": threaded.text,
   };
 }

@@ -1,4 +1,5 @@
 // Turns the worker of eigenlattice/web into text inside ordinary modules, which no bundler can lose or break.
+import { readFileSync } from "node:fs";
 import { basename } from "node:path";
 import { build } from "esbuild";
 
@@ -33,7 +34,8 @@ export async function embedWebWorker() {
   for (const name of eager) for (const imported of chunks.get(name).imports) eager.add(imported);
   const groups = [[...eager], ...[...chunks.keys()].filter((name) => !eager.has(name)).map((name) => [name])];
 
-  const modules = {};
+  // For the licence notices: to any later build, the worker is only text.
+  const modules = { "web-inputs.json": JSON.stringify(Object.keys(metafile.inputs)) };
   const loaders = groups.flatMap((names, index) => {
     const file = index === 0 ? "web-engine" : `web-part-${index}`;
     const content = JSON.stringify(Object.fromEntries(names.map((name) => [name, chunks.get(name)])));
@@ -45,3 +47,6 @@ export async function embedWebWorker() {
     `export const CHUNK_LOADERS: Record<string, () => Promise<typeof import("./web-engine.js")>> = {\n${loaders.join("")}};\n`;
   return modules;
 }
+
+/** The files that went into the embedded worker. */
+export const workerInputs = () => JSON.parse(readFileSync("bindings/generated/web-inputs.json", "utf8"));

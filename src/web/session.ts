@@ -60,10 +60,7 @@ export class Session {
       }
     });
     this.remote = wrap<WorkerApi>(worker);
-    const started = await this.remote.start(
-      threads,
-      proxy((name: string) => chunkUrl(name)),
-    );
+    const started = unpack<Started>(await this.remote.start(threads, proxy(chunkUrl)));
     this.control = started.control;
     // No event tells of a worker that the browser ends, but its lock comes free.
     if (started.lock) {

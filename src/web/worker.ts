@@ -43,23 +43,29 @@ async function startComputing(threads: number): Promise<Started> {
   }
 }
 
+async function answer<Value>(work: () => Promise<Value>): Promise<Parcel<Value>> {
+  try {
+    const { parcel, buffers } = packValue(await work());
+    return transfer(parcel, buffers);
+  } catch (error) {
+    return packError(error);
+  }
+}
+
 const api = {
-  async start(threads: number, chunkUrl: (name: string) => Promise<string>): Promise<Started> {
+  start(threads: number, chunkUrl: (name: string) => Promise<string>): Promise<Parcel<Started>> {
     Object.assign(self, { importChunk: async (name: string) => import(await chunkUrl(name)) });
-    const [started, lock] = await Promise.all([startComputing(threads), holdLock()]);
-    return { ...started, lock };
+    return answer(async () => {
+      const [started, lock] = await Promise.all([startComputing(threads), holdLock()]);
+      return { ...started, lock };
+    });
   },
 
-  async call(name: keyof Operations, request: unknown): Promise<Parcel<unknown>> {
+  call(name: keyof Operations, request: unknown): Promise<Parcel<unknown>> {
     const operation = operations[name] as (request: unknown, onProgress: ProgressListener) => Promise<unknown>;
     // Progress shares the answer's channel, so that none arrives after it. Comlink skips messages without an id.
     const onProgress = throttled((progress) => self.postMessage({ progress }));
-    try {
-      const { parcel, buffers } = packValue(await operation(request, onProgress));
-      return transfer(parcel, buffers);
-    } catch (error) {
-      return packError(error);
-    }
+    return answer(() => operation(request, onProgress));
   },
 };
 
