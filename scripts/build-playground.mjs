@@ -1,6 +1,7 @@
 // Builds dist/playground/, a folder of static files that works under any path of any host. It needs the kernels built.
 import { copyFileSync, rmSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
+import { workerInputs } from "./embed-web-worker.mjs";
 import { licenseNotices } from "./license-notices.mjs";
 
 const SOURCE = "src/web/playground";
@@ -25,4 +26,7 @@ copyFileSync(`${SOURCE}/index.html`, `${TARGET}/index.html`);
 const EMBEDDED = ["@assemblyscript/loader", "@spglib/moyo-wasm", "assemblyscript"].map(
   (name) => `node_modules/${name}`,
 );
-writeFileSync(`${TARGET}/THIRD-PARTY-NOTICES.txt`, licenseNotices([...Object.keys(metafile.inputs), ...EMBEDDED]));
+writeFileSync(
+  `${TARGET}/THIRD-PARTY-NOTICES.txt`,
+  licenseNotices([...Object.keys(metafile.inputs), ...workerInputs(), ...EMBEDDED]),
+);

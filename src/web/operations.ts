@@ -1,8 +1,10 @@
 // What the worker does for each call of the facade.
 import { InputError, quote } from "../errors.js";
+import { clusterDrawing } from "../jobs/cluster-drawing.js";
 import { type Job, jobKeys, parseJob } from "../jobs/job.js";
 import { outputOf, resultPlot, resultTable } from "../jobs/output/index.js";
-import { prepareJob, resultReport, runJob, shortfallOf } from "../jobs/run.js";
+import { planJob } from "../jobs/plan.js";
+import { resultReport, runJob, shortfallOf } from "../jobs/run.js";
 import { spinModelWarning } from "../jobs/spin-model.js";
 import type { RunOptions } from "../jobs/task.js";
 import { requireValid } from "../jobs/validate.js";
@@ -54,8 +56,9 @@ export async function run(request: JobRequest, onProgress: ProgressListener): Pr
 
 export async function inspect(request: JobRequest): Promise<JobInspection> {
   const { job, readers } = await open(request);
-  prepareJob(job, readers);
-  return {};
+  const plan = planJob(job, readers);
+  const cluster = clusterDrawing(job, readers);
+  return { ...plan, ...(cluster && { cluster }) };
 }
 
 export async function fitSpinModel(request: FitRequest, onProgress: ProgressListener): Promise<FitOutcome> {

@@ -1,6 +1,8 @@
 import type { DataTable } from "../formats/csv.js";
 import type { Report } from "../formats/report.js";
+import type { ClusterDrawing } from "../jobs/cluster-drawing.js";
 import type { Job } from "../jobs/job.js";
+import type { JobPlan } from "../jobs/plan.js";
 import type { JobResult } from "../jobs/run.js";
 import type { TaskKind } from "../jobs/tasks/index.js";
 import type { PlotDefinition } from "../plots/definition.js";
@@ -39,7 +41,7 @@ export interface JobOutcome<Kind extends TaskKind = TaskKind> {
   readonly warning?: string;
 }
 
-export type JobInspection = { readonly dimension?: number; readonly memoryBytes?: number; readonly strategy?: string };
+export type JobInspection = JobPlan & { readonly cluster?: ClusterDrawing };
 
 export type FitRequest = FitFiles & Omit<FitFilesOptions, "onProgress">;
 

@@ -6,8 +6,9 @@ import { expect, test } from "vitest";
 
 const LIMIT = 250_000;
 const [MAIN, WEB] = ["dist/browser/index.js", "dist/browser/web.js"];
-const { inputs } = (await build({ entryPoints: [MAIN, WEB], bundle: true, write: false, outdir: "x", metafile: true }))
-  .metafile;
+const { inputs } = (
+  await build({ entryPoints: [MAIN, WEB], bundle: true, write: false, outdir: "x", metafile: true, logLevel: "error" })
+).metafile;
 
 function withStaticImports(...entries) {
   const files = new Set(entries);

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { afterEach, expect, test, vi } from "vitest";
-import * as errors from "../../src/errors.js";
+import { CapacityError, ConvergenceError, EigenlatticeError, InputError, SymmetryError } from "../../src/errors.js";
 import { startEngine } from "../../src/web/index.js";
 import { packError, packValue, unpack } from "../../src/web/parcel.js";
 import { throttled } from "../../src/web/throttle.js";
@@ -39,17 +39,17 @@ test("long lists and tables of numbers are transferred, and arrive as arrays", (
   expect(buffers.map(({ byteLength }) => byteLength)).toEqual([0, 0, 0]);
 });
 
-test.each(["EigenlatticeError", "InputError", "SymmetryError", "CapacityError", "ConvergenceError"])(
+test.each(Object.entries({ EigenlatticeError, InputError, SymmetryError, CapacityError, ConvergenceError }))(
   "%s keeps its class, name and message",
-  (name) => {
-    const received = sendError(new errors[name]("Why."));
-    expect([received.constructor, received.name, received.message]).toEqual([errors[name], name, "Why."]);
+  (name, Class) => {
+    const received = sendError(new Class("Why."));
+    expect([received.constructor, received.name, received.message]).toEqual([Class, name, "Why."]);
   },
 );
 
 test("an error keeps the details that can travel", () => {
-  expect(sendError(new errors.ConvergenceError("No.", { energies: [1] })).best).toEqual({ energies: [1] });
-  expect(sendError(new errors.ConvergenceError("No.", { apply() {} }))).toMatchObject({ best: undefined });
+  expect(sendError(new ConvergenceError("No.", { energies: [1] })).best).toEqual({ energies: [1] });
+  expect(sendError(new ConvergenceError("No.", { apply() {} }))).toMatchObject({ best: undefined });
 });
 
 afterEach(() => vi.restoreAllMocks());
