@@ -7,6 +7,7 @@ import { densityBytes } from "../solvers/density.js";
 import { lowestBytes, lowestSettings } from "../solvers/lowest.js";
 import { interiorBytes } from "../solvers/polfed/interior.js";
 import { type InteriorOptions, interiorSettings } from "../solvers/polfed/options.js";
+import { dimensionByTraces } from "../symmetry/trace.js";
 import { jobBlochModel } from "./bloch.js";
 import { drivenHamiltonian } from "./drives.js";
 import type { Job } from "./job.js";
@@ -18,7 +19,7 @@ import { TASKS } from "./tasks/index.js";
 
 /** A figure that only the run itself can tell is left out. */
 export interface JobPlan {
-  /** The number of states in the sector. Tasks on the infinite lattice have none. */
+  /** The number of states in the sector. Absent on the infinite lattice, and if only a list could count them. */
   readonly dimension?: number;
   /** The working memory without which the solver refuses. It takes more, if there is more, to store the matrix. */
   readonly memoryBytes?: number;
@@ -27,7 +28,7 @@ export interface JobPlan {
 }
 
 /**
- * The size of a job, with nothing solved and no large sector listed. A solver's need of more memory than there is, is
+ * The size of a job, with nothing solved and no state listed. A solver's need of more memory than there is, is
  * reported and not refused.
  * @throws {InputError | SymmetryError | CapacityError} as `runJob` does for a wrong key or a broken symmetry.
  */
@@ -45,11 +46,18 @@ export function planJob(job: Job, options: RunOptions = {}): JobPlan {
   if (task.kind !== "dimension") drivenHamiltonian(system, sector, "drives" in task ? task.drives : []);
   if (system.hamiltonian) checkHamiltonian(system.hamiltonian, sector);
   if ("operator" in task) buildOperator(system.space, task.operator, "task.operator");
-  const dimension = sector.filter.isCountable ? sector.dimension : undefined;
+  const dimension = countStates(sector);
   return {
     ...(dimension !== undefined && { dimension }),
     ...(dimension !== 0 && solverPlan(task, system, sector, wantsStates)),
   };
+}
+
+/** `sector.dimension` would list a sector of moderate size, or one whose constraints cannot be counted. */
+function countStates({ filter, group }: Sector): number | undefined {
+  const { count } = filter.automaton;
+  if (count === 0n) return 0;
+  return filter.isCountable ? Number(group.order === 1 ? count : dimensionByTraces(filter, group)) : undefined;
 }
 
 function solverPlan(task: Job["task"], system: System, sector: Sector, withStates: boolean): JobPlan | undefined {

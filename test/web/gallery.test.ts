@@ -1,6 +1,7 @@
 // biome-ignore-all lint/suspicious/noExplicitAny: each example has a result of another shape
 import { describe, expect, test } from "vitest";
 import { parseJob, runJob } from "../../src/index.js";
+import { planJob } from "../../src/jobs/plan.js";
 import { shortfallOf } from "../../src/jobs/run.js";
 import { TASKS } from "../../src/jobs/tasks/index.js";
 import { GALLERY } from "../../src/web/playground/gallery.js";
@@ -23,6 +24,7 @@ describe.each(GALLERY)("$id", ({ id, job: text, controls }) => {
   test("it runs, and shows what its blurb says", () => {
     const result = runJob(parseJob(text));
     expect(shortfallOf(result)).toBeUndefined();
+    expect(planJob(parseJob(text)).dimension).toBe("dimension" in result ? result.dimension : undefined);
     CLAIMS[id]?.(result);
   });
 });
