@@ -1,46 +1,86 @@
-// The line on which a key of a TOML file stands, for refusals that come after parsing.
+// Where the keys and values of a TOML or JSON text stand, for refusals that come after parsing and for edits in place.
 
-const KEY = String.raw`(?:[\w-]+|"[^"\n]*"|'[^'\n]*')`;
-const DOTTED = String.raw`${KEY}(?:\s*\.\s*${KEY})*`;
-const HEADER = new RegExp(String.raw`^\s*\[\s*(${DOTTED})\s*\]\s*(?:#|$)`);
-const ASSIGNMENT = new RegExp(String.raw`^\s*(${DOTTED})\s*=`);
+export type KeyPath = readonly (string | number)[];
 
-const partsOf = (dotted: string): string[] =>
-  (dotted.match(new RegExp(KEY, "g")) ?? []).map((part) => part.replace(/^["']|["']$/g, ""));
-
-/**
- * The first line that names the most of `path`; none if no line names its start.
- * A last step that is a number goes to that row of a list of lists.
- */
-export function lineOfKey(text: string, path: readonly (string | number)[]): number | undefined {
-  const lines = text.split("\n");
-  let table: string[] = [];
-  let best = { depth: 0, index: -1 };
-  let inList = 0;
-  for (const [index, line] of lines.entries()) {
-    const header = inList > 0 ? undefined : line.match(HEADER)?.[1];
-    if (header) table = partsOf(header);
-    const key = line.match(ASSIGNMENT)?.[1];
-    const code = line.replace(/"[^"]*"|'[^']*'|#.*/g, "");
-    inList += code.split("[").length - code.split("]").length;
-    if (!header && !key) continue;
-    const named = key ? [...table, ...partsOf(key)] : table;
-    let depth = 0;
-    while (depth < named.length && named[depth] === path[depth]) depth++;
-    if (depth > best.depth) best = { depth, index };
-  }
-  if (best.index < 0) return undefined;
-  const row = path[best.depth];
-  return best.index + 1 + (typeof row === "number" ? linesToRow(lines.slice(best.index), row) : 0);
+/** A key, a header or an entry of a list. */
+export interface Place {
+  readonly path: KeyPath;
+  /** The offset at which it is named. */
+  readonly start: number;
+  /** The offsets of its value, if that is one number, word or text. */
+  readonly value?: { readonly from: number; readonly to: number };
 }
 
-function linesToRow(lines: readonly string[], row: number): number {
-  let [depth, rows] = [0, 0];
-  for (const [index, line] of lines.entries()) {
-    for (const character of line.split("#", 1)[0]) {
-      if (character === "[" && ++depth === 2 && rows++ === row) return index;
-      if (character === "]" && --depth === 0) return 0;
+const STRING = String.raw`"""[\s\S]*?"{3,5}|'''[\s\S]*?'{3,5}|"(?:[^"\\\n]|\\.)*"|'[^'\n]*'`;
+const TOKEN = new RegExp(String.raw`#.*|${STRING}|[[\]{},=:\n]|[^\s[\]{},=:#"']+`, "g");
+/** Deeper than any document that parses. */
+const MAX_DEPTH = 64;
+
+const partsOf = (token: string): string[] =>
+  /^["']/.test(token) ? [token.slice(1, -1)] : token.split(".").filter(Boolean);
+
+/** A header's path, with the index of the latest table after each array of tables that it passes. */
+function headerPath(parts: readonly string[], appends: boolean, lengths: Map<string, number>): KeyPath {
+  const path: (string | number)[] = [];
+  for (const [i, part] of parts.entries()) {
+    path.push(part);
+    const name = JSON.stringify(path);
+    if (appends && i === parts.length - 1) lengths.set(name, (lengths.get(name) ?? 0) + 1);
+    const length = lengths.get(name);
+    if (length) path.push(length - 1);
+  }
+  return path;
+}
+
+/** Every place in order. It never throws: what it yields past a syntax error is a guess. */
+function* placesOf(text: string): Generator<Place> {
+  const lengths = new Map<string, number>();
+  const open: { path: KeyPath; index?: number }[] = [];
+  let table: KeyPath = [];
+  let parts: string[] = [];
+  let [start, brackets] = [0, 0];
+  let assigned: KeyPath | undefined = /^\s*\{/.test(text) ? [] : undefined;
+  for (const { 0: token, index } of text.matchAll(TOKEN)) {
+    const inner = open.at(-1);
+    if (open.length + parts.length > MAX_DEPTH) return;
+    if (token[0] === "#" || (token === "\n" && (inner || assigned?.length === 0))) continue;
+    if (token === "\n" || token === ",") {
+      [parts, assigned, brackets] = [[], undefined, 0];
+      if (inner?.index !== undefined) inner.index++;
+    } else if (token === "]" && brackets > 0) {
+      table = headerPath(parts, brackets > 1, lengths);
+      yield { path: table, start };
+      brackets = 0;
+    } else if (token === "]" || token === "}") open.pop();
+    else if (token === "=" || token === ":") assigned = [...(inner?.path ?? table), ...parts];
+    else if (assigned || inner?.index !== undefined) {
+      const path = inner?.index === undefined ? (assigned as KeyPath) : [...inner.path, inner.index];
+      const opens = token === "[" || token === "{";
+      yield { path, start: assigned ? start : index, ...(!opens && { value: { from: index, to: index + token.length } }) };
+      if (opens) open.push({ path, ...(token === "[" && { index: 0 }) });
+      [parts, assigned] = [[], undefined];
+    } else if (token === "[") brackets++;
+    else {
+      if (parts.length === 0) start = index;
+      parts = parts.concat(partsOf(token));
     }
   }
-  return 0;
+}
+
+/** The first place that names the most of `path`, and how many steps that is; none if nothing names its start. */
+export function placeOfKey(text: string, path: KeyPath): (Place & { readonly depth: number }) | undefined {
+  let best: (Place & { depth: number }) | undefined;
+  for (const place of placesOf(text)) {
+    let depth = 0;
+    while (depth < path.length && place.path[depth] === path[depth]) depth++;
+    if (depth > (best?.depth ?? 0)) best = { ...place, depth };
+    if (depth === path.length) break;
+  }
+  return best;
+}
+
+/** The line of `placeOfKey`, from 1. */
+export function lineOfKey(text: string, path: KeyPath): number | undefined {
+  const place = placeOfKey(text, path);
+  return place && text.slice(0, place.start).split("\n").length;
 }

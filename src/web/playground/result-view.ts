@@ -1,0 +1,42 @@
+// The card of the result: its plot, its tables and their downloads.
+import { toCsv } from "../../formats/csv.js";
+import { tableFileName } from "../../jobs/output/describe.js";
+import type { JobOutcome } from "../index.js";
+import { button, byId, showText } from "./dom.js";
+import { download } from "./download.js";
+import { PlotView, plotFile } from "./plot-view.js";
+import { reportView } from "./report-view.js";
+
+function downloadButtons({ job, result, table, plot }: JobOutcome): HTMLElement[] {
+  const offer = (format: string, type: string, write: () => string | Promise<string>): HTMLElement => {
+    const name = tableFileName(job).replace(/csv$/, format.toLowerCase());
+    const attributes = { class: "small download", "aria-label": `Download ${format}` };
+    return button(format, async () => download(name, type, await write()), attributes);
+  };
+  return [
+    offer("CSV", "text/csv", () => toCsv(table.rows, { header: table.columns })),
+    offer("JSON", "application/json", () => `${JSON.stringify({ ...result, job })}\n`),
+    ...(plot ? [offer("SVG", "image/svg+xml", () => plotFile(plot))] : []),
+  ];
+}
+
+export class ResultView {
+  private readonly body = byId("result");
+  private readonly plot = new PlotView();
+
+  async show(outcome: JobOutcome | undefined): Promise<void> {
+    byId("empty").hidden = outcome !== undefined;
+    this.body.hidden = !outcome;
+    byId("downloads").replaceChildren(...(outcome ? downloadButtons(outcome) : []));
+    showText(byId("warning"), outcome?.warning);
+    this.body.replaceChildren(...(outcome ? [this.plot.element, reportView(outcome.report)] : []));
+    this.markStale(false);
+    await this.plot.show(outcome?.plot);
+  }
+
+  /** A result must not pass for that of a job which has changed since. */
+  markStale(isStale: boolean): void {
+    byId("stale").hidden = !isStale;
+    this.body.classList.toggle("stale", isStale);
+  }
+}
