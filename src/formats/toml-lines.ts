@@ -56,7 +56,11 @@ function* placesOf(text: string): Generator<Place> {
     else if (assigned || inner?.index !== undefined) {
       const path = inner?.index === undefined ? (assigned as KeyPath) : [...inner.path, inner.index];
       const opens = token === "[" || token === "{";
-      yield { path, start: assigned ? start : index, ...(!opens && { value: { from: index, to: index + token.length } }) };
+      yield {
+        path,
+        start: assigned ? start : index,
+        ...(!opens && { value: { from: index, to: index + token.length } }),
+      };
       if (opens) open.push({ path, ...(token === "[" && { index: 0 }) });
       [parts, assigned] = [[], undefined];
     } else if (token === "[") brackets++;

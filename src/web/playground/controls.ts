@@ -28,7 +28,9 @@ export class Controls {
       ];
       for (const input of inputs) {
         input.addEventListener("input", () => this.write(key, input));
-        input.addEventListener("change", () => (Number.isFinite(input.valueAsNumber) ? this.onSettled() : this.follow()));
+        input.addEventListener("change", () =>
+          Number.isFinite(input.valueAsNumber) ? this.onSettled() : this.follow(),
+        );
       }
       this.container.append(element("label", { for: id }, label), ...inputs);
       return { key, inputs };

@@ -8,9 +8,13 @@ const MAX_BYTES = 256 * 2 ** 20;
 async function read(files: readonly File[]): Promise<JobFileContents> {
   const bytes = files.reduce((sum, { size }) => sum + size, 0);
   if (bytes > MAX_BYTES) {
-    throw new CapacityError(`The files hold ${formatBytes(bytes)}, but the page takes at most ${formatBytes(MAX_BYTES)}.`);
+    throw new CapacityError(
+      `The files hold ${formatBytes(bytes)}, but the page takes at most ${formatBytes(MAX_BYTES)}.`,
+    );
   }
-  return Object.fromEntries(await Promise.all(files.map(async (file) => [file.name, new Uint8Array(await file.arrayBuffer())])));
+  return Object.fromEntries(
+    await Promise.all(files.map(async (file) => [file.name, new Uint8Array(await file.arrayBuffer())])),
+  );
 }
 
 export function mountJobFiles(onFiles: (files: JobFileContents) => void, onError: (error: unknown) => void): void {

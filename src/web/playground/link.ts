@@ -13,7 +13,9 @@ export interface Link {
 function requireShort(fragment: string): void {
   if (fragment.length <= MAX_FRAGMENT_LENGTH) return;
   const [length, limit] = [fragment.length, MAX_FRAGMENT_LENGTH].map(formatCount);
-  throw new CapacityError(`The link is too long: ${length} characters, and the limit is ${limit}. Share the job as a file.`);
+  throw new CapacityError(
+    `The link is too long: ${length} characters, and the limit is ${limit}. Share the job as a file.`,
+  );
 }
 
 /** @throws {CapacityError} if the job is too long for a link. */

@@ -7,11 +7,17 @@ import { factList } from "./report-view.js";
 const MATRICES: Readonly<Record<string, string>> = { split: "From tables", packed: "Sparse", dense: "Dense" };
 
 export function planView(plan: JobInspection | undefined): HTMLElement {
-  if (!plan) return factList([["Dimension", "–"], ["Memory", "–"]]);
+  if (!plan)
+    return factList([
+      ["Dimension", "–"],
+      ["Memory", "–"],
+    ]);
   const { dimension, memoryBytes, strategy } = plan;
   const facts: [string, string][] = [];
   if (dimension !== undefined) facts.push(["Dimension", formatCount(dimension)]);
   if (memoryBytes !== undefined) facts.push(["Memory", formatBytes(memoryBytes)]);
   if (strategy !== undefined) facts.push(["Matrix", MATRICES[strategy] ?? strategy]);
-  return facts.length > 0 ? factList(facts) : element("p", { class: "blurb" }, "The job is valid. It has no sector to count beforehand.");
+  return facts.length > 0
+    ? factList(facts)
+    : element("p", { class: "blurb" }, "The job is valid. It has no sector to count beforehand.");
 }

@@ -126,7 +126,7 @@ export class SolveTab {
     const [{ text }, { files }] = [this.editor, this];
     this.failure = undefined;
     if (this.verdict.isOutdated) {
-      this.verdict.refusal = undefined;
+      this.verdict = { ...this.verdict, refusal: undefined };
       this.inspector.request(text, files, 0);
     }
     this.showError();
