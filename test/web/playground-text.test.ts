@@ -72,7 +72,7 @@ test.each([
   ["value = 0.5", "value = ", 12],
   ["value = 0.5", 'value = "x"', 12],
   ["neighbors = 2", "neighbours = 2", 13],
-  ['"S.S"\nvalue = 0.5', '"Q.Q"\nvalue = 0.5', 10],
+  ['"S.S"\nvalue = 0.5', '"Q.Q"\nvalue = 0.5', 13],
   ["count = 2", "count = 0", 22],
   ["count = 2", "cuont = 2", 22],
   ['"lowest"', '"least"', 21],
