@@ -51,7 +51,7 @@ down = 4
 [task] # Remove an electron from site 0.
 kind = "spectralFunction"
 operator = [{ op = "cup", on = [[0]] }]
-frequencies = { from = -4, to = 8, count = 301 }
+frequencies = { from = -4, to = 5, count = 301 }
 broadening = 0.15
 `,
     controls: [
@@ -81,7 +81,8 @@ temperature = "infinite"
   {
     id: "thermal",
     title: "Thermal curves",
-    blurb: "The specific heat of the Hubbard ring has two peaks: spins order near 4t²/U, and charges freeze near U/4.",
+    blurb:
+      "The specific heat of the Hubbard ring has two peaks: one from the spins, on the scale 4t²/U, and one from the charges.",
     job: `${system("chain", "electron", "[6]")}
 
 [[terms]]

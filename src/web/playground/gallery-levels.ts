@@ -61,14 +61,14 @@ entropyProfile = true
       "The lowest triplets of the Heisenberg ring trace the lower edge of the two-spinon continuum, (π/2) |sin k|.",
     job: `[model]
 name = "j1j2"
-length = 14
+length = 16
 J2 = 0.0
 
 [task] # It finds the symmetries, and solves every sector.
 kind = "levels"
-count = 2
+count = 1
 `,
-    controls: [control("Sites", "model.length", [6, 20], 2), control("J₂", "model.J2", [0, 1], 0.05)],
+    controls: [control("Sites", "model.length", [6, 18], 2), control("J₂", "model.J2", [0, 1], 0.05)],
   },
   {
     id: "level-statistics",
@@ -98,13 +98,13 @@ disorder = 1.0
 [task]
 kind = "interior"
 method = "polfed"
-count = 100
+count = 200
 target = "middle"
 
 [measure] # Of half the ring
 entropy = [0, 1, 2, 3, 4, 5]
 `,
-    controls: [disorder, control("Levels", "task.count", [20, 150], 10)],
+    controls: [disorder, control("Levels", "task.count", [20, 200], 20)],
   },
   {
     id: "density-of-states",
