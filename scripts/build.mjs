@@ -1,6 +1,6 @@
 // Builds the package. With --kernels it stops after bindings/generated/, which is all that the sources need.
 import { execFileSync } from "node:child_process";
-import { chmodSync, existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { build } from "esbuild";
@@ -66,7 +66,7 @@ if (!process.argv.includes("--kernels")) {
     splitting: true,
     minify: true,
   });
-  if (existsSync("src/web/playground/main.ts")) await import("./build-playground.mjs");
+  await import("./build-playground.mjs");
   chmodSync("dist/cli.js", 0o755);
   const typescript = dirname(createRequire(import.meta.url).resolve("typescript/package.json"));
   execFileSync(process.execPath, [join(typescript, "bin/tsc")], { stdio: "inherit" });

@@ -7,6 +7,7 @@ import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
 import { publint } from "publint";
 import { afterAll, beforeAll, expect, test } from "vitest";
+import { startPlayground } from "../support/playground.js";
 
 const MINUTES = 60_000;
 const folder = mkdtempSync(join(tmpdir(), "eigenlattice-install-"));
@@ -52,6 +53,19 @@ async function expectUsable(name, ...source) {
   expect(Number(await run(project, process.execPath, "script.mjs"))).toBeCloseTo(-8.9043865299, 8);
   writeFileSync(join(project, "files.mjs"), FILES_SCRIPT);
   expect(await run(project, process.execPath, "files.mjs")).toBe("1.000000000 true\n");
+  await expectPlayground(join(project, "node_modules/.bin/eigenlattice"));
+}
+
+async function expectPlayground(cli) {
+  const { url, close } = await startPlayground(cli);
+  try {
+    for (const name of ["", "main.js", "style.css", "THIRD-PARTY-NOTICES.txt"]) {
+      const { status, headers } = await fetch(url + name, { method: "HEAD" });
+      expect([status, headers.get("cross-origin-embedder-policy")], name).toEqual([200, "require-corp"]);
+    }
+  } finally {
+    await close();
+  }
 }
 
 let tarball: string;
