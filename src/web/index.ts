@@ -6,5 +6,6 @@ export type { Job } from "../jobs/job.js";
 export type { JobResult } from "../jobs/run.js";
 export type { PlotDefinition } from "../plots/definition.js";
 export type { Progress, ProgressListener } from "../progress.js";
+export type { DeviceBenchmark } from "./benchmark.js";
 export { startEngine } from "./engine.js";
 export type * from "./types.js";

@@ -9,7 +9,8 @@ import { spinModelWarning } from "../jobs/spin-model.js";
 import type { RunOptions } from "../jobs/task.js";
 import { requireValid } from "../jobs/validate.js";
 import type { ProgressListener } from "../progress.js";
-import type { BenchmarkOutcome, FitOutcome, FitRequest, JobFileContents, JobInspection, JobOutcome } from "./types.js";
+import { type DeviceBenchmark, benchmark as measureDevice } from "./benchmark.js";
+import type { FitOutcome, FitRequest, JobFileContents, JobInspection, JobOutcome } from "./types.js";
 
 interface JobRequest {
   readonly job: Job | string;
@@ -69,6 +70,6 @@ export async function fitSpinModel(request: FitRequest, onProgress: ProgressList
   return { ...outcome, files: texts, ...(plot && { plot: plot() }) };
 }
 
-export async function benchmark(): Promise<BenchmarkOutcome> {
-  throw new InputError("This build has no benchmark.");
+export async function benchmark(_: undefined, onProgress: ProgressListener): Promise<DeviceBenchmark> {
+  return measureDevice(onProgress);
 }

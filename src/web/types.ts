@@ -8,6 +8,7 @@ import type { TaskKind } from "../jobs/tasks/index.js";
 import type { PlotDefinition } from "../plots/definition.js";
 import type { ProgressListener } from "../progress.js";
 import type { FitFiles, FitFilesOptions, FitSummary } from "../sce/files/fit-command.js";
+import type { DeviceBenchmark } from "./benchmark.js";
 
 export interface EngineOptions {
   /** Threads to compute on, if the page is cross-origin isolated. Default: one per core, and at most 16. */
@@ -54,8 +55,6 @@ export interface FitOutcome {
   readonly plot?: PlotDefinition;
 }
 
-export type BenchmarkOutcome = unknown;
-
 /** The library in a worker. Calls run one after another, and reject with the library's own errors. */
 export interface WebEngine {
   readonly threads: number;
@@ -68,7 +67,7 @@ export interface WebEngine {
   /** `eigenlattice sce fit`. The first call loads the fitting code and the space-group module. */
   fitSpinModel(request: FitRequest, options?: CallOptions): Promise<FitOutcome>;
   /** Measures the kernels on this device, for a few seconds. */
-  benchmark(options?: CallOptions): Promise<BenchmarkOutcome>;
+  benchmark(options?: CallOptions): Promise<DeviceBenchmark>;
   /** Ends the workers and frees their memory. Calls that have not finished, and all later ones, reject. */
   close(): void;
 }
