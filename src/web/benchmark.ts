@@ -36,7 +36,7 @@ export function benchmark(onProgress?: ProgressListener, timer: Timer = meanSeco
   const measures = Object.entries<() => KernelTiming>({
     "Split product, 22 spins": () => timeProduct(ringProblem(22), "split", timer),
     "Stored product, 26 spins": () => timeProduct(symmetric, "packed", timer),
-    "Complex stored product, 24 spins": () => timeProduct(ringProblem(24, { momentum: [1] }), "packed", timer),
+    "Complex product, 24 spins": () => timeProduct(ringProblem(24, { momentum: [1] }), "packed", timer),
     "Product on the fly, 26 spins": () => timeProduct(symmetric, "onTheFly", timer),
     "Building the matrix, 26 spins": () => timeMatrix(symmetric, timer),
     "Listing the basis, 26 spins": () => timeBasis(symmetric, timer),

@@ -43,6 +43,9 @@ function outcomeView({ report, warnings, files }: FitOutcome, plots: readonly Pl
       "aria-label": `Download ${name}`,
     }),
   );
+  const columns = [[plots[0].element], [plots[1].element, reportView(report)]].map((parts) =>
+    element("div", { class: "stack", style: "flex: 1 1 24rem" }, ...parts),
+  );
   const heading = element("h2", { class: "heading" }, "Fitted model");
   return element(
     "section",
@@ -50,7 +53,7 @@ function outcomeView({ report, warnings, files }: FitOutcome, plots: readonly Pl
     element("div", { class: "card-head" }, heading, element("div", { class: "actions" }, ...downloads)),
     note && element("p", { class: "blurb" }, note),
     ...warnings.map((warning) => element("p", { class: "notice" }, warning)),
-    element("div", { class: "result" }, ...plots.map((plot) => plot.element), reportView(report)),
+    element("div", { class: "result" }, ...columns),
   );
 }
 
