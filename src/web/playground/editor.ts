@@ -16,7 +16,7 @@ const COLORS = HighlightStyle.define([
 ]);
 
 const LOOK = EditorView.theme({
-  "&": { maxHeight: "max(20rem, 100vh - 27.5rem)", fontSize: "0.78rem" },
+  "&": { maxHeight: "min(38rem, 70vh)", fontSize: "0.78rem" },
   "&.cm-focused": { outline: "2px solid var(--accent)", outlineOffset: "-2px", borderRadius: "0 0 9px 9px" },
   ".cm-scroller": { fontFamily: "var(--mono)", lineHeight: "1.55" },
   ".cm-content": { padding: "0.6rem 0" },

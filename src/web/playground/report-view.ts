@@ -28,7 +28,7 @@ export function tableView({ columns, rows }: Table): HTMLElement {
     "div",
     {},
     element("div", { class: "table-scroll", role: "region", tabindex: 0, "aria-label": label }, table),
-    cuts.length > 0 && element("p", { class: "hint" }, `The first ${cuts.join(" and ")}. The downloads hold all.`),
+    cuts.length > 0 && element("p", { class: "hint" }, `The first ${cuts.join(" and ")} are shown.`),
   );
 }
 
