@@ -21,14 +21,23 @@ export class Address {
     clearTimeout(this.timer);
     const { hash } = location;
     this.timer = setTimeout(() => {
-      if (location.hash !== hash) return;
-      try {
-        this.write();
-      } catch {
-        // No link is better than that of an earlier job. Copying it tells the cause.
-        history.replaceState(null, "", location.pathname + location.search);
-      }
+      if (location.hash === hash) this.writeOrClear();
     }, DELAY);
+  }
+
+  /** Leaves the job in the history, so that Back returns to it. */
+  keep(): void {
+    this.writeOrClear();
+    history.pushState(null, "", location.href);
+  }
+
+  private writeOrClear(): void {
+    try {
+      this.write();
+    } catch {
+      // Better no link than that of an earlier job. Copying it tells the cause.
+      history.replaceState(null, "", location.pathname + location.search);
+    }
   }
 
   private write(): void {

@@ -2,6 +2,9 @@
 import { type JobFileContents, type JobInspection, startEngine, type WebEngine } from "../index.js";
 import { messageOf } from "./dom.js";
 
+/** A link's job is checked unasked, so a check must not go on for long. */
+const MOST_MILLISECONDS = 10_000;
+
 export type Verdict = { readonly inspection?: JobInspection; readonly refusal?: string };
 
 export class Inspector {
@@ -25,13 +28,17 @@ export class Inspector {
   private async inspect(text: string, files: JobFileContents): Promise<Verdict> {
     // An abort costs a new worker, so an outdated check is left alone until its successor is due.
     this.active?.abort();
-    this.active = new AbortController();
-    const { signal } = this.active;
+    const own = new AbortController();
+    const { signal } = own;
+    const deadline = setTimeout(() => own.abort(), MOST_MILLISECONDS);
+    this.active = own;
     try {
       this.engine ??= startEngine({ threads: 1 });
       return { inspection: await (await this.engine).inspect(text, { signal, files }) };
     } catch (error) {
-      return { refusal: messageOf(error) };
+      return signal.aborted ? {} : { refusal: messageOf(error) };
+    } finally {
+      clearTimeout(deadline);
     }
   }
 }

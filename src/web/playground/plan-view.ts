@@ -14,10 +14,11 @@ export function planView(plan: JobInspection | undefined): HTMLElement {
     ]);
   const { dimension, memoryBytes, strategy } = plan;
   const facts: [string, string][] = [];
+  if (plan.cluster?.infinite) facts.push(["Lattice", "Infinite"]);
   if (dimension !== undefined) facts.push(["Dimension", formatCount(dimension)]);
   if (memoryBytes !== undefined) facts.push(["Memory", formatBytes(memoryBytes)]);
   if (strategy !== undefined) facts.push(["Matrix", MATRICES[strategy] ?? strategy]);
   return facts.length > 0
     ? factList(facts)
-    : element("p", { class: "blurb" }, "The job is valid. It has no sector to count beforehand.");
+    : element("p", { class: "blurb" }, "Only the run can tell this job's size.");
 }

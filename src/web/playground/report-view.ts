@@ -1,10 +1,14 @@
 // A report's facts and tables as elements.
 import { formatCount } from "../../errors.js";
-import type { Report, Table } from "../../formats/report.js";
+import type { CsvCell, DataTable } from "../../formats/csv.js";
+import type { Report } from "../../formats/report.js";
 import { element } from "./dom.js";
 
-const MOST_ROWS = 200;
+const MOST_ROWS = 500;
 const MOST_COLUMNS = 40;
+
+const cellText = (cell: CsvCell): string =>
+  typeof cell === "number" && !Number.isInteger(cell) ? cell.toPrecision(6) : `${cell ?? ""}`;
 
 export const factList = (facts: Report["facts"]): HTMLElement =>
   element(
@@ -14,9 +18,9 @@ export const factList = (facts: Report["facts"]): HTMLElement =>
   );
 
 /** The first rows and columns of a table, in a region that scrolls, with a note if there are more. */
-export function tableView({ columns, rows }: Table): HTMLElement {
-  const line = (tag: "th" | "td", cells: readonly string[]): HTMLElement =>
-    element("tr", {}, ...cells.slice(0, MOST_COLUMNS).map((cell) => element(tag, {}, cell)));
+export function tableView({ columns, rows }: DataTable): HTMLElement {
+  const line = (tag: "th" | "td", cells: readonly CsvCell[]): HTMLElement =>
+    element("tr", {}, ...cells.slice(0, MOST_COLUMNS).map((cell) => element(tag, {}, cellText(cell))));
   const body = element("tbody", {}, ...rows.slice(0, MOST_ROWS).map((row) => line("td", row)));
   const table = element("table", {}, element("thead", {}, line("th", columns)), body);
   const label = `Table of ${columns.slice(0, 4).join(", ")}`;

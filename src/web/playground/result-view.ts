@@ -5,7 +5,7 @@ import type { JobOutcome } from "../index.js";
 import { button, byId, showText } from "./dom.js";
 import { download } from "./download.js";
 import { PlotView, plotFile } from "./plot-view.js";
-import { reportView } from "./report-view.js";
+import { reportView, tableView } from "./report-view.js";
 
 function downloadButtons({ job, result, table, plot }: JobOutcome): HTMLElement[] {
   const offer = (format: string, type: string, write: () => string | Promise<string>): HTMLElement => {
@@ -20,6 +20,13 @@ function downloadButtons({ job, result, table, plot }: JobOutcome): HTMLElement[
   ];
 }
 
+/** Where the report has no table, the numbers behind the plot stand in. */
+function numbersOf({ report, plot, table }: JobOutcome): HTMLElement {
+  const view = reportView(report);
+  if (plot && report.tables.every(({ rows }) => rows.length === 0)) view.append(tableView(table));
+  return view;
+}
+
 export class ResultView {
   private readonly body = byId("result");
   private readonly plot = new PlotView();
@@ -29,7 +36,7 @@ export class ResultView {
     this.body.hidden = !outcome;
     byId("downloads").replaceChildren(...(outcome ? downloadButtons(outcome) : []));
     showText(byId("warning"), outcome?.warning);
-    this.body.replaceChildren(...(outcome ? [this.plot.element, reportView(outcome.report)] : []));
+    this.body.replaceChildren(...(outcome ? [this.plot.element, numbersOf(outcome)] : []));
     this.markStale(false);
     await this.plot.show(outcome?.plot);
   }

@@ -1,45 +1,42 @@
-// One run at a time, with its progress, its status line and Cancel.
-import type { JobFileContents, JobOutcome, Progress, WebEngine } from "../index.js";
-import { byId, showText } from "./dom.js";
+// One piece of work at a time, with its progress, its status line and Cancel.
+import type { CallOptions, Progress } from "../index.js";
+import { showText } from "./dom.js";
 
 /** The status line's `data-state`. */
 type State = "ready" | "running" | "done" | "cancelled" | "failed";
 
-export interface Finished {
-  readonly outcome: JobOutcome;
-  readonly seconds: number;
-}
+export type Work = (options: Required<CallOptions>) => Promise<void>;
 
 export class Runner {
-  private readonly bar = byId<HTMLProgressElement>("progress");
-  private readonly cancelButton = byId<HTMLButtonElement>("cancel");
-  private readonly status = byId("status");
   private active?: AbortController;
 
-  constructor(private readonly engine: Promise<WebEngine>) {
-    this.cancelButton.addEventListener("click", () => this.cancel());
-    engine.catch(() => this.report("failed", "The solver did not start."));
+  /** `cancelButton` follows the button that starts the work. */
+  constructor(
+    private readonly cancelButton: HTMLButtonElement,
+    private readonly bar: HTMLProgressElement,
+    private readonly status: HTMLElement,
+  ) {
+    cancelButton.addEventListener("click", () => this.cancel());
+    addEventListener("keydown", ({ key }) => key === "Escape" && !status.closest("[hidden]") && this.cancel());
   }
 
-  /** Replaces any run in progress. `onFinished` is not called if this one is cancelled or replaced in its turn. */
-  async run(text: string, files: JobFileContents, onFinished: (finished: Finished) => Promise<void>): Promise<void> {
+  /** Replaces any work in progress. Throws what `work` throws, unless it was cancelled or replaced in its turn. */
+  async run(work: Work): Promise<void> {
     this.active?.abort();
     this.active = new AbortController();
     const { signal } = this.active;
+    const start = performance.now();
     this.report("running", "Running…");
     const onProgress = ({ stage, fraction }: Progress): void => {
       if (!signal.aborted) this.report("running", `Running: ${stage}…`, fraction);
     };
     try {
-      const engine = await this.engine;
-      const start = performance.now();
-      const outcome = await engine.run(text, { signal, onProgress, files });
-      const seconds = (performance.now() - start) / 1000;
-      if (!signal.aborted) await onFinished({ outcome, seconds });
-      if (!signal.aborted) this.report("done", `Done in ${Math.max(0.01, seconds).toFixed(seconds < 10 ? 2 : 0)} s.`);
+      await work({ signal, onProgress });
+      const seconds = Math.max(0.01, (performance.now() - start) / 1000);
+      if (!signal.aborted) this.report("done", `Done in ${seconds.toFixed(seconds < 10 ? 2 : 0)} s.`);
     } catch (error) {
       if (signal.aborted) return;
-      this.report("failed", "Not solved.");
+      this.report("failed", "Stopped.");
       throw error;
     }
   }
@@ -50,17 +47,21 @@ export class Runner {
     this.report("cancelled", "Cancelled.");
   }
 
-  reset(): void {
+  /** Ends any work without a word about it. */
+  reset(status = "Ready."): void {
     this.active?.abort();
-    this.report("ready", "Ready.");
+    this.report("ready", status);
   }
 
   /** The fraction goes to the bar alone, so that a screen reader hears of each stage once. */
   private report(state: State, text: string, fraction = 0): void {
+    const { cancelButton } = this;
     const isRunning = state === "running";
     if (!isRunning) this.active = undefined;
-    if (!isRunning && document.activeElement === this.cancelButton) byId("run").focus();
-    this.cancelButton.disabled = !isRunning;
+    // A disabled button would drop the focus.
+    if (!isRunning && document.activeElement === cancelButton)
+      (cancelButton.previousElementSibling as HTMLElement).focus();
+    cancelButton.disabled = !isRunning;
     this.bar.value = fraction;
     this.status.dataset.state = state;
     showText(this.status, text);

@@ -1,6 +1,6 @@
 // Ties the parts of the Solve tab together. The editor's text is the job; all else follows from it.
 import { InputError, quote } from "../../errors.js";
-import type { JobFileContents, WebEngine } from "../index.js";
+import type { JobFileContents, JobOutcome, WebEngine } from "../index.js";
 import { Address } from "./address.js";
 import { drawCluster } from "./cluster-view.js";
 import { Controls } from "./controls.js";
@@ -14,11 +14,18 @@ import { Picker } from "./picker.js";
 import { planView } from "./plan-view.js";
 import { loadPlotting } from "./plot-view.js";
 import { ResultView } from "./result-view.js";
-import { type Finished, Runner } from "./runner.js";
+import { Runner } from "./runner.js";
 
 const TYPING_PAUSE = 300;
 /** After a run as short as this, moving a control runs the job again. */
 const QUICK_SECONDS = 2;
+
+interface Solved {
+  readonly text: string;
+  readonly files: JobFileContents;
+  readonly outcome: JobOutcome;
+  readonly seconds: number;
+}
 
 export class SolveTab {
   private readonly editor = new JobEditor(byId("editor"), () => this.edited());
@@ -27,18 +34,17 @@ export class SolveTab {
   private readonly inspector = new Inspector((verdict) => this.inspected(verdict));
   private readonly result = new ResultView();
   private readonly address: Address;
-  private readonly runner: Runner;
+  private readonly runner = new Runner(byId("cancel"), byId("progress"), byId("status"));
   private example?: Example;
   private files: JobFileContents = {};
   /** The latest check, and whether the job has changed since. */
   private verdict: Verdict & { isOutdated?: boolean } = {};
-  private solved?: Finished & { readonly text: string; readonly files: JobFileContents };
+  private solved?: Solved;
   /** Why the latest run or link failed. It outranks the check's refusal until the job changes. */
   private failure?: string;
 
-  constructor(engine: Promise<WebEngine>) {
+  constructor(private readonly engine: Promise<WebEngine>) {
     const fail = (error: unknown): void => this.fail(error);
-    this.runner = new Runner(engine);
     this.address = new Address(() => ({ example: this.example?.id, job: this.editor.text }), fail);
     mountJobFiles((files) => {
       this.files = files;
@@ -56,9 +62,7 @@ export class SolveTab {
   }
 
   private pressed(event: KeyboardEvent): void {
-    if (byId("solve").hidden) return;
-    if (event.key === "Escape") this.runner.cancel();
-    if (event.key !== "Enter" || !(event.ctrlKey || event.metaKey) || event.repeat) return;
+    if (byId("solve").hidden || event.key !== "Enter" || !(event.ctrlKey || event.metaKey) || event.repeat) return;
     event.preventDefault();
     this.run();
   }
@@ -77,6 +81,7 @@ export class SolveTab {
   }
 
   private pick(example: Example): void {
+    if (this.editor.text !== this.example?.job) this.address.keep();
     this.open(example, example.job);
     this.address.update();
   }
@@ -133,10 +138,13 @@ export class SolveTab {
     // Fetched while the job runs. The plot itself reports a failure.
     loadPlotting().catch(() => undefined);
     try {
-      await this.runner.run(text, files, async (finished) => {
-        this.solved = { ...finished, text, files };
+      await this.runner.run(async (options) => {
+        const start = performance.now();
+        const outcome = await (await this.engine).run(text, { ...options, files });
+        options.signal.throwIfAborted();
+        this.solved = { text, files, outcome, seconds: (performance.now() - start) / 1000 };
         this.showSystem();
-        await this.result.show(finished.outcome);
+        await this.result.show(outcome);
         this.result.markStale(this.isStale);
       });
     } catch (error) {
