@@ -1,7 +1,7 @@
 // The two builds of the kernels differ in a few bytes, so the one-thread build is stored as a difference.
 import { SINGLE_FROM_THREADED, THREADED } from "./generated/binaries.js";
 
-function decodeBase64(text: string): Uint8Array<ArrayBuffer> {
+export function decodeBase64(text: string): Uint8Array<ArrayBuffer> {
   const binary = atob(text);
   const bytes = new Uint8Array(binary.length);
   for (let i = 0; i < bytes.length; i++) bytes[i] = binary.charCodeAt(i);

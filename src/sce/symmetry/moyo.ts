@@ -1,6 +1,7 @@
 // The search for symmetries, by the moyo library. Its WebAssembly is unpacked and compiled at the first call.
 import { analyze_cell, initSync, type MoyoDataset } from "@spglib/moyo-wasm";
 import { inflateSync } from "fflate";
+import { decodeBase64 } from "../../../bindings/binary.js";
 import { MOYO_DEFLATED } from "../../../bindings/generated/moyo.js";
 import { SymmetryError } from "../../errors.js";
 import type { Rows } from "../../lattice/geometry.js";
@@ -13,10 +14,7 @@ const PRECISION = 1e-5;
 let loaded = false;
 
 function load(): void {
-  const text = atob(MOYO_DEFLATED);
-  const deflated = new Uint8Array(text.length);
-  for (let i = 0; i < text.length; i++) deflated[i] = text.charCodeAt(i);
-  initSync({ module: inflateSync(deflated) });
+  initSync({ module: inflateSync(decodeBase64(MOYO_DEFLATED)) });
   loaded = true;
 }
 
