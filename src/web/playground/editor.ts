@@ -1,9 +1,9 @@
 // The job's text, in CodeMirror.
 import { HighlightStyle, StreamLanguage, syntaxHighlighting } from "@codemirror/language";
 import { toml } from "@codemirror/legacy-modes/mode/toml";
-import { type Diagnostic, lintGutter, setDiagnostics } from "@codemirror/lint";
-import { EditorState, type Extension, Prec } from "@codemirror/state";
-import { EditorView, keymap, lineNumbers } from "@codemirror/view";
+import { type Diagnostic, forEachDiagnostic, lintGutter, setDiagnostics } from "@codemirror/lint";
+import { EditorState, type Extension, Prec, type Range } from "@codemirror/state";
+import { Decoration, EditorView, keymap, lineNumbers } from "@codemirror/view";
 import { tags } from "@lezer/highlight";
 import { minimalSetup } from "codemirror";
 import { lineOfRefusal, type TextEdit } from "./job-text.js";
@@ -28,7 +28,27 @@ const LOOK = EditorView.theme({
     background: "var(--accent-wash)",
   },
   ".cm-lintRange-error": { backgroundColor: "var(--danger-wash)" },
+  "[data-refusal]::after": {
+    content: "attr(data-refusal)",
+    display: "block",
+    margin: "0.2rem 0.5rem 0 0",
+    padding: "0.2rem 0.5rem",
+    borderRadius: "5px",
+    background: "var(--danger-wash)",
+    color: "var(--danger)",
+    fontFamily: "system-ui, sans-serif",
+  },
   ".cm-tooltip": { maxWidth: "24rem", border: "1px solid var(--edge)", background: "var(--surface)" },
+});
+
+/** Writes a refusal under its line, where it is seen however far the page has scrolled. */
+const REFUSALS = EditorView.decorations.of(({ state }) => {
+  const notes: Range<Decoration>[] = [];
+  forEachDiagnostic(state, ({ message }, from) => {
+    const attributes = { "data-refusal": message.split("\n", 1)[0] };
+    notes.push(Decoration.line({ attributes }).range(state.doc.lineAt(from).from));
+  });
+  return Decoration.set(notes);
 });
 
 export class JobEditor {
@@ -45,6 +65,7 @@ export class JobEditor {
       StreamLanguage.define(toml),
       syntaxHighlighting(COLORS),
       LOOK,
+      REFUSALS,
       EditorView.lineWrapping,
       EditorView.contentAttributes.of({ "aria-label": "Job", tabindex: "0" }),
       EditorView.updateListener.of(({ docChanged }) => docChanged && onEdit()),

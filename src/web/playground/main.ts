@@ -15,6 +15,7 @@ const TOOLS: Readonly<Record<string, () => Promise<Mount>>> = {
 
 function showThreads({ threads, notice }: WebEngine): void {
   showText(byId("threads"), threads === 1 ? "1 thread" : `${threads} threads`);
+  byId("threads").title = notice ?? "";
   showText(byId("notice"), notice);
 }
 

@@ -23,7 +23,7 @@ export class Picker {
   show(example: Example | undefined, text: string): void {
     const isUnchanged = example?.job === text;
     this.own.hidden = isUnchanged;
-    this.own.textContent = example ? `${example.title} (edited)` : "A shared job";
+    this.own.textContent = example ? `Edited: ${example.title}` : "A shared job";
     this.select.value = isUnchanged ? example.id : "";
     showText(byId("blurb"), example?.blurb ?? "This job came with the link. Read it, then press Run.");
   }
