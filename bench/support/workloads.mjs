@@ -39,6 +39,8 @@ export const WORKLOADS = {
   },
   hubbard14: { job: hubbard(ring(14), 7), energy: -8.088349103862 },
   square36: { job: heisenberg({ kind: "square", size: [6, 6] }, SYMMETRIC), energy: -24.439397399259, onRequest: true },
+  chain28: { job: heisenberg(ring(28)), energy: -12.437647541545, onRequest: true },
+  hubbard4x4: { job: hubbard({ kind: "square", size: [4, 4] }, 8), energy: -13.621854821163, onRequest: true },
 };
 
 /** The names that `--only` leaves. Those marked `onRequest` run only when they are named. */
