@@ -40,6 +40,8 @@ export const WORKLOADS = {
   hubbard14: { job: hubbard(ring(14), 7), energy: -8.088349103862 },
   square36: { job: heisenberg({ kind: "square", size: [6, 6] }, SYMMETRIC), energy: -24.439397399259, onRequest: true },
   chain28: { job: heisenberg(ring(28)), energy: -12.437647541545, onRequest: true },
+  // The reference is the energy at momentum π with both parities odd, a sector a hundred times smaller.
+  chain30: { job: heisenberg(ring(30)), energy: -13.321963059165, onRequest: true },
   hubbard4x4: { job: hubbard({ kind: "square", size: [4, 4] }, 8), energy: -13.621854821163, onRequest: true },
 };
 
