@@ -1,4 +1,5 @@
 // Decides whether two sums of mode products are the same operator, however each is spelt.
+import { remember } from "../math/collections.js";
 import {
   add,
   type Complex,
@@ -51,8 +52,7 @@ export function findDifference(
   for (const entry of unmatched) {
     let parts = [{ key: "", value: subtract(entry.leftValue, entry.rightValue) }];
     for (const { mode, matrix } of ((entry.left ?? entry.right) as ModeProduct).factors) {
-      const basis = bases.get(mode) ?? new ModeBasis(matrix.dimension);
-      bases.set(mode, basis);
+      const basis = remember(bases, mode, () => new ModeBasis(matrix.dimension));
       const components = basis.components(matrix);
       requireProductCount(written + parts.length * components.length);
       parts = parts.flatMap(({ key, value }) =>
@@ -64,8 +64,7 @@ export function findDifference(
     }
     written += parts.length;
     for (const { key, value } of parts) {
-      const known = totals.get(key) ?? { total: ZERO, culprit: entry, share: 0 };
-      totals.set(key, known);
+      const known = remember(totals, key, () => ({ total: ZERO, culprit: entry, share: 0 }));
       known.total = add(known.total, value);
       if (modulus(value) > known.share) Object.assign(known, { culprit: entry, share: modulus(value) });
     }
@@ -83,9 +82,7 @@ function tally(left: readonly ModeProduct[], right: readonly ModeProduct[]): Tal
       if (!shapes.has(matrix.key)) shapes.set(matrix.key, shapes.size);
       key += `${mode}:${shapes.get(matrix.key)} `;
     }
-    const entry = entries.get(key) ?? { left: undefined, right: undefined, leftValue: ZERO, rightValue: ZERO };
-    entries.set(key, entry);
-    return entry;
+    return remember(entries, key, () => ({ left: undefined, right: undefined, leftValue: ZERO, rightValue: ZERO }));
   };
   for (const product of left) {
     const entry = entryOf(product);
@@ -116,9 +113,7 @@ class ModeBasis {
   }
 
   components(matrix: LocalMatrix): Components {
-    const components = this.known.get(matrix.key) ?? this.resolve(matrix);
-    this.known.set(matrix.key, components);
-    return components;
+    return remember(this.known, matrix.key, () => this.resolve(matrix));
   }
 
   private resolve(matrix: LocalMatrix): Components {

@@ -1,3 +1,4 @@
+import { remember } from "../math/collections.js";
 import { CancellingSum, type Complex, conjugate, divide, isZero, modulus, multiply, ONE } from "../math/complex.js";
 import { range } from "../math/integers.js";
 
@@ -99,8 +100,7 @@ export function sumOfElements(dimension: number, elements: readonly Element[]): 
   const sums = new Map<number, CancellingSum>();
   for (const { to, from, value } of elements) {
     const place = to + dimension * from;
-    const total = sums.get(place) ?? new CancellingSum();
-    sums.set(place, total);
+    const total = remember(sums, place, () => new CancellingSum());
     total.add(value);
   }
   return new LocalMatrix(

@@ -1,6 +1,7 @@
 import { requireInteger, requireList } from "../checks.js";
 import { CapacityError, formatCount, InputError, quote } from "../errors.js";
 import type { Point } from "../lattice/lattice.js";
+import { remember } from "../math/collections.js";
 import {
   CancellingSum,
   type Complex,
@@ -201,8 +202,7 @@ function merge(parts: readonly Product[]): Product[] {
   for (const part of parts) {
     let key = part.repeated ? "Σ" : "";
     for (const { name, site, cell } of part.factors) key += `${name} ${site} ${cell} `;
-    const entry = sums.get(key) ?? { first: part, total: new CancellingSum() };
-    sums.set(key, entry);
+    const entry = remember(sums, key, () => ({ first: part, total: new CancellingSum() }));
     entry.total.add(part.value);
   }
   return [...sums.values()]

@@ -37,6 +37,3 @@ export function columnFormat(scale: number): (value: number) => string {
   const decimals = DIGITS - 1 - Math.floor(Math.log10(Number(scale.toPrecision(DIGITS)) || 1));
   return (value) => value.toFixed(decimals).replace(/^-(?=[0.]*$)/, "");
 }
-
-export const largestMagnitude = (values: readonly number[]): number =>
-  values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);

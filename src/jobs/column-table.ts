@@ -1,4 +1,5 @@
-import { columnFormat, largestMagnitude, type Table } from "../formats/report.js";
+import { columnFormat, type Table } from "../formats/report.js";
+import { largestMagnitude } from "../math/arrays.js";
 
 type Column = readonly (number | string)[];
 

@@ -1,6 +1,7 @@
 import { requireKnownKeys } from "../checks.js";
 import { InputError } from "../errors.js";
-import { columnFormat, formatReport, largestMagnitude, type Report } from "../formats/report.js";
+import { columnFormat, formatReport, type Report } from "../formats/report.js";
+import { largestMagnitude } from "../math/arrays.js";
 import { type Job, jobKeys } from "./job.js";
 import { Measurements } from "./measure.js";
 import type { ModelDraws } from "./models.js";

@@ -1,5 +1,6 @@
 import { requireInteger } from "../checks.js";
 import { CapacityError, formatCount, InputError } from "../errors.js";
+import { remember } from "../math/collections.js";
 import { range } from "../math/integers.js";
 import { combine, compareCells, determinant, dot, dualRows, norm, type Rows } from "./geometry.js";
 import type { Cell, Lattice, Point } from "./lattice.js";
@@ -32,11 +33,8 @@ const remembered = new WeakMap<Lattice, Map<number, readonly Bond[]>>();
 export function neighborBonds(lattice: Lattice, n: number): readonly Bond[] {
   requireInteger("neighbors", n, 1, MAX_SHELL);
   if (lattice.dimension === 0) throw new InputError("neighbors needs a lattice. Give one, or list the sites with on.");
-  const shells = remembered.get(lattice) ?? new Map<number, readonly Bond[]>();
-  remembered.set(lattice, shells);
-  const bonds = shells.get(n) ?? findBonds(lattice, n);
-  shells.set(n, bonds);
-  return bonds;
+  const shells = remember(remembered, lattice, () => new Map<number, readonly Bond[]>());
+  return remember(shells, n, () => findBonds(lattice, n));
 }
 
 function findBonds(lattice: Lattice, n: number): Bond[] {

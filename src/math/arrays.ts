@@ -62,3 +62,9 @@ export class Matrix {
     return new Vector(this.rows, this.complex, this.data.subarray(column * doubles, (column + 1) * doubles));
   }
 }
+
+export function largestMagnitude(values: ArrayLike<number>): number {
+  let most = 0;
+  for (let i = 0; i < values.length; i++) most = Math.max(most, Math.abs(values[i]));
+  return most;
+}

@@ -1,7 +1,9 @@
 // The one form to which every operator compiles.
+
 import { isOdd, type ModeFactor, type ModeProduct } from "../../algebra/mode-products.js";
 import type { WordLayout } from "../../algebra/word-layout.js";
 import { CapacityError, formatCount, InputError } from "../../errors.js";
+import { remember } from "../../math/collections.js";
 import { CancellingSum, type Complex, isZero, multiply, scale } from "../../math/complex.js";
 import { parity64 } from "../../math/integers.js";
 
@@ -42,8 +44,7 @@ export function compile(layout: WordLayout, products: readonly ModeProduct[]): C
   for (const [i, product] of products.entries()) {
     for (const entry of entriesOf(layout, product, choices[i])) {
       const key = `${entry.mask} ${entry.pattern} ${entry.flip} ${entry.signMask}`;
-      const sum = sums.get(key) ?? { first: entry, total: new CancellingSum() };
-      sums.set(key, sum);
+      const sum = remember(sums, key, () => ({ first: entry, total: new CancellingSum() }));
       sum.total.add(entry.value);
     }
   }

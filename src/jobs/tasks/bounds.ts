@@ -1,7 +1,8 @@
 import * as z from "zod/mini";
 import { formatCount } from "../../errors.js";
 import { energyBounds } from "../../exact/density.js";
-import { columnFormat, largestMagnitude } from "../../formats/report.js";
+import { columnFormat } from "../../formats/report.js";
+import { largestMagnitude } from "../../math/arrays.js";
 import { integer, table } from "../keys.js";
 import { type SectorSummary, sectorFacts, summarizeSector } from "../sector-summary.js";
 import { defineTask } from "../task.js";

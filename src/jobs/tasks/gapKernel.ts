@@ -1,6 +1,7 @@
 import * as z from "zod/mini";
 import { formatCount } from "../../errors.js";
-import { columnFormat, largestMagnitude, type Report } from "../../formats/report.js";
+import { columnFormat, type Report } from "../../formats/report.js";
+import { largestMagnitude } from "../../math/arrays.js";
 import { formatComplex, modulus } from "../../math/complex.js";
 import { criticalTemperature as findTransition } from "../../meanfield/gap/critical-temperature.js";
 import { type GapKernel, gapKernel as solveKernel } from "../../meanfield/gap/kernel.js";

@@ -1,7 +1,8 @@
 import * as z from "zod/mini";
 import { formatCount } from "../../errors.js";
 import { type InteriorEnergies, interiorEnergies, interiorStates } from "../../exact/interior.js";
-import { columnFormat, largestMagnitude } from "../../formats/report.js";
+import { columnFormat } from "../../formats/report.js";
+import { largestMagnitude } from "../../math/arrays.js";
 import { levelStatistics } from "../../measure/level-statistics.js";
 import { INTERIOR_METHODS } from "../../solvers/polfed/options.js";
 import { integer, number, positiveInteger, positiveNumber, table } from "../keys.js";

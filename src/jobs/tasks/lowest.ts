@@ -1,7 +1,8 @@
 import * as z from "zod/mini";
 import { formatCount } from "../../errors.js";
 import { lowestEnergies, lowestStates } from "../../exact/lowest.js";
-import { columnFormat, largestMagnitude } from "../../formats/report.js";
+import { columnFormat } from "../../formats/report.js";
+import { largestMagnitude } from "../../math/arrays.js";
 import { integer, positiveInteger, positiveNumber, table } from "../keys.js";
 import { type MeasureResult, measuredTables } from "../measure.js";
 import { type SectorSummary, sectorFacts, summarizeSector } from "../sector-summary.js";

@@ -1,7 +1,8 @@
 import * as z from "zod/mini";
 import { formatCount } from "../../errors.js";
 import { allEnergies, allStates } from "../../exact/spectrum.js";
-import { columnFormat, largestMagnitude } from "../../formats/report.js";
+import { columnFormat } from "../../formats/report.js";
+import { largestMagnitude } from "../../math/arrays.js";
 import { levelStatistics } from "../../measure/level-statistics.js";
 import { table } from "../keys.js";
 import { type MeasureResult, measuredTables } from "../measure.js";

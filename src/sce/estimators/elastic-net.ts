@@ -3,7 +3,7 @@
 import { withWorkspace } from "../../../bindings/workspace.js";
 import { requireFinite, requireInteger, requireKnownKeys } from "../../checks.js";
 import { ConvergenceError, InputError } from "../../errors.js";
-import { Matrix } from "../../math/arrays.js";
+import { largestMagnitude, Matrix } from "../../math/arrays.js";
 import { applyReal, solveFactored, triangularFactor } from "../../math/least-squares.js";
 import { type Estimator, type Penalty, penaltyCandidates, type ReducedProblem } from "./estimator.js";
 import { ridge } from "./ridge.js";
@@ -28,8 +28,6 @@ interface Weights {
 
 const AUTO_DECADES = 6;
 const LEAST_SWEEPS_PER_ROUND = 20;
-
-const largestMagnitude = (x: Float64Array): number => x.reduce((most, entry) => Math.max(most, Math.abs(entry)), 0);
 
 /**
  * Adds λ Σ |J| to the error, which sets some coefficients to exactly 0.
