@@ -17,7 +17,7 @@ import { versionOnly } from "./version-only.mjs";
 
 const IS_WHOLE = !process.argv.includes("--kernels");
 const BUNDLE = { bundle: true, format: "esm", target: "es2023", logLevel: "warning" };
-const PORTABLE_ENTRIES = { index: "src/index.ts", sce: "src/sce/index.ts" };
+const PORTABLE_ENTRIES = { index: "src/index.ts", sce: "src/sce.ts" };
 // Some dependencies are CommonJS, and ask for other modules through `require`.
 const REQUIRE =
   'import { createRequire as makeRequire } from "node:module"; const require = makeRequire(import.meta.url);';

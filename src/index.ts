@@ -72,6 +72,18 @@ export { terms } from "./algebra/terms/stock.js";
 export type { ExpandOptions, Term, TermAttributes, TermSettings } from "./algebra/terms/term.js";
 export { type ExpandTermsOptions, expandTerms } from "./algebra/terms/term-list.js";
 export { type TwistAngles, type TwistedBoundary, twistedBoundary } from "./algebra/twisted-boundary.js";
+export { type BandOptions, type BlochModel, type BlochModelOptions, blochModel } from "./bands/bloch-model.js";
+export type { BandDensity, BandDensityOptions } from "./bands/density.js";
+export {
+  type FermionTerms,
+  fermionTerms,
+  type Hopping,
+  type Interaction,
+  type Orbital,
+} from "./bands/fermion-terms.js";
+export type { RibbonOptions, RibbonSpectrum } from "./bands/ribbon.js";
+export { berryCurvature, chernNumber, wilsonLoop, z2Index } from "./bands/topology/invariants.js";
+export type * from "./bands/topology/types.js";
 export { CapacityError, ConvergenceError, EigenlatticeError, InputError, SymmetryError } from "./errors.js";
 export { applyOperator, matrixElements, overlap, projectState } from "./exact/apply.js";
 export { densityOfStates, energyBounds } from "./exact/density.js";
@@ -164,17 +176,7 @@ export { Matrix, Vector } from "./math/arrays.js";
 export type { Complex, Scalar } from "./math/complex.js";
 export { type Eigensystem, eigensystem, eigenvalues } from "./math/eigensolver.js";
 export type { SparseMatrix } from "./math/sparse-matrix.js";
-export type { BandDensity, BandDensityOptions } from "./meanfield/bands/density.js";
-export type { RibbonOptions, RibbonSpectrum } from "./meanfield/bands/ribbon.js";
-export { type BandOptions, type BlochModel, type BlochModelOptions, blochModel } from "./meanfield/bloch-model.js";
 export { type Channel, type Decoupling, decouple, type MeanFieldHint, type Slot } from "./meanfield/decoupling.js";
-export {
-  type FermionTerms,
-  fermionTerms,
-  type Hopping,
-  type Interaction,
-  type Orbital,
-} from "./meanfield/fermion-terms.js";
 export {
   type CriticalTemperature,
   type CriticalTemperatureOptions,
@@ -187,8 +189,6 @@ export type { MeanFieldLoopResult, MeanFieldStep } from "./meanfield/loop/solver
 export { type MeanFieldLoopOptions, MeanFieldSolver, type MeanFieldSolverOptions } from "./meanfield/loop/solver.js";
 export { type MeanFieldOptions, type MeanFieldSolution, meanField } from "./meanfield/mean-field.js";
 export type { SlotValues } from "./meanfield/slot-values.js";
-export { berryCurvature, chernNumber, wilsonLoop, z2Index } from "./meanfield/topology/invariants.js";
-export type * from "./meanfield/topology/types.js";
 export { type CorrelationMatrixOptions, correlationMatrix, type OperatorPair } from "./measure/correlation-matrix.js";
 export { densityMatrix } from "./measure/density-matrix.js";
 export {
@@ -210,21 +210,7 @@ export {
 export { MixedState } from "./measure/mixed-state.js";
 export { type ParticipationOptions, participationEntropy } from "./measure/participation.js";
 export { reducedDensityMatrix } from "./measure/reduced-state.js";
-export { correlation, type TimeCorrelation, type TimeCorrelationOptions } from "./measure/response/correlation.js";
-export {
-  type SpectralFunction,
-  type SpectralFunctionOptions,
-  spectralFunction,
-} from "./measure/response/spectral-function.js";
-export {
-  autocorrelation,
-  expectationSeries,
-  type TimeSeriesOptions,
-  timeSeries,
-} from "./measure/response/time-series.js";
 export { structureFactor } from "./measure/structure-factor.js";
-export type { Temperature } from "./measure/thermal/temperature.js";
-export { type ThermalOptions, type Thermodynamics, thermal } from "./measure/thermal/thermal.js";
 export {
   type ChainModel,
   type ChainModelOptions,
@@ -238,6 +224,20 @@ export type { Model } from "./models/model.js";
 export { type QsunDraws, type QsunModel, type QsunOptions, qsun } from "./models/quantum-sun.js";
 export type { PlotAxis, PlotDefinition, PlotMark, PlotPanel } from "./plots/definition.js";
 export type { Progress, ProgressListener } from "./progress.js";
+export { correlation, type TimeCorrelation, type TimeCorrelationOptions } from "./response/correlation.js";
+export {
+  type SpectralFunction,
+  type SpectralFunctionOptions,
+  spectralFunction,
+} from "./response/spectral-function.js";
+export type { Temperature } from "./response/thermal/temperature.js";
+export { type ThermalOptions, type Thermodynamics, thermal } from "./response/thermal/thermal.js";
+export {
+  autocorrelation,
+  expectationSeries,
+  type TimeSeriesOptions,
+  timeSeries,
+} from "./response/time-series.js";
 export type { BoundsOptions, SpectralBounds } from "./solvers/bounds.js";
 export type { Checkpoint } from "./solvers/checkpoint.js";
 export type { DensityKernel, DensityOfStates, DensityOfStatesOptions } from "./solvers/density.js";

@@ -15,7 +15,7 @@ import {
   SpinModel,
   spinConfiguration,
   toEmbset,
-} from "../../src/sce/index.js";
+} from "../../src/sce.js";
 import { interleaved, measureNode, requireAgreement, secondsOf } from "../support/measure.mjs";
 import { measurePython, withArrays } from "../support/python.mjs";
 import { chosen } from "../support/workloads.mjs";

@@ -8,8 +8,8 @@ export async function jobReaders(job: Job, jobPath: string): Promise<RunOptions>
   const readFile = filesBeside(jobPath);
   if (!job.spinModel) return { readFile };
   const [{ parseSpinModel }, { MAX_XML_BYTES }] = await Promise.all([
-    import("../sce/files/xml-read.js"),
-    import("../sce/files/xml-parse.js"),
+    import("../formats/sce/xml-read.js"),
+    import("../formats/sce/xml-parse.js"),
   ]);
   return { readFile, readSpinModel: (path) => parseSpinModel(readFile(path, MAX_XML_BYTES)) };
 }

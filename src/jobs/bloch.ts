@@ -1,10 +1,10 @@
 // How every task on bands gets its model.
 
 import type * as z from "zod/mini";
+import { type BlochModel, blochModel } from "../bands/bloch-model.js";
+import type { ZonePlan } from "../bands/solve.js";
 import { ConvergenceError } from "../errors.js";
 import { modulus } from "../math/complex.js";
-import type { ZonePlan } from "../meanfield/bands/solve.js";
-import { type BlochModel, blochModel } from "../meanfield/bloch-model.js";
 import { meanFieldPlan } from "../meanfield/mean-field.js";
 import { jobMeanField, meanFieldKeys } from "./mean-field.js";
 import type { System } from "./system.js";

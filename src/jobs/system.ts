@@ -8,13 +8,13 @@ import { factorCount, type Operator, requireProductCount, sum } from "../algebra
 import { PLACE_KEYS } from "../algebra/places.js";
 import { MAX_FACTORS, type TermOptions, term } from "../algebra/term.js";
 import { WORD_BITS } from "../algebra/word-layout.js";
+import { MAX_ORBITALS } from "../bands/solve.js";
 import { requireAtMost } from "../checks.js";
 import { InputError } from "../errors.js";
 import { type Sector, type SectorOptions, sector } from "../exact/sector.js";
 import { type LatticeOptions, lattice } from "../lattice/builders.js";
 import { remember } from "../math/collections.js";
 import { Recent } from "../math/memo.js";
-import { MAX_ORBITALS } from "../meanfield/bands/solve.js";
 import type { FileReader } from "./file-reader.js";
 import { type KeysOf, latticeKeys, sectorKeys, sitesKeys, type TermKeys, table, termsKeys } from "./keys.js";
 import { requireOrdinaryScale } from "./limits.js";

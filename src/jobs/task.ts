@@ -1,8 +1,8 @@
 import type * as z from "zod/mini";
 import type { Demand } from "../../bindings/demand.js";
+import type { ZonePlan } from "../bands/solve.js";
 import type { Sector } from "../exact/sector.js";
 import type { Report } from "../formats/report.js";
-import type { ZonePlan } from "../meanfield/bands/solve.js";
 import type { ProgressListener } from "../progress.js";
 import type { CheckpointOption } from "../solvers/checkpoint.js";
 import type { FileReader } from "./file-reader.js";

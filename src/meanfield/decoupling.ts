@@ -1,5 +1,17 @@
 // Wick's theorem as a table: which amplitudes feed which fields.
 import type { Operator } from "../algebra/operator.js";
+import { BlochModel, nambuModel } from "../bands/bloch-model.js";
+import {
+  addTerms,
+  compareModes,
+  type FermionTerms,
+  fermionTerms,
+  type Hopping,
+  type Mode,
+  opposite,
+  reversed,
+  squarifiedCell,
+} from "../bands/fermion-terms.js";
 import { requireList, requireOneOf } from "../checks.js";
 import { InputError } from "../errors.js";
 import type { Cell } from "../lattice/lattice.js";
@@ -15,18 +27,6 @@ import {
   toComplex,
   ZERO,
 } from "../math/complex.js";
-import { BlochModel, nambuModel } from "./bloch-model.js";
-import {
-  addTerms,
-  compareModes,
-  type FermionTerms,
-  fermionTerms,
-  type Hopping,
-  type Mode,
-  opposite,
-  reversed,
-  squarifiedCell,
-} from "./fermion-terms.js";
 import { SlotValues } from "./slot-values.js";
 
 export const CHANNELS = ["hartree", "fock", "pairing"] as const;

@@ -1,7 +1,7 @@
 import { type Operator, requireOperator } from "../algebra/operator.js";
 import { enlarged } from "../algebra/supercell.js";
+import { type FermionTerms, fermionTerms } from "../bands/fermion-terms.js";
 import type { ClusterSize } from "../lattice/cluster.js";
-import { type FermionTerms, fermionTerms } from "./fermion-terms.js";
 import { requireFilling, requireOrbitalCount } from "./loop/solver.js";
 
 export interface LargerCell {

@@ -1,10 +1,10 @@
 import type { Operator } from "../algebra/operator.js";
+import type { BlochModel } from "../bands/bloch-model.js";
+import { requireSolvable, type ZonePlan } from "../bands/solve.js";
 import { requireInteger, requireKnownKeys } from "../checks.js";
 import type { ClusterSize } from "../lattice/cluster.js";
 import { DEFAULT_SEED } from "../math/random.js";
 import type { ProgressListener } from "../progress.js";
-import { requireSolvable, type ZonePlan } from "./bands/solve.js";
-import type { BlochModel } from "./bloch-model.js";
 import { CHANNELS, type Channel, Decoupling, type MeanFieldHint } from "./decoupling.js";
 import { inLargerCell } from "./larger-cell.js";
 import { fermiLevel } from "./loop/fermi-level.js";

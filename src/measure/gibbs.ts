@@ -2,7 +2,9 @@ import { requireFinite } from "../checks.js";
 import { InputError, quote } from "../errors.js";
 import type { State } from "../exact/state.js";
 import { MixedState } from "./mixed-state.js";
-import { DEGENERACY_THRESHOLD } from "./thermal/ground-level.js";
+
+/** States within this share of ‖H‖ of the lowest belong to the ground level. */
+export const DEGENERACY_THRESHOLD = 1e-10;
 
 /** e^{−E/T} / Z for each level. T = Infinity gives equal weights, and T = 0 equal weights on the ground level. */
 export function gibbsWeights(energies: ArrayLike<number>, temperature: number): Float64Array {

@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../errors.js";
 import { stampOf } from "../formats/versions.js";
-import type { NamedFile, SceOutcome } from "../sce/files/outcome.js";
+import type { NamedFile, SceOutcome } from "../jobs/sce/outcome.js";
 import { identifierOf, sha256 } from "./provenance.js";
 import { RECORD, type TargetOptions, Targets } from "./targets.js";
 import { writeFiles } from "./write.js";

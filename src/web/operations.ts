@@ -35,7 +35,7 @@ async function open({ job: given, files }: JobRequest): Promise<{ job: Job; read
   requireValid(jobKeys, job);
   const readFile = (path: string): string | Uint8Array => fileOf(files ?? {}, path);
   if (!job.spinModel) return { job, readers: { readFile } };
-  const { parseSpinModel } = await import("../sce/files/xml-read.js");
+  const { parseSpinModel } = await import("../formats/sce/xml-read.js");
   return { job, readers: { readFile, readSpinModel: (path) => parseSpinModel(readFile(path)) } };
 }
 
@@ -63,7 +63,7 @@ export async function inspect(request: JobRequest): Promise<JobInspection> {
 }
 
 export async function runSceFit(request: SceFitRequest, onProgress: ProgressListener): Promise<SceFitOutcome> {
-  const { runSceFit: command } = await import("../sce/files/fit-command.js");
+  const { runSceFit: command } = await import("../jobs/sce/fit-command.js");
   const { input, data, basis, ...options } = request ?? {};
   const { files, plot, ...outcome } = command({ input, data, basis }, { ...options, onProgress });
   const texts = Object.fromEntries(Object.entries(files).map(([name, write]) => [name, write()]));

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { blochModel } from "../../src/bands/bloch-model.js";
 import {
   chain,
   eigenvalues,
@@ -14,7 +15,6 @@ import {
   sameOperator,
   term,
 } from "../../src/index.js";
-import { blochModel } from "../../src/meanfield/bloch-model.js";
 
 function dimers(options = {}) {
   const cell = new OrbitalCell(2, options);

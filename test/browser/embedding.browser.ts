@@ -5,7 +5,7 @@ import { build } from "esbuild";
 import * as vite from "vite";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { runJob } from "../../src/index.js";
-import { parseSpinModel, runSceFit, spinConfiguration, toEmbset } from "../../src/sce/index.js";
+import { parseSpinModel, runSceFit, spinConfiguration, toEmbset } from "../../src/sce.js";
 import { openBrowser, serveFolder } from "./support/index.js";
 import { userProject } from "./support/user-project.js";
 

@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { afterAll, expect, test } from "vitest";
 import { MOYO_DEFLATED } from "../../bindings/generated/moyo.js";
 import { Random } from "../../src/math/random.js";
-import { parseSpinModel, spinConfiguration, toEmbset } from "../../src/sce/index.js";
+import { parseSpinModel, spinConfiguration, toEmbset } from "../../src/sce.js";
 import { startPlayground } from "../support/playground.js";
 import { SAMPLES, SAVED_AS } from "../support/sample-files.js";
 import { openBrowser } from "./support/index.js";

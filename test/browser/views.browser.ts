@@ -3,7 +3,7 @@ import type { Browser, BrowserContextOptions, Page } from "playwright-core";
 import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
 import { servePlayground } from "../../src/cli/playground-site.js";
 import type { StaticServer } from "../../src/node/static-server.js";
-import { parseSpinModel, runSceFit } from "../../src/sce/index.js";
+import { parseSpinModel, runSceFit } from "../../src/sce.js";
 import { sampleFiles } from "../../src/web/playground/spin-fit-sample.js";
 import { openBrowser, screenshot, watchFaults } from "./support/index.js";
 

@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { afterAll, expect, test } from "vitest";
 import { Random } from "../../src/math/random.js";
-import { parseSpinModel, spinConfiguration, toEmbset } from "../../src/sce/index.js";
+import { parseSpinModel, spinConfiguration, toEmbset } from "../../src/sce.js";
 
 const folder = mkdtempSync(join(tmpdir(), "eigenlattice-sce-"));
 afterAll(() => rmSync(folder, { recursive: true }));

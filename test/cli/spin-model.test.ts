@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { exchangeBonds, toSceXml } from "../../src/sce/index.js";
+import { exchangeBonds, toSceXml } from "../../src/sce.js";
 import { randomModel, ring } from "../sce/quantum-models.js";
 import { scratchFolders } from "../support/python.js";
 

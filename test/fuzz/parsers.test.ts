@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { unzipSync, zipSync } from "fflate";
 import { expect, test } from "vitest";
 import * as el from "../../src/index.js";
-import { parseSpinModel, runSceExchange, runScePredict } from "../../src/sce/index.js";
+import { parseSpinModel, runSceExchange, runScePredict } from "../../src/sce.js";
 import { lineOfRefusal, numberAt } from "../../src/web/playground/job-text.js";
 import { parseFragment, toFragment } from "../../src/web/playground/link.js";
 import { SAMPLES, SAVED_AS } from "../support/sample-files.js";

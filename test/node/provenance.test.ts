@@ -3,7 +3,7 @@ import { cpSync, readFileSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { loadNpz, runJobToFiles } from "../../src/node/index.js";
 import { SceWriter } from "../../src/node/sce-writer.js";
-import { SpinModel } from "../../src/sce/index.js";
+import { SpinModel } from "../../src/sce.js";
 import { randomModel, ring } from "../sce/quantum-models.js";
 import { scratchFolders } from "../support/python.js";
 

@@ -4,7 +4,7 @@ import { readDeclarations } from "../../scripts/api-declarations.mjs";
 import { apiPages } from "../../scripts/api-pages.mjs";
 import * as main from "../../src/index.js";
 import * as node from "../../src/node/index.js";
-import * as sce from "../../src/sce/index.js";
+import * as sce from "../../src/sce.js";
 
 let items = [];
 beforeAll(() => {

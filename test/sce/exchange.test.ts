@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { dot } from "../../src/lattice/geometry.js";
 import { range } from "../../src/math/integers.js";
 import { Random } from "../../src/math/random.js";
-import { exchangeBetween, exchangeBonds, exchangePlot, fitPlot, singleIonAnisotropy } from "../../src/sce/index.js";
+import { exchangeBetween, exchangeBonds, exchangePlot, fitPlot, singleIonAnisotropy } from "../../src/sce.js";
 import { bcc, polar, randomDirections, randomModel } from "./quantum-models.js";
 
 const form = (a, matrix, b) => matrix.reduce((total, row, i) => total + a[i] * dot(row, b), 0);

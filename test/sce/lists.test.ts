@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { parseSpinModel, spinConfiguration, toEnergyList, toTorqueList } from "../../src/sce/index.js";
+import { parseSpinModel, spinConfiguration, toEnergyList, toTorqueList } from "../../src/sce.js";
 import { expectClose } from "../support/expect.js";
 
 // E = −3 − 0.01 Σ e_i · e_{i+1} on the ring of the first four atoms.

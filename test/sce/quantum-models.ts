@@ -1,7 +1,7 @@
 // Small crystals with random models, for the tests of exchange constants and quantum operators.
 import { range } from "../../src/math/integers.js";
 import { Random } from "../../src/math/random.js";
-import { buildBasis, SpinModel } from "../../src/sce/index.js";
+import { buildBasis, SpinModel } from "../../src/sce.js";
 
 export function supercell(vectors, atoms, counts) {
   const cells = range(counts[0] * counts[1] * counts[2]).map((n) => [

@@ -13,7 +13,7 @@ import {
   SpinModel,
   spinConfiguration,
   toSceXml,
-} from "../../src/sce/index.js";
+} from "../../src/sce.js";
 import { basisOf, bcc, polar, randomDirections, randomModel, ring, triangular } from "./quantum-models.js";
 
 const binomial = (n, k) => range(k).reduce((total, i) => (total * (n - i)) / (i + 1), 1);

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { parse } from "smol-toml";
 import { expect, test } from "vitest";
-import { buildBasis, InputError, parseEmbset, parseSceInput, toEmbset } from "../../src/sce/index.js";
+import { buildBasis, InputError, parseEmbset, parseSceInput, toEmbset } from "../../src/sce.js";
 
 const INPUT = readFileSync("test/sce/samples/input.toml", "utf8");
 const DATA = `# first

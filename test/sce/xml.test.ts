@@ -10,7 +10,7 @@ import {
   SpinModel,
   tesseral,
   toSceXml,
-} from "../../src/sce/index.js";
+} from "../../src/sce.js";
 
 const SAMPLE = readFileSync("test/sce/samples/format-1.xml", "utf8");
 const { structure, settings } = parseSceInput(readFileSync("test/sce/samples/input.toml"));

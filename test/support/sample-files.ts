@@ -1,7 +1,7 @@
 // One small, clean file for each text reader, and the ways in which people save such files.
 import { readFileSync } from "node:fs";
 import { parseJob, parseWannier90 } from "../../src/index.js";
-import { parseEmbset, parseSceInput, parseSpinModel } from "../../src/sce/index.js";
+import { parseEmbset, parseSceInput, parseSpinModel } from "../../src/sce.js";
 
 const JOB = `# Néel order
 lattice = { kind = "chain", size = [4] }

@@ -8,7 +8,7 @@ import { TASKS } from "../../src/jobs/tasks/index.js";
 import { loadSweep, renderSvg, runSweep } from "../../src/node/index.js";
 import { BatchWorker } from "../../src/node/sweep/batch-worker.js";
 import { planSweep } from "../../src/node/sweep/plan.js";
-import { exchangeBonds, toSceXml } from "../../src/sce/index.js";
+import { exchangeBonds, toSceXml } from "../../src/sce.js";
 import { sweepPlot } from "../../src/sweep/plot.js";
 import { sweepReport } from "../../src/sweep/tables.js";
 import { randomModel, ring } from "../sce/quantum-models.js";

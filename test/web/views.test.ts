@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { exchangeBonds, runSceFit } from "../../src/sce/index.js";
+import { exchangeBonds, runSceFit } from "../../src/sce.js";
 import { benchmark } from "../../src/web/benchmark.js";
 import { SAMPLE_EXCHANGE, sampleFiles } from "../../src/web/playground/spin-fit-sample.js";
 

@@ -1,4 +1,4 @@
-import type { BerryCurvatureResult, ChernResult, WilsonLoopResult, Z2Result } from "../../meanfield/topology/types.js";
+import type { BerryCurvatureResult, ChernResult, WilsonLoopResult, Z2Result } from "../../bands/topology/types.js";
 import type { PlotPanel } from "../../plots/definition.js";
 import type { Job } from "../job.js";
 import { type Column, pick } from "./columns.js";

@@ -1,5 +1,5 @@
 import * as z from "zod/mini";
-import { type BandDensity, bandDensityPlan } from "../../meanfield/bands/density.js";
+import { type BandDensity, bandDensityPlan } from "../../bands/density.js";
 import { blochKeys, blochPlan, jobBlochModel } from "../bloch.js";
 import { integers, numbers, positiveInteger, positiveNumber, table } from "../keys.js";
 import { reportTable } from "../reports/table.js";

@@ -1,10 +1,10 @@
 import * as z from "zod/mini";
+import type { BlochModel } from "../../bands/bloch-model.js";
+import { bandsPlan, requireMomenta } from "../../bands/solve.js";
 import { formatCount, InputError } from "../../errors.js";
 import { combine, norm, type Rows } from "../../lattice/geometry.js";
 import type { Lattice } from "../../lattice/lattice.js";
 import { type MomentumPath, momentumPath, reciprocalVectors } from "../../lattice/momenta.js";
-import { bandsPlan, requireMomenta } from "../../meanfield/bands/solve.js";
-import type { BlochModel } from "../../meanfield/bloch-model.js";
 import { blochKeys, blochPlan, jobBlochModel } from "../bloch.js";
 import { numbers, positiveInteger, rows, table } from "../keys.js";
 import { bandTable, momentumText, plainRows, requireListable } from "../reports/bands.js";

@@ -1,6 +1,6 @@
 import * as z from "zod/mini";
 import { formatCount } from "../../errors.js";
-import { correlationDemands, correlation as solve, type TimeCorrelation } from "../../measure/response/correlation.js";
+import { correlationDemands, correlation as solve, type TimeCorrelation } from "../../response/correlation.js";
 import { integer, positiveInteger, positiveNumber, table, termsKeys } from "../keys.js";
 import { type SectorSummary, sectorFacts, summarizeSector } from "../reports/sector.js";
 import { reportTable } from "../reports/table.js";

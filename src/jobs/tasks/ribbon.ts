@@ -1,8 +1,8 @@
 import * as z from "zod/mini";
+import type { BlochModel } from "../../bands/bloch-model.js";
+import { type RibbonOptions, ribbonPlan } from "../../bands/ribbon.js";
 import { formatCount, InputError } from "../../errors.js";
 import type { Rows } from "../../lattice/geometry.js";
-import { type RibbonOptions, ribbonPlan } from "../../meanfield/bands/ribbon.js";
-import type { BlochModel } from "../../meanfield/bloch-model.js";
 import { blochKeys, blochPlan, jobBlochModel } from "../bloch.js";
 import { integer, positiveInteger, rows, table } from "../keys.js";
 import { energyFormat, isOnEdge, momentumText, plainRows, requireListable } from "../reports/bands.js";

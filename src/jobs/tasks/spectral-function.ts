@@ -1,6 +1,6 @@
 import * as z from "zod/mini";
 import { formatCount } from "../../errors.js";
-import { spectralFunction as solve, spectralDemands } from "../../measure/response/spectral-function.js";
+import { spectralFunction as solve, spectralDemands } from "../../response/spectral-function.js";
 import { integer, positiveInteger, positiveNumber, table, termsKeys } from "../keys.js";
 import { type SectorSummary, sectorFacts, summarizeSector } from "../reports/sector.js";
 import { reportTable } from "../reports/table.js";

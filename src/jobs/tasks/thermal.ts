@@ -1,7 +1,7 @@
 import * as z from "zod/mini";
 import { formatCount } from "../../errors.js";
-import type { Temperature } from "../../measure/thermal/temperature.js";
-import { thermal as solve, thermalDemands } from "../../measure/thermal/thermal.js";
+import type { Temperature } from "../../response/thermal/temperature.js";
+import { thermal as solve, thermalDemands } from "../../response/thermal/thermal.js";
 import { integer, positiveInteger, table } from "../keys.js";
 import { type SectorSummary, sectorFacts, summarizeSector } from "../reports/sector.js";
 import { reportTable } from "../reports/table.js";

@@ -1,8 +1,8 @@
 import * as z from "zod/mini";
+import * as topology from "../../bands/topology/invariants.js";
+import type { Resolution } from "../../bands/topology/survey.js";
+import type { BerryCurvatureResult, ChernResult, WilsonLoopResult, Z2Result } from "../../bands/topology/types.js";
 import { columnFormat, type Report } from "../../formats/report.js";
-import * as topology from "../../meanfield/topology/invariants.js";
-import type { Resolution } from "../../meanfield/topology/survey.js";
-import type { BerryCurvatureResult, ChernResult, WilsonLoopResult, Z2Result } from "../../meanfield/topology/types.js";
 import { extent } from "../../plots/definition.js";
 import { type BlochKeys, blochKeys, blochPlan, jobBlochModel } from "../bloch.js";
 import { integer, integers, number, scalar, table } from "../keys.js";

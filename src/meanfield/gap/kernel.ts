@@ -1,4 +1,6 @@
 import type { Operator } from "../../algebra/operator.js";
+import type { Orbital } from "../../bands/fermion-terms.js";
+import { bandsDemand, type ZonePlan } from "../../bands/solve.js";
 import { requireFinite, requireInteger, requireKnownKeys, requireList, requireOneOf } from "../../checks.js";
 import { CapacityError, formatCount, InputError } from "../../errors.js";
 import type { ClusterSize } from "../../lattice/cluster.js";
@@ -6,9 +8,7 @@ import { Matrix } from "../../math/arrays.js";
 import { type Complex, modulus } from "../../math/complex.js";
 import { multiply } from "../../math/multiply.js";
 import type { ProgressListener } from "../../progress.js";
-import { bandsDemand, type ZonePlan } from "../bands/solve.js";
 import { CHANNELS, type Channel, Decoupling, type Slot } from "../decoupling.js";
-import type { Orbital } from "../fermion-terms.js";
 import { inLargerCell } from "../larger-cell.js";
 import { MAX_ITERATIONS, MeanFieldSolver } from "../loop/solver.js";
 import { hermitianPart, pairingModes } from "./modes.js";

@@ -1,5 +1,5 @@
+import { type Hopping, type Orbital, opposite } from "../../bands/fermion-terms.js";
 import { type Complex, conjugate, multiply, scale } from "../../math/complex.js";
-import { type Hopping, type Orbital, opposite } from "../fermion-terms.js";
 
 /**
  * The share of a gap of unit length that is odd under exchanging the two spins, or null unless every orbital has spin ½.

@@ -2,11 +2,11 @@
 import { type Demand, requireDemand } from "../../../bindings/demand.js";
 import { configure } from "../../../bindings/engine.js";
 import { withWorkspace } from "../../../bindings/workspace.js";
+import type { Hopping } from "../../bands/fermion-terms.js";
+import { type HoppingList, hoppingTable, inThreeDimensions } from "../../bands/hopping-table.js";
 import { requireFeasible } from "../../checks.js";
 import { ConvergenceError, formatCount, InputError } from "../../errors.js";
 import { Matrix } from "../../math/arrays.js";
-import { type HoppingList, hoppingTable, inThreeDimensions } from "../bands/hopping-table.js";
-import type { Hopping } from "../fermion-terms.js";
 import type { Ensemble } from "../loop/momentum-sum.js";
 import { hermitianPart } from "./modes.js";
 

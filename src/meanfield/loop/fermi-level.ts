@@ -1,7 +1,7 @@
 import { withWorkspace } from "../../../bindings/workspace.js";
+import type { HoppingList } from "../../bands/hopping-table.js";
+import { solveBands } from "../../bands/solve.js";
 import { largestMagnitude } from "../../math/arrays.js";
-import type { HoppingList } from "../bands/hopping-table.js";
-import { solveBands } from "../bands/solve.js";
 import type { Ensemble } from "./momentum-sum.js";
 
 const MOST_ROOT_STEPS = 200;

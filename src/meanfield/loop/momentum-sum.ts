@@ -1,15 +1,15 @@
 import type { Demand } from "../../../bindings/demand.js";
 import { configure } from "../../../bindings/engine.js";
 import { withWorkspace } from "../../../bindings/workspace.js";
+import { opposite } from "../../bands/fermion-terms.js";
+import { hoppingTable, inThreeDimensions } from "../../bands/hopping-table.js";
+import { requireSolvable } from "../../bands/solve.js";
 import { ConvergenceError } from "../../errors.js";
 import type { Cell } from "../../lattice/lattice.js";
 import type { Matrix } from "../../math/arrays.js";
 import { groupBy } from "../../math/collections.js";
 import type { Eigensystem } from "../../math/eigensolver.js";
-import { hoppingTable, inThreeDimensions } from "../bands/hopping-table.js";
-import { requireSolvable } from "../bands/solve.js";
 import type { Decoupling } from "../decoupling.js";
-import { opposite } from "../fermion-terms.js";
 import { SlotValues } from "../slot-values.js";
 
 /** A fixed number of partial sums keeps the memory flat in the grid. */

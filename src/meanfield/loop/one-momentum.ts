@@ -1,4 +1,6 @@
 // The work of the kernel at one momentum, in the open: for inspection, and for an eigensolver of the user's own.
+
+import type { BlochModel } from "../../bands/bloch-model.js";
 import { InputError } from "../../errors.js";
 import { dot } from "../../lattice/geometry.js";
 import { momentumGrid } from "../../lattice/momenta.js";
@@ -6,7 +8,6 @@ import { largestMagnitude, Matrix } from "../../math/arrays.js";
 import { type Complex, phase, multiply as times } from "../../math/complex.js";
 import { type Eigensystem, eigensystem } from "../../math/eigensolver.js";
 import { multiply } from "../../math/multiply.js";
-import type { BlochModel } from "../bloch-model.js";
 import type { Decoupling } from "../decoupling.js";
 import type { SlotValues } from "../slot-values.js";
 import { type Ensemble, mixingEntropy, type TrialState } from "./momentum-sum.js";

@@ -30,6 +30,6 @@ export async function readersOf(files: InputFiles): Promise<RunOptions> {
     return content;
   };
   if (files.size === 0) return { readFile };
-  const { parseSpinModel } = await import("../../sce/files/xml-read.js");
+  const { parseSpinModel } = await import("../../formats/sce/xml-read.js");
   return { readFile, readSpinModel: (path) => parseSpinModel(readFile(path)) };
 }

@@ -1,8 +1,9 @@
 // The exchange constants of a fitted model. It is loaded after the first fit, since it brings the XML reader.
+
+import { parseSpinModel } from "../../formats/sce/xml-read.js";
 import type { PlotDefinition } from "../../plots/definition.js";
+import { exchangePlot } from "../../plots/sce.js";
 import { exchangeBonds } from "../../sce/exchange.js";
-import { parseSpinModel } from "../../sce/files/xml-read.js";
-import { exchangePlot } from "../../sce/plots.js";
 
 /** The model is read on the page's own thread, which a longer file would hold up. */
 const MAX_CHARACTERS = 2 ** 23;

@@ -1,9 +1,9 @@
 // Made-up training data for the spin-model tab, from a Heisenberg model whose constants the fit should find again.
 
+import { toEmbset } from "../../formats/sce/embset.js";
+import type { SceFitFiles } from "../../jobs/sce/fit-command.js";
 import { range } from "../../math/integers.js";
 import { Random } from "../../math/random.js";
-import { toEmbset } from "../../sce/files/embset.js";
-import type { SceFitFiles } from "../../sce/files/fit-command.js";
 
 /** In eV, for the first three shells of neighbours. */
 export const SAMPLE_EXCHANGE = [-0.02, -0.008, 0.003];

@@ -1,6 +1,6 @@
 // The spin-model tab: from input.toml and EMBSET to a fitted model.
 import { formatBytes } from "../../errors.js";
-import type { NamedFile } from "../../sce/files/outcome.js";
+import type { NamedFile } from "../../jobs/sce/outcome.js";
 import type { SceFitOutcome, WebEngine } from "../types.js";
 import { button, element, messageOf } from "./dom.js";
 import { download } from "./download.js";

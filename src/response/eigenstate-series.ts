@@ -1,0 +1,49 @@
+import { withWorkspace } from "../../bindings/workspace.js";
+import type { Operator } from "../algebra/operator.js";
+import type { Complex } from "../math/complex.js";
+import { requireResolvable } from "../solvers/propagator.js";
+import { gaussRule, nextCheck, oscillationError } from "../solvers/quadrature.js";
+import { type ChainSettings, excitations } from "./excitations.js";
+import type { GroundLevel } from "./thermal/ground-level.js";
+
+export const longestTime = (times: Float64Array): number =>
+  times.reduce((most, time) => Math.max(most, Math.abs(time)), 0);
+
+/**
+ * The mean of ⟨ψ|O†(t) O|ψ⟩ over eigenstates, from the Gauss rule of Oψ. One chain serves all times, stays real if H
+ * and O are, and takes half the products that evolving Oψ would.
+ */
+export function eigenstateSeries(
+  hamiltonian: Operator,
+  operator: Operator,
+  level: GroundLevel,
+  times: Float64Array,
+  settings: ChainSettings,
+): Complex[] {
+  const time = longestTime(times);
+  requireResolvable(level.norm, time);
+  const found = excitations(hamiltonian, operator, level, settings, {
+    errorOf(workspace) {
+      let check = 8;
+      return (chain) => {
+        const error = oscillationError(chain, time);
+        if (chain.diagonal.length < check) return error;
+        check = nextCheck(check);
+        // In a small sector every level converges long before the degree of the rule would reach a long time.
+        return Math.min(error, (gaussRule(workspace, chain).leakRate * time) ** 2 / 2);
+      };
+    },
+    advice: 'take shorter times, or the method "exact"',
+  });
+  const values = Array.from(times, (): [number, number] => [0, 0]);
+  for (const { chain, weight } of found) {
+    const { nodes, weights } = withWorkspace((workspace) => gaussRule(workspace, chain));
+    for (const [i, value] of values.entries()) {
+      for (let j = 0; j < nodes.length; j++) {
+        value[0] += weight * weights[j] * Math.cos(nodes[j] * times[i]);
+        value[1] -= weight * weights[j] * Math.sin(nodes[j] * times[i]);
+      }
+    }
+  }
+  return values;
+}
