@@ -10,7 +10,7 @@ import { remember } from "../math/collections.js";
 import { type Complex, multiply, ONE } from "../math/complex.js";
 import { residentBasis } from "./basis/basis.js";
 import { packedMap } from "./product/packed-matrix.js";
-import type { SectorMap } from "./product/product.js";
+import type { SectorProduct } from "./product/product.js";
 import { restrict } from "./restriction.js";
 import type { Sector } from "./sector.js";
 import { requireState, State } from "./state.js";
@@ -24,7 +24,7 @@ const identityOn = (space: HilbertSpace): Operator =>
   remember(identities, space, () => new Operator(space, [{ value: ONE, factors: [], repeated: false }]));
 
 /** The product from a transfer's source into its middle sector, for `uses` vectors of which two are held at a time. */
-export function transferMap(workspace: Workspace, transfer: Transfer, complex: boolean, uses: number): SectorMap {
+export function transferMap(workspace: Workspace, transfer: Transfer, complex: boolean, uses: number): SectorProduct {
   const { source, middle, operator } = transfer;
   const seldom = uses < 3;
   if (middle === source) {

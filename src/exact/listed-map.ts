@@ -1,7 +1,7 @@
 import type { Operator } from "../algebra/operator.js";
 import type { ResidentMap } from "../solvers/linear-map.js";
 import { sparseMatrix } from "./matrices.js";
-import type { SectorMap } from "./product/product.js";
+import type { SectorProduct } from "./product/product.js";
 import type { StrategyOption } from "./restriction.js";
 import type { Sector } from "./sector.js";
 
@@ -10,7 +10,7 @@ const LONGEST_SPLIT_ROW = 48;
 
 /** The restricted H with its entries on offer, unless the caller has asked for a particular product. */
 export function withEntries(
-  map: SectorMap,
+  map: SectorProduct,
   hamiltonian: Operator,
   sector: Sector,
   { strategy = "auto" }: StrategyOption,

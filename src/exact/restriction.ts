@@ -14,7 +14,7 @@ import { BASIS_BYTES_PER_STATE, residentBasis, roughDimension } from "./basis/ba
 import { type CompiledOperator, compile } from "./product/entries.js";
 import { estimateMatrixBytes } from "./product/matrix-size.js";
 import { packedMap } from "./product/packed-matrix.js";
-import type { SectorMap } from "./product/product.js";
+import type { SectorProduct } from "./product/product.js";
 import { splitMap } from "./product/split-matrix.js";
 import { chooseCut } from "./product/split-plan.js";
 import { requireSector, type Sector } from "./sector.js";
@@ -70,7 +70,7 @@ export function restrictHamiltonian(
   hamiltonian: Operator,
   sector: Sector,
   request: RestrictionRequest,
-): SectorMap {
+): SectorProduct & { readonly weakestTerm?: number } {
   requireOperator("The Hamiltonian", hamiltonian);
   requireSector("The sector", sector);
   // The threads start while the checks run.
@@ -95,7 +95,7 @@ export function restrict(
   compiled: CompiledOperator,
   sector: Sector,
   request: RestrictionRequest,
-): SectorMap {
+): SectorProduct {
   const { strategy = "auto", onProgress } = request;
   requireOneOf("strategy", strategy, STRATEGY_CHOICES);
   const { complex, expected, level, bytes, purpose, advice } = measureUp(compiled, sector, request);

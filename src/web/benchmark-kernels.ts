@@ -3,7 +3,7 @@ import { VectorSpace } from "../../bindings/vector-space.js";
 import { type Workspace, withWorkspace } from "../../bindings/workspace.js";
 import type { Operator } from "../algebra/operator.js";
 import { residentBasis } from "../exact/basis/basis.js";
-import type { SectorMap } from "../exact/product/product.js";
+import type { SectorProduct } from "../exact/product/product.js";
 import { restrictHamiltonian } from "../exact/restriction.js";
 import { type Sector, type SectorOptions, sector } from "../exact/sector.js";
 import { xxz } from "../models/chains.js";
@@ -36,7 +36,7 @@ export function ringProblem(length: number, options?: SectorOptions): Ring {
   return { hamiltonian, chosen, states, entries: (states * length ** 2) / (2 * length - 2) };
 }
 
-const mapOf = (workspace: Workspace, { hamiltonian, chosen }: Ring, strategy: Strategy): SectorMap =>
+const mapOf = (workspace: Workspace, { hamiltonian, chosen }: Ring, strategy: Strategy): SectorProduct =>
   restrictHamiltonian(workspace, hamiltonian, chosen, { strategy, purpose: "A benchmark", reserve: () => 0 });
 
 export function timeProduct(ring: Ring, strategy: Strategy, timer: Timer): KernelTiming {

@@ -4,7 +4,7 @@ import type { ProgressListener } from "../../progress.js";
 import type { Basis } from "../basis/basis.js";
 import type { CompiledOperator } from "./entries.js";
 import { chooseTiling, type Packing, packedValues, packingOf } from "./packing.js";
-import { evenStep, type SectorMap, withFusion } from "./product.js";
+import { evenStep, type SectorProduct, withFusion } from "./product.js";
 import { type RowGenerator, rowGenerator, rowScales } from "./row-generator.js";
 
 /** Parts are stored in regions of this size, so that they fit the gaps that memory has. */
@@ -30,7 +30,7 @@ interface Parts {
   readonly stored: number;
 }
 
-export function packedMap(workspace: Workspace, request: PackedRequest): SectorMap {
+export function packedMap(workspace: Workspace, request: PackedRequest): SectorProduct {
   const { operator, rows, columns, complex, reserve, onProgress } = request;
   const generator = rowGenerator(workspace, operator, rows, columns);
   const { sliceCount } = generator;

@@ -1,5 +1,5 @@
+import type { Fusion, Product } from "../../../bindings/vectors/product.js";
 import type { Block, Workspace } from "../../../bindings/workspace.js";
-import type { Fusion, ResidentMap } from "../../solvers/linear-map.js";
 
 /**
  * How an operator is applied: from tables of half words, from a stored matrix, from one that is partly stored, or with
@@ -8,8 +8,11 @@ import type { Fusion, ResidentMap } from "../../solvers/linear-map.js";
 export type Strategy = "split" | "packed" | "partial" | "onTheFly" | "none";
 
 /** An operator ready to multiply. Between two sectors, `dimension` is that of y, `b` is ignored and no overlap returned. */
-export interface SectorMap extends ResidentMap {
+export interface SectorProduct {
+  readonly dimension: number;
+  readonly complex: boolean;
   readonly strategy: Strategy;
+  readonly multiply: Product;
 }
 
 /**

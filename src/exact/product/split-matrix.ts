@@ -6,7 +6,7 @@ import { modulus, multiply, ONE, scale } from "../../math/complex.js";
 import type { Filter } from "../../symmetry/filter.js";
 import type { CompiledOperator, Entry } from "./entries.js";
 import { forEachHalfWord, HalfEntry, HalfIndex, splitEntries } from "./half-words.js";
-import { type SectorMap, withFusion } from "./product.js";
+import { type SectorProduct, withFusion } from "./product.js";
 import {
   type Action,
   action,
@@ -32,7 +32,7 @@ export function splitMap(
   operator: CompiledOperator,
   filter: Filter,
   { level, complex }: { level: number; complex: boolean },
-): SectorMap {
+): SectorProduct {
   const dimension = Number(filter.automaton.count);
   const { panelCount, unit, ...tables } = workspace.cached([operator, filter, level, complex], (own) =>
     new SplitTables(operator, filter, level, complex).store(own),
