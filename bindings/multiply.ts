@@ -1,3 +1,4 @@
+import type { DenseMatrix } from "./dense/matrix.js";
 import type { Block, Workspace } from "./workspace.js";
 
 /** As in assembly/dense/multiply.ts: four rows, packed. */
@@ -61,6 +62,10 @@ export function submatrix(
 }
 
 /** target ← A·B. The target is complex if either factor is, and overlaps neither. */
+export function multiplyInto(target: DenseMatrix, a: DenseMatrix, b: DenseMatrix, options?: BlockProductOptions): void {
+  multiplyBlocks(target.workspace, target, a, b, options);
+}
+
 export function multiplyBlocks(
   workspace: Workspace,
   target: MatrixBlock,

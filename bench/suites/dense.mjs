@@ -1,5 +1,5 @@
 // The dense eigensolver beside LAPACK's quickest driver. Our times of large matrices include building them from H.
-import { diagonalizeEach } from "../../bindings/dense.js";
+import { diagonalizeEach } from "../../bindings/dense/eigensolver.js";
 import { engine } from "../../bindings/engine.js";
 import { withWorkspace } from "../../bindings/workspace.js";
 import { allEnergies, allStates, configure, denseMatrix, xxz } from "../../src/index.js";

@@ -1,4 +1,5 @@
-import { diagonalize, diagonalizeBytes } from "../../bindings/dense.js";
+import { diagonalize, diagonalizeBytes } from "../../bindings/dense/eigensolver.js";
+import { DenseMatrix } from "../../bindings/dense/matrix.js";
 import { withWorkspace } from "../../bindings/workspace.js";
 import { InputError, quote, SymmetryError } from "../errors.js";
 import { Matrix } from "./arrays.js";
@@ -43,10 +44,10 @@ function solve(matrix: Matrix, withVectors: boolean): { values: Float64Array; da
   const { rows: size, complex } = matrix;
   return withWorkspace((workspace) => {
     workspace.requireBytes(diagonalizeBytes(size, complex, withVectors), `Diagonalizing a ${size} × ${size} matrix`);
-    const block = workspace.store(matrix.data);
-    const values = diagonalize(workspace, block, { size, complex, withVectors });
+    const square = DenseMatrix.from(workspace, matrix);
+    const values = diagonalize(square, { withVectors });
     if (!values.every(Number.isFinite)) throw new InputError("The matrix has an eigenvalue too large for a double.");
-    return { values, data: withVectors ? block.view(Float64Array).slice() : undefined };
+    return { values, data: withVectors ? square.read() : undefined };
   });
 }
 

@@ -1,15 +1,11 @@
-import { type MatrixBlock, multiplyBlocks, multiplyBytes, type ProductOptions } from "../../bindings/multiply.js";
+import { DenseMatrix } from "../../bindings/dense/matrix.js";
+import { multiplyBytes, multiplyInto, type ProductOptions } from "../../bindings/multiply.js";
 import { type Workspace, withWorkspace } from "../../bindings/workspace.js";
 import { InputError } from "../errors.js";
 import { Matrix } from "./arrays.js";
 
 /** A copy of the matrix in linear memory. */
-export const storeMatrix = (workspace: Workspace, { rows, columns, complex, data }: Matrix): MatrixBlock => ({
-  block: workspace.store(data),
-  rows,
-  columns,
-  complex,
-});
+export const storeMatrix = (workspace: Workspace, matrix: Matrix): DenseMatrix => DenseMatrix.from(workspace, matrix);
 
 /**
  * A·B, with either factor replaced by its adjoint. The result is complex if either is.
@@ -26,10 +22,10 @@ export function multiply(a: Matrix, b: Matrix, options: ProductOptions = {}): Ma
   return withWorkspace((workspace) => {
     const copies = a.data.byteLength + (a === b ? 0 : b.data.byteLength);
     workspace.requireBytes(copies + bytes + multiplyBytes(workspace.threads, rows), `Multiplying ${shapes}`);
-    const left = storeMatrix(workspace, a);
-    const right = a === b ? left : storeMatrix(workspace, b);
-    const block = workspace.allocate(bytes);
-    multiplyBlocks(workspace, { block, rows, columns, complex }, left, right, options);
-    return new Matrix(rows, columns, complex, block.view(Float64Array).slice());
+    const left = DenseMatrix.from(workspace, a);
+    const right = a === b ? left : DenseMatrix.from(workspace, b);
+    const product = DenseMatrix.allocate(workspace, rows, columns, complex);
+    multiplyInto(product, left, right, options);
+    return new Matrix(rows, columns, complex, product.read());
   });
 }

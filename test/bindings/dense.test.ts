@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { tridiagonalPair } from "../../bindings/dense.js";
+import { tridiagonalPair } from "../../bindings/dense/eigensolver.js";
 import { withWorkspace } from "../../bindings/workspace.js";
 import { range } from "../../src/math/integers.js";
 import { expectClose } from "../math/planted.js";

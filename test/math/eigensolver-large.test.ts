@@ -1,5 +1,6 @@
 import { afterAll, describe, expect, test } from "vitest";
-import { diagonalize, diagonalizeBytes, diagonalizeEach } from "../../bindings/dense.js";
+import { diagonalize, diagonalizeBytes, diagonalizeEach } from "../../bindings/dense/eigensolver.js";
+import { DenseMatrix } from "../../bindings/dense/matrix.js";
 import { configure, engine } from "../../bindings/engine.js";
 import { withWorkspace } from "../../bindings/workspace.js";
 import { Matrix } from "../../src/math/arrays.js";
@@ -99,7 +100,7 @@ describe.each([false, true])("complex: %s", (complex) => {
           return block;
         };
         const listener = ({ fraction }) => fractions.push(fraction);
-        const values = diagonalize(workspace, workspace.store(matrix.data), { size, complex, withVectors }, listener);
+        const values = diagonalize(DenseMatrix.from(workspace, matrix), { withVectors, onProgress: listener });
         arena.allocate = allocate;
         expect(peak).toBeLessThanOrEqual(diagonalizeBytes(size, complex, withVectors));
         expect(before - arena.freeBytes).toBe(matrix.data.byteLength);

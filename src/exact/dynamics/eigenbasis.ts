@@ -1,9 +1,8 @@
 // ψ(t) = U e^{−iEt} U†ψ. Once H is diagonal, every time costs the same.
-import { multiplyBlocks } from "../../../bindings/multiply.js";
+import { DenseMatrix } from "../../../bindings/dense/matrix.js";
+import { multiplyInto } from "../../../bindings/multiply.js";
 import { withWorkspace } from "../../../bindings/workspace.js";
 import type { Operator } from "../../algebra/operator.js";
-import { Matrix } from "../../math/arrays.js";
-import { storeMatrix } from "../../math/multiply.js";
 import type { ProgressListener } from "../../progress.js";
 import { phaseRounding, requireResolvable } from "../../solvers/propagator.js";
 import { allStates } from "../spectrum.js";
@@ -27,21 +26,17 @@ export function evolveInEigenbasis(
   requireResolvable(norm, longest);
   const initial = state.amplitudes.toComplex().data;
   withWorkspace((workspace) => {
-    const basis = storeMatrix(workspace, vectors);
-    const blocks = [0, 1].map(() => workspace.allocate(16 * rows * BATCH));
-    const shaped = (columns: number) => blocks.map((block) => ({ block, rows, columns, complex: true }));
-    const ket = storeMatrix(workspace, new Matrix(rows, 1, true, initial));
-    multiplyBlocks(workspace, shaped(1)[0], basis, ket, { adjointA: true });
-    const weights = blocks[0].view(Float64Array).slice(0, 2 * rows);
+    const basis = DenseMatrix.from(workspace, vectors);
+    const buffers = [0, 1].map(() => DenseMatrix.allocate(workspace, rows, BATCH, true));
+    const ket = DenseMatrix.from(workspace, { rows, columns: 1, complex: true, data: initial });
+    multiplyInto(buffers[0].columnRange(0, 1), basis, ket, { adjointA: true });
+    const weights = buffers[0].read(0, 1);
     for (let first = 0; first < times.length; first += BATCH) {
       const batch = times.slice(first, first + BATCH);
-      const [turned, evolved] = shaped(batch.length);
-      writeTurned(turned.block.view(Float64Array), weights, energies, batch);
-      multiplyBlocks(workspace, evolved, basis, turned);
-      for (const [j, time] of batch.entries()) {
-        const column = evolved.block.part(16 * rows * j, 16 * rows);
-        visit((time === 0 ? initial : column.view(Float64Array)).slice(), first + j);
-      }
+      const [turned, evolved] = buffers.map((buffer) => buffer.columnRange(0, batch.length));
+      turned.withEntries((entries) => writeTurned(entries, weights, energies, batch));
+      multiplyInto(evolved, basis, turned);
+      for (const [j, time] of batch.entries()) visit(time === 0 ? initial.slice() : evolved.read(j, 1), first + j);
       onProgress?.({ stage: "evolution", fraction: (first + batch.length) / times.length });
     }
   });
