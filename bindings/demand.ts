@@ -1,3 +1,5 @@
+import { CapacityError, formatBytes } from "../src/errors.js";
+import { MAX_MEMORY } from "./engine.js";
 import { withWorkspace } from "./workspace.js";
 
 /** What one stage of a calculation asks for. The stage itself and the plan of a job read the same figures. */
@@ -21,3 +23,13 @@ export const requireDemand = ({ bytes, purpose, advice }: Demand): void =>
 
 export const demandFits = ({ bytes }: Demand): boolean =>
   withWorkspace((workspace) => bytes <= workspace.availableBytes);
+
+/** As much of `bytes` as one call can use on the largest machine; by default, all that it can use there. */
+export const usableBytes = (bytes = Infinity): number => Math.min(bytes, MAX_MEMORY);
+
+export const fitsSomeMachine = (bytes: number): boolean => bytes <= usableBytes();
+
+/** For work that may run elsewhere. @throws {CapacityError} with the words of `refusal`, which is told the limit. */
+export function requireSomeMachine(bytes: number, refusal: (limit: string) => string): void {
+  if (!fitsSomeMachine(bytes)) throw new CapacityError(refusal(formatBytes(usableBytes())));
+}

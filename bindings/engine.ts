@@ -7,6 +7,7 @@ import { kernelBinary } from "./binary.js";
 import { Cache } from "./cache.js";
 import { PAGE_BYTES, ThreadPool } from "./thread-pool.js";
 
+/** All that 32-bit addresses reach. Outside `bindings/`, ask demand.ts. */
 export const MAX_MEMORY = 2 ** 32;
 const MIN_MEMORY = 2 ** 20;
 const MAX_THREADS = 256;

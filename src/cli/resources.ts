@@ -1,5 +1,6 @@
 // The flags that every computing command shares.
 import { type Command, InvalidArgumentError } from "commander";
+import { usableBytes } from "../../bindings/demand.js";
 import { configure } from "../../bindings/engine.js";
 import { underKey } from "../jobs/validate.js";
 
@@ -8,14 +9,12 @@ export interface ResourceFlags {
   readonly memory?: number;
 }
 
-const ADDRESSABLE_BYTES = 2 ** 32;
-
 export function addResourceOptions(command: Command): Command {
   return command
     .option("--threads <n>", "threads to compute on (default: one per granted core)", parseCount)
     .option(
       "--memory <size>",
-      "most working memory, such as 500M or 2G (default: what is granted, up to 4G)",
+      `most working memory, such as 500M or 2G (default: what is granted, up to ${usableBytes() / 2 ** 30}G)`,
       parseMemory,
     );
 }
@@ -35,5 +34,5 @@ export function parseMemory(text: string): number {
   const [, amount, unit] = text.match(/^(\d+(?:\.\d+)?) ?([KMGT])(?:i?B)?$/i) ?? [];
   if (!unit) throw new InvalidArgumentError("It must be a number with a unit, such as 500M or 1.5G.");
   const bytes = Number(amount) * 1024 ** (1 + "KMGT".indexOf(unit.toUpperCase()));
-  return Math.min(ADDRESSABLE_BYTES, Math.floor(bytes));
+  return usableBytes(Math.floor(bytes));
 }

@@ -1,5 +1,6 @@
 // How much the samples of a sweep cost, to an order of magnitude.
-import { CapacityError, EigenlatticeError, formatBytes } from "../errors.js";
+import { fitsSomeMachine, requireSomeMachine, usableBytes } from "../../bindings/demand.js";
+import { EigenlatticeError, formatBytes } from "../errors.js";
 import type { Job } from "../jobs/job.js";
 import { type JobPlan, planJob } from "../jobs/plan.js";
 import type { SweepAxis, SweepGrid } from "../jobs/sweep.js";
@@ -7,7 +8,6 @@ import type { RunOptions } from "../jobs/task.js";
 import type { TaskKind } from "../jobs/tasks/index.js";
 import type { Cost, ItemRun } from "./plan.js";
 
-const ADDRESSABLE_BYTES = 2 ** 32;
 /** From here on, threads share one solve well, and many solves at once would crowd the memory. */
 const LARGE_BYTES = 2 ** 28;
 const LEAST: Cost = { seconds: 5e-4, memoryBytes: 0, isLarge: false };
@@ -35,14 +35,12 @@ const setsSize = ({ path: [table, key, field] }: SweepAxis): boolean =>
 
 /** @throws {CapacityError} if the work could fit on no machine. */
 export function costOf(job: Job, plan: Size): Cost {
-  if (plan.memoryBytes > ADDRESSABLE_BYTES) {
-    const [needed, limit] = [plan.memoryBytes, ADDRESSABLE_BYTES].map(formatBytes);
-    throw new CapacityError(`task: It needs ${needed} of memory, and the limit is ${limit}.`);
-  }
-  const memoryBytes = Math.ceil(Math.min(ADDRESSABLE_BYTES, plan.preferredBytes) + plan.stateBytes);
+  const needed = formatBytes(plan.memoryBytes);
+  requireSomeMachine(plan.memoryBytes, (limit) => `task: It needs ${needed} of memory, and the limit is ${limit}.`);
+  const memoryBytes = Math.ceil(usableBytes(plan.preferredBytes) + plan.stateBytes);
   // One real matrix at the least; with complex states, up to four complex ones.
   const matrixBytes = 8 * (plan.dimension ?? 0) ** 2;
-  const mayGoDense = job.task.kind === "interior" && matrixBytes <= ADDRESSABLE_BYTES;
+  const mayGoDense = job.task.kind === "interior" && fitsSomeMachine(matrixBytes);
   return {
     seconds: LEAST.seconds + estimateSeconds(job, plan),
     memoryBytes,

@@ -1,9 +1,9 @@
 // The sectors that `levels` solves, found from H alone.
-import { MAX_MEMORY } from "../../../bindings/engine.js";
+import { requireSomeMachine } from "../../../bindings/demand.js";
 import { vectorBytes } from "../../../bindings/vector-space.js";
 import { expand } from "../../algebra/mode-products.js";
 import { type Operator, requireOperator } from "../../algebra/operator.js";
-import { CapacityError, formatBytes, formatCount, SymmetryError } from "../../errors.js";
+import { formatCount, SymmetryError } from "../../errors.js";
 import { range } from "../../math/integers.js";
 import { flip, type Parity, parity } from "../../symmetry/generators.js";
 import { MAX_GROUP_ORDER, type Symmetry } from "../../symmetry/group.js";
@@ -87,10 +87,11 @@ export const sectorsToSolve = (hamiltonian: Operator, within?: Sector): SectorLi
 
 function requireRoomForAverage(states: bigint, parts: number): void {
   const average = Math.ceil(Number(states) / parts);
-  if (vectorBytes(average, false) <= MAX_MEMORY) return;
-  throw new CapacityError(
-    `The largest sector has at least ${formatCount(average)} states, so not even one vector fits in the ` +
-      `${formatBytes(MAX_MEMORY)} of memory that a call can use. Take fewer sites, or state a sector with fewer particles.`,
+  requireSomeMachine(
+    vectorBytes(average, false),
+    (limit) =>
+      `The largest sector has at least ${formatCount(average)} states, so not even one vector fits in the ` +
+      `${limit} of memory that a call can use. Take fewer sites, or state a sector with fewer particles.`,
   );
 }
 

@@ -1,9 +1,10 @@
 // What an array asks of Slurm, and which batches each of its tasks does.
+import { usableBytes } from "../../../bindings/demand.js";
 import { bytesToRequest } from "../../../bindings/platform/node-grant.js";
 import type { Batch } from "../../sweep/plan.js";
 import { WORKER_BYTES } from "../sweep/schedule.js";
 
-const [MEBIBYTE, WHOLE_BYTES, LEAST_BYTES] = [2 ** 20, 2 ** 32, 2 ** 28];
+const [MEBIBYTE, LEAST_BYTES] = [2 ** 20, 2 ** 28];
 /** A large solve is bound by memory traffic, so more CPUs would be paid for and hardly used. */
 const LARGE_CPUS = 4;
 /** Shorter tasks would cost the scheduler more than they save. */
@@ -11,16 +12,16 @@ const LEAST_TASK_SECONDS = 60;
 
 export const cpusFor = (batches: readonly Batch[]): number => (batches.some(({ isLarge }) => isLarge) ? LARGE_CPUS : 1);
 
-/** Memory with which a batch takes the same path, and so gives the same bits, as with all 4 GiB. */
+/** Memory with which a batch takes the same path, and so gives the same bits, as with all that a call can use. */
 function ampleBytes({ memoryBytes, denseBytes = 0 }: Batch): number {
-  // States that are copied out come on top of the 4 GiB.
-  return Math.max(memoryBytes, Math.min(WHOLE_BYTES, LEAST_BYTES + 16 * memoryBytes + denseBytes));
+  // States that are copied out come on top of that.
+  return Math.max(memoryBytes, usableBytes(LEAST_BYTES + 16 * memoryBytes + denseBytes));
 }
 
 /** `wasShort`: memory has failed one of the batches before. */
 export function mebibytesFor(batches: readonly Batch[], cpus: number, wasShort: boolean): number {
   const most = (bytesOf: (batch: Batch) => number): number => batches.reduce((top, b) => Math.max(top, bytesOf(b)), 0);
-  const alone = Math.max(wasShort ? WHOLE_BYTES : 0, most(ampleBytes));
+  const alone = Math.max(wasShort ? usableBytes() : 0, most(ampleBytes));
   const sideBySide = cpus * most(({ isLarge, memoryBytes }) => (isLarge ? 0 : WORKER_BYTES + 2 * memoryBytes));
   return 64 * Math.ceil((bytesToRequest(Math.max(alone, sideBySide)) + WORKER_BYTES) / (64 * MEBIBYTE));
 }

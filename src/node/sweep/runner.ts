@@ -1,5 +1,6 @@
 // Runs batches of a plan on worker threads. The calling thread only hands them out and takes them in.
 import { platform } from "#platform";
+import { usableBytes } from "../../../bindings/demand.js";
 import { configure } from "../../../bindings/engine.js";
 import type { Progress } from "../../progress.js";
 import type { CheckpointPlace, Note } from "./batch-checkpoint.js";
@@ -39,7 +40,6 @@ function emitIfWarning({ text, isWarning }: Note): void {
 }
 
 const TICK_MILLISECONDS = 200;
-const DEFAULT_MEMORY_LIMIT = 2 ** 32;
 
 /** Counts items and estimated seconds. Batches that are not chosen count as done. */
 class Tally {
@@ -100,7 +100,7 @@ export async function runBatches(
   signal?.throwIfAborted();
   const settings = configure();
   // The default limit is that of one address space, and each worker has its own.
-  const memoryBytes = settings.memoryLimit < DEFAULT_MEMORY_LIMIT ? settings.memoryLimit : platform.physicalMemory();
+  const memoryBytes = settings.memoryLimit < usableBytes() ? settings.memoryLimit : platform.physicalMemory();
   const tally = new Tally(plan, chosen);
   let workers: BatchWorker[] = [];
   let isStopped = false;
