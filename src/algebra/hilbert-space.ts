@@ -1,12 +1,16 @@
 import { InputError, quote } from "../errors.js";
 import { looseSites } from "../lattice/builders.js";
 import { combine } from "../lattice/geometry.js";
-import { Lattice } from "../lattice/lattice.js";
+import { Lattice, type Point } from "../lattice/lattice.js";
 import { range } from "../math/integers.js";
 import type { Label } from "./labels.js";
-import type { Factor } from "./operator.js";
 import { requireSiteTypes, type SiteType } from "./site-type.js";
 import { WordLayout } from "./word-layout.js";
+
+/** A named one-site operator at a point of the infinite lattice. The point is wrapped only when it is compiled. */
+export interface Factor extends Point {
+  readonly name: string;
+}
 
 /** A factor with its label and Cartesian coordinates. */
 export interface LocatedFactor extends Factor {

@@ -1,6 +1,5 @@
 import { requireAtMost, requireInteger, requireList } from "../checks.js";
 import { CapacityError, InputError, quote } from "../errors.js";
-import type { Point } from "../lattice/lattice.js";
 import { remember } from "../math/collections.js";
 import {
   CancellingSum,
@@ -12,17 +11,14 @@ import {
   type Scalar,
   toComplex,
 } from "../math/complex.js";
-import { type HilbertSpace, requireSameSpace, requireSpace } from "./hilbert-space.js";
+import { type Factor, type HilbertSpace, requireSameSpace, requireSpace } from "./hilbert-space.js";
 
 export const MAX_PRODUCTS = 2 ** 20;
 const MAX_WRITTEN_FACTORS = 2 ** 23;
 /** The highest power, and the most factors in a product of it. */
 const MAX_POWER = 1024;
 
-/** A named one-site operator at a point of the infinite lattice. The point is wrapped only when it is compiled. */
-export interface Factor extends Point {
-  readonly name: string;
-}
+export type { Factor };
 
 export interface Product {
   readonly value: Complex;

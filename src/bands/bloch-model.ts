@@ -13,6 +13,7 @@ import {
   type FermionTerms,
   fermionTerms,
   type Hopping,
+  MAX_ORBITALS,
   type Orbital,
   opposite,
   reversed,
@@ -20,7 +21,7 @@ import {
 } from "./fermion-terms.js";
 import { displacementOf } from "./hopping-table.js";
 import { type RibbonOptions, type RibbonSpectrum, ribbonSpectrum } from "./ribbon.js";
-import { atMomenta, MAX_ORBITALS, requireMomenta, requireMomentum, rowsOf, solveBands } from "./solve.js";
+import { atMomenta, requireMomenta, requireMomentum, rowsOf, solveBands } from "./solve.js";
 
 const LARGEST_ENERGY = 1e300;
 

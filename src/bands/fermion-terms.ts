@@ -19,8 +19,8 @@ import {
   scale,
   subtract,
 } from "../math/complex.js";
-import { MAX_ORBITALS } from "./solve.js";
 
+export const MAX_ORBITALS = 8192;
 /** A product and its adjoint may differ by this share of the largest coefficient. */
 const HERMITIAN_TOLERANCE = 1e-12;
 

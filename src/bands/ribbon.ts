@@ -7,8 +7,9 @@ import { modulus } from "../math/complex.js";
 import { range } from "../math/integers.js";
 import type { ProgressListener } from "../progress.js";
 import type { FermionTerms, Hopping } from "./fermion-terms.js";
+import { MAX_ORBITALS } from "./fermion-terms.js";
 import type { HoppingList } from "./hopping-table.js";
-import { atMomenta, bandsPlan, MAX_ORBITALS, requireMomenta, rowsOf, solveBands, type ZonePlan } from "./solve.js";
+import { atMomenta, bandsPlan, requireMomenta, rowsOf, solveBands, type ZonePlan } from "./solve.js";
 
 const MAX_HOPPINGS = 2 ** 22;
 const MAX_POINTS = 100_000;

@@ -9,7 +9,6 @@ import type { Rows } from "../lattice/geometry.js";
 import type { ProgressListener } from "../progress.js";
 import { type HoppingList, hoppingTable } from "./hopping-table.js";
 
-export const MAX_ORBITALS = 8192;
 /** From here on the threads share each matrix, through the blocked solver, and no longer the momenta. */
 const LEAST_BLOCKED_SIZE = 128;
 

@@ -8,7 +8,7 @@ import { factorCount, type Operator, requireProductCount, sum } from "../algebra
 import { PLACE_KEYS } from "../algebra/places.js";
 import { MAX_FACTORS, type TermOptions, term } from "../algebra/term.js";
 import { WORD_BITS } from "../algebra/word-layout.js";
-import { MAX_ORBITALS } from "../bands/solve.js";
+import { MAX_ORBITALS } from "../bands/fermion-terms.js";
 import { requireAtMost } from "../checks.js";
 import { InputError } from "../errors.js";
 import { type Sector, type SectorOptions, sector } from "../exact/sector.js";

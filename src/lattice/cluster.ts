@@ -1,8 +1,7 @@
 import { requireAngle, requireAtMost, requireInteger, requireList, requireOneOf } from "../checks.js";
 import { CapacityError, formatCount, InputError, quote } from "../errors.js";
 import { modulo, range } from "../math/integers.js";
-import { cofactors, compareCells, determinant, dot, type Rows, sameRows } from "./geometry.js";
-import type { Cell, Point } from "./lattice.js";
+import { type Cell, cofactors, compareCells, determinant, dot, type Point, type Rows, sameRows } from "./geometry.js";
 
 export const MAX_SITES = 2 ** 20;
 /** These two bounds keep every product of coordinates an exact integer. */

@@ -2,6 +2,16 @@
 
 export type Rows = readonly (readonly number[])[];
 
+/** Integer coordinates in units of the primitive vectors. */
+export type Cell = readonly number[];
+
+/** A site of the infinite lattice. */
+export interface Point {
+  /** Which site of the cell. */
+  readonly site: number;
+  readonly cell: Cell;
+}
+
 export function dot(a: readonly number[], b: readonly number[]): number {
   let sum = 0;
   for (let i = 0; i < a.length; i++) sum += a[i] * b[i];

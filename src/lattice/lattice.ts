@@ -2,17 +2,9 @@ import { requireFinite, requireInteger, requireList } from "../checks.js";
 import { InputError, quote } from "../errors.js";
 import type { Cluster } from "./cluster.js";
 import { Fractional, requireCoordinates } from "./fractional.js";
-import { combine, determinant, dot, dualRows, norm, type Rows, sameRows } from "./geometry.js";
+import { type Cell, combine, determinant, dot, dualRows, norm, type Point, type Rows, sameRows } from "./geometry.js";
 
-/** Integer coordinates in units of the primitive vectors. */
-export type Cell = readonly number[];
-
-/** A site of the infinite lattice. */
-export interface Point {
-  /** Which site of the cell. */
-  readonly site: number;
-  readonly cell: Cell;
-}
+export type { Cell, Point };
 
 export const LATTICE_KINDS = ["chain", "square", "cubic", "triangular", "honeycomb", "kagome"] as const;
 export type LatticeKind = (typeof LATTICE_KINDS)[number];

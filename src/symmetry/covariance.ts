@@ -4,8 +4,8 @@ import type { ModeFactor, ModeProduct } from "../algebra/mode-products.js";
 import type { WordLayout } from "../algebra/word-layout.js";
 import { add, type Complex, divide, modulus, multiply, phase, subtract, ZERO } from "../math/complex.js";
 import { modulo } from "../math/integers.js";
-import type { SumRule } from "./automaton.js";
 import { chargeFault } from "./invariance.js";
+import type { SumRule } from "./rules.js";
 import type { Transformation } from "./transformation.js";
 
 type Products = readonly ModeProduct[];

@@ -1,8 +1,8 @@
 // The first, rough graph of an automaton: a node for everything that the digits read so far leave to be remembered.
 import { CapacityError, formatCount } from "../errors.js";
 import { modulo } from "../math/integers.js";
-import type { Pattern, SumRule } from "./automaton.js";
 import { RowSet, withRow } from "./row-set.js";
+import type { Pattern, SumRule } from "./rules.js";
 
 const MAX_STEPS = 2 ** 22;
 /** A step through a short list of patterns costs about this many steps through sums. */

@@ -1,9 +1,10 @@
 import type { WordLayout } from "../algebra/word-layout.js";
 import { SymmetryError } from "../errors.js";
 import { modulo } from "../math/integers.js";
-import { Automaton, type Pattern, type SumRule } from "./automaton.js";
+import { Automaton } from "./automaton.js";
 import type { Symmetry } from "./group.js";
-import { predicateBrokenBy } from "./predicates.js";
+import { type Predicate, predicateBrokenBy } from "./predicates.js";
+import type { Pattern, SumRule } from "./rules.js";
 import type { Transformation } from "./transformation.js";
 
 /** A conserved sum over the modes, held at one value. */
@@ -16,14 +17,6 @@ export interface Charge extends SumRule {
 export interface Exclusion {
   readonly name: string;
   readonly pattern: Pattern;
-}
-
-/** A user's own test. As with an exclusion, H is projected. */
-export interface Predicate {
-  readonly name: string;
-  /** The function that the user gave, by which two predicates are compared. */
-  readonly source: unknown;
-  accepts(word: bigint): boolean;
 }
 
 /** The configurations that have some charges, avoid some patterns and pass some tests. */

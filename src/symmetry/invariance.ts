@@ -6,9 +6,9 @@ import { describe } from "../algebra/operator.js";
 import type { WordLayout } from "../algebra/word-layout.js";
 import { SymmetryError } from "../errors.js";
 import { type Complex, conjugate, divide, formatComplex, multiply, phase } from "../math/complex.js";
-import type { SumRule } from "./automaton.js";
 import type { Charge } from "./filter.js";
 import type { Symmetry } from "./group.js";
+import type { SumRule } from "./rules.js";
 import type { Transformation } from "./transformation.js";
 
 type Products = readonly ModeProduct[];

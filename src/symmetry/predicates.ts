@@ -2,12 +2,26 @@
 import type { WordLayout } from "../algebra/word-layout.js";
 import { CapacityError, formatCount, InputError, quote, SymmetryError } from "../errors.js";
 import type { Automaton } from "./automaton.js";
-import type { Filter, Predicate } from "./filter.js";
 import type { Group } from "./group.js";
 import { siteDigits } from "./site-digits.js";
 import type { Transformation } from "./transformation.js";
 
 const MAX_TESTED = 2n ** 28n;
+
+/** A user's own test. As with an exclusion, H is projected. */
+export interface Predicate {
+  readonly name: string;
+  /** The function that the user gave, by which two predicates are compared. */
+  readonly source: unknown;
+  accepts(word: bigint): boolean;
+}
+
+/** Predicates, with the configurations that they are asked about. A `Filter` is one. */
+interface Candidates {
+  readonly predicates: readonly Predicate[];
+  readonly automaton: Automaton;
+  readonly layout: WordLayout;
+}
 
 /** It gets the digit of each site, site 0 first, in a list of its own. It must give the same answer every time. */
 export type ConfigurationTest = (digits: number[]) => boolean;
@@ -29,7 +43,7 @@ export function statedPredicates(layout: WordLayout, where: ConfigurationTest | 
  * Whether the orbit of a word passes the predicates. Each member is asked, and a split vote is a `SymmetryError`.
  * @throws {CapacityError} if that would be more than 2^28 calls in all.
  */
-export function orbitTest({ predicates, automaton, layout }: Filter, group: Group): (word: bigint) => boolean {
+export function orbitTest({ predicates, automaton, layout }: Candidates, group: Group): (word: bigint) => boolean {
   requireTestable(automaton);
   const passes = (word: bigint): boolean => predicates.every(({ accepts }) => accepts(word));
   const steps = group.generators.map(({ name, transformation }) => ({ name, image: tabulated(transformation) }));
@@ -53,7 +67,7 @@ export function orbitTest({ predicates, automaton, layout }: Filter, group: Grou
 }
 
 /** A predicate that accepts some kept configuration but not its image. */
-export function predicateBrokenBy(filter: Filter, transformation: Transformation): Predicate | undefined {
+export function predicateBrokenBy(filter: Candidates, transformation: Transformation): Predicate | undefined {
   const { predicates, automaton, layout } = filter;
   if (predicates.length === 0 || automaton.count === 0n) return undefined;
   requireTestable(automaton);

@@ -2,8 +2,9 @@
 import type { WordLayout } from "../algebra/word-layout.js";
 import { remember } from "../math/collections.js";
 import { attachments, Recent } from "../math/memo.js";
-import { type Charge, type Exclusion, Filter, type Predicate } from "./filter.js";
+import { type Charge, type Exclusion, Filter } from "./filter.js";
 import { Group, type Symmetry } from "./group.js";
+import type { Predicate } from "./predicates.js";
 
 const CAPACITY = 64;
 /** Beyond these, keeping them would hold much memory, and building them is a small part of a solve. */

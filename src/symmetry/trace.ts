@@ -1,9 +1,10 @@
 // The dimension of a sector from the character formula, (1/|G|) Σ_g χ(g) tr g, with no state listed.
 import { SymmetryError } from "../errors.js";
 import { gcd, range } from "../math/integers.js";
-import { Automaton, type Pattern } from "./automaton.js";
+import { Automaton } from "./automaton.js";
 import type { Filter } from "./filter.js";
 import type { Group } from "./group.js";
+import type { Pattern } from "./rules.js";
 import type { Transformation } from "./transformation.js";
 
 /** The signed number of kept configurations that the transformation leaves in place. */

@@ -1,7 +1,7 @@
 // A coupling's products as text and as LaTeX.
 import { formatComplex } from "../../math/complex.js";
 import { formatSpin } from "../sites/building.js";
-import type { Monomial, Segment } from "./coupling.js";
+import type { Monomial, Segment } from "./monomial.js";
 import { type CouplingPattern, FIELDS, isVariable } from "./pattern.js";
 
 const hasSum = ({ factors }: Segment): boolean =>

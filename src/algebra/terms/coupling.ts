@@ -1,31 +1,14 @@
 // Sums of products of patterns: what a term is made of, before it meets a bond.
 import { requireInteger, requireKnownKeys, requireList } from "../../checks.js";
 import { CapacityError, formatCount, InputError, quote } from "../../errors.js";
-import { type Complex, divide, isZero, multiply, ONE, type Scalar, toComplex } from "../../math/complex.js";
+import { divide, isZero, multiply, ONE, type Scalar, toComplex } from "../../math/complex.js";
 import { range } from "../../math/integers.js";
 import { MAX_FACTORS } from "../term.js";
 import { couplingLatex, couplingText } from "./coupling-text.js";
-import { type CouplingPattern, type FieldValue, readPattern, type SizedPattern } from "./pattern.js";
+import { factorsOf, type Monomial, type Predicate } from "./monomial.js";
+import { type CouplingPattern, readPattern } from "./pattern.js";
 
 const MAX_MONOMIALS = 2 ** 16;
-
-/** Gets the value of each variable under its name, without the `$`. */
-export type Predicate = (values: Readonly<Record<string, FieldValue>>) => boolean;
-
-/** Consecutive factors that share their sums. */
-export interface Segment {
-  readonly factors: readonly SizedPattern[];
-  readonly where?: Predicate;
-  /** How the predicate is shown. */
-  readonly text?: string;
-}
-
-export interface Monomial {
-  readonly value: Complex;
-  readonly segments: readonly Segment[];
-}
-
-export const factorsOf = ({ segments }: Monomial): SizedPattern[] => segments.flatMap(({ factors }) => factors);
 
 /** A sum of products of patterns. It never changes. */
 export class Coupling {

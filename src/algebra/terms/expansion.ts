@@ -5,7 +5,8 @@ import type { HilbertSpace } from "../hilbert-space.js";
 import { type Label, matchesPart, type PartFilter, SPIN_TAGS } from "../labels.js";
 import { type Factor, type Product, requireProductCount } from "../operator.js";
 import type { SiteType } from "../site-type.js";
-import { type Coupling, factorsOf, type Monomial, type Segment } from "./coupling.js";
+import type { Coupling } from "./coupling.js";
+import { factorsOf, type Monomial, type Segment } from "./monomial.js";
 import { FIELDS, type FieldName, type FieldValue, isVariable, type SizedPattern } from "./pattern.js";
 
 /** How a kind of term fills in what its patterns leave open. */

@@ -1,10 +1,10 @@
 // The charges that H conserves beyond those stated, and the blocks into which they cut the stated configurations.
 import type { ChargeName } from "../../algebra/site-type.js";
 import { modulo, range } from "../../math/integers.js";
-import type { SumRule } from "../automaton.js";
 import { chargeValues } from "../charges.js";
 import type { Charge, Filter } from "../filter.js";
 import { chargeFault } from "../invariance.js";
+import type { SumRule } from "../rules.js";
 import type { Transformation } from "../transformation.js";
 import type { Problem } from "./problem.js";
 
