@@ -1,27 +1,25 @@
 // 100 mid-spectrum levels of the disordered XXZ ring at half filling, beside SciPy's shift-invert, as whole processes.
 import { sparseMatrix, xxz } from "../../src/index.js";
-import { interleaved, measureJob, requireAgreement } from "../support/measure.mjs";
+import { measureJob } from "../support/command.mjs";
+import { interleaved, requireAgreement } from "../support/measure.mjs";
 import { measurePython, withArrays } from "../support/python.mjs";
-import { chosen } from "../support/workloads.mjs";
+import { chosen, interiorJob } from "../support/workloads.mjs";
 
-const COUNT = 100;
-const DISORDER = 2;
 // The factors of 18 sites would take SciPy many minutes and several GiB.
 const WORKLOADS = { xxz16: { length: 16, hasPeer: true }, xxz18: { length: 18, hasPeer: false } };
 
 function measure(name, repeats, threads) {
   const { length, hasPeer } = WORKLOADS[name];
-  const { hamiltonian, sector } = xxz({ length, disorder: DISORDER });
+  const job = interiorJob(length);
+  const { count, target } = job.task;
+  const { hamiltonian, sector } = xxz({ length, disorder: job.model.disorder });
   const { rowStarts, columnIndices, data } = sparseMatrix(hamiltonian, sector);
-  // The mean energy of the sector: the fields average to zero, and each bond to −1/(4(L − 1)).
-  const target = -length / (4 * (length - 1));
-  const job = { model: { name: "xxz", length, disorder: DISORDER }, task: { kind: "interior", count: COUNT, target } };
   const { ours, peer } = withArrays({ rowStarts, columnIndices, data }, (folder) => {
-    const shiftInvert = () => measurePython("shift_invert.py", [folder, COUNT, target], threads);
+    const shiftInvert = () => measurePython("shift_invert.py", [folder, count, target], threads);
     return interleaved({ ours: () => measureJob(job, threads), peer: hasPeer && shiftInvert }, hasPeer ? repeats : 1);
   });
   const { energies, residuals, dimension, polfed, products } = ours.result;
-  requireAgreement(`The number of levels of ${name}`, energies.length, COUNT, 0);
+  requireAgreement(`The number of levels of ${name}`, energies.length, count, 0);
   requireAgreement(`The largest residual of ${name}`, Math.max(...residuals), 0, 1e-8);
   for (const [i, energy] of peer?.result.energies.entries() ?? []) {
     requireAgreement(`Level ${i} of ${name}`, energies[i], energy, 1e-8);
@@ -42,5 +40,5 @@ function measure(name, repeats, threads) {
 
 export function run({ only, repeats, threads }) {
   const rows = chosen(WORKLOADS, only).map((name) => measure(name, repeats, threads));
-  return [{ title: `${COUNT} mid-spectrum levels beside shift-invert, whole process, ${threads} threads`, rows }];
+  return [{ title: `100 mid-spectrum levels beside shift-invert, whole process, ${threads} threads`, rows }];
 }

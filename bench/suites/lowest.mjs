@@ -3,63 +3,52 @@ import { interleaved, requireAgreement } from "../support/measure.mjs";
 import { ours } from "../support/ours.mjs";
 import { hasSciPy } from "../support/python.mjs";
 import { scipy } from "../support/scipy.mjs";
-import { trial } from "../support/trial.mjs";
-import { chosen, WORKLOADS } from "../support/workloads.mjs";
+import { chosen, TOLERANCE, WORKLOADS } from "../support/workloads.mjs";
 import { xdiag } from "../support/xdiag/index.mjs";
 
 export const REPEATS = 5;
 
-/** The residual, relative to ‖H‖, at which XDiag's default rule stops. */
-const TOLERANCE = 4e-7;
 /** Relative to the energy. */
 const AGREEMENT = 1e-9;
 const DEFAULT = "ours, default tolerance";
 
 function contest(name, options) {
-  const { peers, threads, scipySeconds, xdiagRoute, xdiagCoding } = options;
+  const { peers, threads, scipySeconds, xdiagRoutes, xdiagCoding } = options;
   const { job } = WORKLOADS[name];
   let latest;
   const solve = ours(job, threads, TOLERANCE);
   const products = () => (latest ?? solve()).products;
+  const onRoute = (route) => [`XDiag, ${route}`, xdiag(job, threads, { route, coding: xdiagCoding })];
   const contenders = {
     ours() {
       latest = solve();
       return latest;
     },
     [DEFAULT]: ours(job, threads),
-    XDiag: peers.includes("xdiag") && xdiag(job, threads, { route: xdiagRoute, coding: xdiagCoding }),
-    trial: peers.includes("trial") && trial(name, threads),
+    ...Object.fromEntries(peers.includes("xdiag") ? xdiagRoutes.map(onRoute) : []),
     SciPy: peers.includes("scipy") && scipy(job, { threads, tolerance: TOLERANCE, limit: scipySeconds, products }),
   };
   const counts = { ours: options.repeats, [DEFAULT]: options.defaultRepeats };
   return interleaved(contenders, (contender) => counts[contender] ?? options.peerRepeats);
 }
 
-function summary(workload, { ours, [DEFAULT]: strict, XDiag, trial, SciPy }) {
-  const ratio = (peer, key = "seconds") => peer?.[key] && peer[key] / ours[key];
-  return {
-    workload,
-    dimension: ours.dimension,
-    seconds: ours.seconds,
-    "at the default tolerance": strict?.seconds,
-    MiB: ours.mebibytes,
-    "XDiag, seconds": XDiag?.seconds,
-    "XDiag / ours": ratio(XDiag),
-    "XDiag, MiB": XDiag?.mebibytes,
-    "its memory / ours": ratio(XDiag, "mebibytes"),
-    "trial, seconds": trial?.seconds,
-    "trial at the default": trial?.toConverge,
-    "trial / ours": ratio(trial),
-    "SciPy, seconds": SciPy?.seconds,
-    "SciPy / ours": ratio(SciPy),
-  };
+/** The solver's time over its products: one product with H, and the work on vectors that goes with it. */
+const stepSeconds = ({ stages, products }) => stages.solver / products;
+
+function figures(workload, contender, result) {
+  const { route, dimension, products, stages, seconds, mebibytes, energy } = result;
+  const { basis, matrix, solver } = stages;
+  const whole = { seconds, MiB: mebibytes, "step, ms": 1000 * stepSeconds(result) };
+  const error = energy - WORKLOADS[workload].energy;
+  return { workload, contender, route, dimension, ...whole, products, basis, matrix, solver, error };
 }
 
-function detail(workload, contender, { route, dimension, products, stages, seconds, mebibytes, energy }) {
-  const { basis, matrix, solver } = stages ?? {};
-  const error = energy - WORKLOADS[workload].energy;
-  return { workload, contender, route, dimension, products, basis, matrix, solver, seconds, MiB: mebibytes, error };
-}
+export const ratios = (peer, ours) => ({
+  time: peer.seconds / ours.seconds,
+  memory: peer.mebibytes / ours.mebibytes,
+  step: stepSeconds(peer) / stepSeconds(ours),
+  states: peer.dimension / ours.dimension,
+});
 
 function* measure(name, options) {
   const { threads, repeats, defaultRepeats, peerRepeats } = options;
@@ -68,17 +57,22 @@ function* measure(name, options) {
   const counts = `median of ${repeats} (default tolerance: ${defaultRepeats}; peers: ${peerRepeats})`;
   yield {
     title: `Lowest level to a residual of ${TOLERANCE} ‖H‖, whole process, ${threads} threads, ${counts}`,
-    rows: [summary(name, results)],
+    rows: finished.map(([contender, result]) => figures(name, contender, result)),
     notes: [
+      "A step is the solver's time over its products. The error is the energy's distance from the reference.",
       ...options.absent,
       ...(results.SciPy ? ["SciPy's time is that of eigsh alone, on a matrix that we build for it."] : []),
-      ...(results.SciPy?.skipped ? [`SciPy is left out of ${name}: ${results.SciPy.skipped}.`] : []),
+      ...Object.entries(results).flatMap(([peer, { skipped }]) =>
+        skipped ? `${peer} is left out of ${name}: ${skipped}.` : [],
+      ),
     ],
   };
-  yield {
-    title: "The same runs: seconds of the stages, and the energy's distance from the reference",
-    rows: finished.map(([contender, result]) => detail(name, contender, result)),
-  };
+  for (const [peer, result] of finished.filter(([contender]) => !["ours", DEFAULT].includes(contender))) {
+    yield {
+      title: "The same runs: each peer's figure over ours",
+      rows: [{ workload: name, peer, ...ratios(result, results.ours) }],
+    };
+  }
   const wanted = WORKLOADS[name].energy;
   for (const [contender, { energy }] of finished) {
     requireAgreement(`The energy of ${name} (${contender})`, energy, wanted, AGREEMENT * Math.abs(wanted));

@@ -101,13 +101,13 @@ function measure(name, repeats, threads) {
       };
   const runs = [];
   const { ours, peer } = withArrays({ ...files, ...arrays }, (folder) => {
-    const trial = () => {
-      const run = measureNode(["bench/support/sce-trial.mjs", folder, threads]);
+    const fit = () => {
+      const run = measureNode(["bench/support/sce-fit.mjs", folder, threads]);
       runs.push({ ...run, ...JSON.parse(run.output) });
       return runs.at(-1);
     };
     const numpy = () => measurePython("lstsq.py", [folder], threads).result;
-    return interleaved({ ours: trial, peer: !isLarge && numpy }, isLarge ? 1 : repeats);
+    return interleaved({ ours: fit, peer: !isLarge && numpy }, isLarge ? 1 : repeats);
   });
   if (peer) requireAgreement(`The RMSE of ${name}`, ours.rmseTorque, peer.rmse, 1e-9);
   else requireAgreement(`The RMSE of ${name}`, ours.rmseTorque, NOISE * Math.sqrt(2 / 3), 0.05 * NOISE);

@@ -1,12 +1,9 @@
 // A sweep of many small samples through the command, against the loop that a user would write with the library.
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import { Samples } from "../../src/sweep/samples.js";
+import { measureSweep } from "../support/command.mjs";
 import { interleaved, measureNode, requireAgreement } from "../support/measure.mjs";
-import { chosen } from "../support/workloads.mjs";
+import { chosen, sweepJob } from "../support/workloads.mjs";
 
-const MODEL = { length: 10, disorder: 3 };
 const WORKLOADS = {
   lowest: { kind: "lowest", samples: 10_000, solve: "lowestEnergies" },
   spectrum: { kind: "spectrum", samples: 2000, solve: "allEnergies" },
@@ -14,18 +11,17 @@ const WORKLOADS = {
   long: { kind: "lowest", samples: 100_000, solve: "lowestEnergies", onRequest: true },
 };
 
-const jobOf = (kind, samples) => ({ model: { name: "xxz", ...MODEL }, task: { kind }, sweep: { samples } });
-
 /** It keeps nothing but a sum, and has the sweep's seeds, so that the two means can be compared. */
 function bareLoop(job, solve) {
   const samples = new Samples(job);
   const seeds = Array.from({ length: job.sweep.samples }, (_, item) => samples.label(item).seeds.model);
+  const { length, disorder } = job.model;
   const program = `
     import { configure, xxz, ${solve} } from "./dist/index.js";
     configure({ threads: 1 });
     let sum = 0;
     for (const seed of [${seeds}]) {
-      const { hamiltonian, sector } = xxz({ ...${JSON.stringify(MODEL)}, seed });
+      const { hamiltonian, sector } = xxz({ length: ${length}, disorder: ${disorder}, seed });
       sum += ${solve}(hamiltonian, sector).energies[0];
     }
     console.log(sum / ${seeds.length});`;
@@ -36,25 +32,19 @@ function bareLoop(job, solve) {
 }
 
 const storedSweep = (job, threads) => () => {
-  const out = mkdtempSync(join(tmpdir(), "eigenlattice-sweep-"));
-  try {
-    const words = ["dist/cli.cjs", "sweep", "-", "--json", "--out", out, "--threads", threads];
-    const run = measureNode(words, { input: JSON.stringify(job) });
-    return { ...run, mean: JSON.parse(run.output).points[0].mean.energies[0] };
-  } finally {
-    rmSync(out, { recursive: true });
-  }
+  const run = measureSweep(job, threads);
+  return { ...run, mean: run.result.points[0].mean.energies[0] };
 };
 
 export function* run({ repeats, threads, only }) {
   for (const workload of chosen(WORKLOADS, only)) {
     const { kind, samples, solve } = WORKLOADS[workload];
-    const job = jobOf(kind, samples);
+    const job = sweepJob(kind, samples);
     const contenders = {
       bare: bareLoop(job, solve),
       one: storedSweep(job, 1),
       all: storedSweep(job, threads),
-      half: storedSweep(jobOf(kind, samples / 2), 1),
+      half: storedSweep(sweepJob(kind, samples / 2), 1),
     };
     const { bare, one, all, half } = interleaved(contenders, (name) => (name === "half" ? 1 : repeats));
     requireAgreement(`The mean of ${kind}`, one.mean, bare.mean, 1e-10);

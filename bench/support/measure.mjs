@@ -33,7 +33,8 @@ export function measureProcess(program, args, { input, env } = {}) {
     throw new Error(`${program} ${args.join(" ")} failed: ${run.error ?? (run.stderr || run.signal)}`);
   return {
     seconds,
-    mebibytes: Number(run.stderr.match(/peak KiB: (\d+)/)?.[1]) / 1024,
+    // A worker thread reports too as it ends, which may be before the peak.
+    mebibytes: Number([...run.stderr.matchAll(/peak KiB: (\d+)/g)].at(-1)?.[1]) / 1024,
     output: run.stdout,
     log: run.stderr,
   };
@@ -44,18 +45,10 @@ const REPORT_PEAK = 'process.on("exit", () => console.error("peak KiB:", process
 export const measureNode = (args, options) =>
   measureProcess(process.execPath, ["--import", `data:text/javascript,${REPORT_PEAK}`, ...args], options);
 
-/** A job through the built command line, as a user would run it. */
-export function measureJob(job, threads, ...flags) {
-  const run = measureNode(["dist/cli.cjs", "run", "-", "--json", "--threads", threads, ...flags], {
-    input: JSON.stringify(job),
-  });
-  return { ...run, result: JSON.parse(run.output) };
-}
-
 /**
  * Runs the contenders in turn, so that a slow spell of the machine falls on all of them. `repeats` is a number, or a
  * function of the name; those with fewer runs have them spread among the rounds.
- * Each gets the result of its median run, with its largest memory.
+ * Each gets the result of its median run, with its largest memory, and the `spread` of its times as a share of the median.
  */
 export function interleaved(contenders, repeats) {
   const entered = Object.entries(contenders)
@@ -68,9 +61,11 @@ export function interleaved(contenders, repeats) {
   }
   return Object.fromEntries(
     entered.map(({ name, runs }) => {
-      const middle = median(runs.map((run) => run.seconds));
+      const times = runs.map((run) => run.seconds);
+      const middle = median(times);
+      const spread = (Math.max(...times) - Math.min(...times)) / middle;
       const mebibytes = Math.max(...runs.map((run) => run.mebibytes));
-      return [name, { ...runs.find((run) => run.seconds === middle), mebibytes }];
+      return [name, { ...runs.find((run) => run.seconds === middle), mebibytes, spread }];
     }),
   );
 }

@@ -1,12 +1,11 @@
-import { measureJob } from "./measure.mjs";
+import { measureJob } from "./command.mjs";
+import { withTolerance } from "./workloads.mjs";
 
 /** A contender: the lowest level from the command line. With no `tolerance`, the default applies. */
 export const ours = (job, threads, tolerance) => () => {
-  const { seconds, mebibytes, result, log } = measureJob(
-    { ...job, task: { ...job.task, tolerance } },
-    threads,
-    "--timings",
-  );
+  const { seconds, mebibytes, result, log } = measureJob(withTolerance(job, tolerance), threads, {
+    flags: ["--timings"],
+  });
   const [basis, matrix, solver] = log
     .match(/timings: basis (\S+) s, matrix (\S+) s, solver (\S+) s/)
     .slice(1)

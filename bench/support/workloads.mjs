@@ -8,11 +8,11 @@ export const heisenberg = (lattice, sector) => ({
 export const ring = (length) => ({ kind: "chain", size: [length] });
 const SYMMETRIC = { momentum: [0, 0], irrep: "trivial", spinInversion: 1 };
 const hopping = ["cup+ cup", "cdn+ cdn"].map((op) => ({ op, value: -1, neighbors: 1, hc: true }));
-export const hubbard = (lattice, electrons) => ({
+export const hubbard = (lattice, electrons, symmetries) => ({
   lattice,
   sites: { kind: "electron" },
   terms: [...hopping, { op: "nup ndn", value: 4 }],
-  sector: { up: electrons, down: electrons },
+  sector: { up: electrons, down: electrons, ...symmetries },
   task: { kind: "lowest" },
 });
 
@@ -104,7 +104,30 @@ export const WORKLOADS = {
   // The reference is the energy at momentum π with both parities odd, a sector a hundred times smaller.
   chain30: { job: heisenberg(ring(30)), energy: -13.321963059165, onRequest: true },
   hubbard4x4: { job: hubbard({ kind: "square", size: [4, 4] }, 8), energy: -13.621854821163, onRequest: true },
+  hubbard4x4sym: {
+    job: hubbard({ kind: "square", size: [4, 4] }, 8, { momentum: [0, 0], irrep: "trivial" }),
+    energy: -13.621854821163,
+    onRequest: true,
+  },
 };
+
+/** The residual, relative to ‖H‖, at which XDiag's default rule stops. */
+export const TOLERANCE = 4e-7;
+export const withTolerance = (job, tolerance) => ({ ...job, task: { ...job.task, tolerance } });
+
+/** 100 mid-spectrum levels of the disordered XXZ ring at half filling. */
+export function interiorJob(length) {
+  // The mean energy of the sector: the fields average to zero, and each bond to −1/(4(L − 1)).
+  const target = -length / (4 * (length - 1));
+  return { model: { name: "xxz", length, disorder: 2 }, task: { kind: "interior", count: 100, target } };
+}
+
+/** A task on many samples of a small random-field chain. */
+export const sweepJob = (kind, samples) => ({
+  model: { name: "xxz", length: 10, disorder: 3 },
+  task: { kind },
+  sweep: { samples },
+});
 
 /** The names that `--only` leaves. Those marked `onRequest` run only when they are named. */
 export const chosen = (workloads, only) =>

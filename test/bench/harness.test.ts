@@ -2,6 +2,7 @@ import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
+import { ratios } from "../../bench/suites/lowest.mjs";
 import { interleaved } from "../../bench/support/measure.mjs";
 import { Report } from "../../bench/support/report.mjs";
 import { formatTable } from "../../bench/support/table.mjs";
@@ -23,7 +24,10 @@ test("a contender with one run has it amid the others, and each gets its median 
   };
   const results = interleaved(contenders, (name) => ({ a: 5, b: 1, c: 0, d: 1 })[name]);
   expect(order.join("")).toBe("aaabaa");
-  expect(results).toEqual({ a: { seconds: 3, mebibytes: 4, turn: 2 }, b: { seconds: 4, mebibytes: 0, turn: 4 } });
+  expect(results).toEqual({
+    a: { seconds: 3, mebibytes: 4, spread: 8 / 3, turn: 2 },
+    b: { seconds: 4, mebibytes: 0, spread: 0, turn: 4 },
+  });
 });
 
 test("finished rows stay in the JSON when a later one fails", async () => {
@@ -44,6 +48,12 @@ test("finished rows stay in the JSON when a later one fails", async () => {
     tables: [{ title: "T", rows: [{ n: 1 }, { n: 2 }], notes: ["note"] }],
     failures: ["late"],
   });
+});
+
+test("a step counts the solver alone, for each of its products", () => {
+  const ours = { seconds: 2, mebibytes: 100, dimension: 10, products: 40, stages: { matrix: 1, solver: 1 } };
+  const peer = { seconds: 20, mebibytes: 50, dimension: 20, products: 80, stages: { matrix: 16, solver: 4 } };
+  expect(ratios(peer, ours)).toEqual({ time: 10, memory: 0.5, step: 2, states: 2 });
 });
 
 test("a table leaves out empty columns", () => {

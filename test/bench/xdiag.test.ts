@@ -61,10 +61,23 @@ test("what the driver cannot describe is refused", () => {
   expect(() => describeJob({ ...job, sector: { exclude } })).toThrow("sector.exclude");
 });
 
+test("a stored matrix that cannot fit is told from one that can", () => {
+  expect(describeJob(SMALL_JOBS.hubbard14, { route: "stored" }).fits).toBe(true);
+  expect(describeJob(WORKLOADS.hubbard4x4.job, { route: "stored" }).fits).toBe(false);
+  expect(describeJob(WORKLOADS.hubbard4x4.job, { route: "matrix-free" }).fits).toBe(true);
+});
+
 describe.runIf(process.env.EIGENLATTICE_XDIAG)("an installed XDiag", () => {
   test.each(Object.keys(SMALL_JOBS))("finds our energy of a small %s", (name) => {
     const job = SMALL_JOBS[name];
     expect(xdiag(job, 1)().energy).toBeCloseTo(runJob(job).energies[0], 9);
+  });
+
+  test.each(["stored", "matrix-free"])("does so for electrons with a space group, %s", (route) => {
+    const { job } = WORKLOADS.hubbard4x4sym;
+    const dilute = { ...job, sector: { ...job.sector, up: 3, down: 2 } };
+    const { energies, dimension } = runJob(dilute);
+    expect(xdiag(dilute, 1, { route })()).toMatchObject({ energy: expect.closeTo(energies[0], 9), dimension });
   });
 
   test.each([

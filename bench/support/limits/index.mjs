@@ -2,7 +2,7 @@
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { Worker } from "node:worker_threads";
-import { compileAssemblyScript } from "../assemblyscript.mjs";
+import { compileAssemblyScript } from "./assemblyscript.mjs";
 
 /** Far more than the caches hold. */
 const STREAM_BYTES = 2 ** 29;

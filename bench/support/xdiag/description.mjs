@@ -34,18 +34,21 @@ function sitePermutations({ group, space: { layout } }) {
 }
 
 /**
- * A stored matrix is the quicker for every kind of block, where it fits. While XDiag builds it, every diagonal term and
- * about half of the others have an entry in each row, and its peak memory is about twice that of those entries.
+ * While XDiag builds a matrix, every diagonal term and about half of the others have an entry in each row, and its peak
+ * memory is about twice that of those entries.
  */
-function quickestRoute(dimension, termCount, complex) {
+function matrixFits(dimension, termCount, complex) {
   const entries = 0.75 * dimension * termCount;
-  return entries < 2 ** 31 && 2 * entries * (complex ? 20 : 12) < 0.7 * totalmem() ? "csr" : "matrix-free";
+  return entries < 2 ** 31 && 2 * entries * (complex ? 20 : 12) < 0.7 * totalmem();
 }
 
 const list = (items, write = (item) => item) => [items.length, ...items.map(write)].join(" ");
 
-/** `{ text, route }` for a job with a lattice. `route` and `coding` override the choice of the quickest. */
-export function describeJob(job, { route, coding: wanted } = {}) {
+/**
+ * `{ text, coding, fits }` for a job with a lattice. `route` is "stored" or "matrix-free", and `fits` tells whether this
+ * machine has the memory for it. A `coding` overrides the choice of the quickest.
+ */
+export function describeJob(job, { route = "stored", coding: wanted } = {}) {
   const system = buildSystem(job);
   const sector = system.sector();
   const siteCount = system.space.layout.sites.length;
@@ -56,7 +59,7 @@ export function describeJob(job, { route, coding: wanted } = {}) {
   const { coding, order } = hasCoding ? chooseCoding(maps, wanted) : { coding: "auto", order: range(siteCount) };
   const terms = xdiagTerms(system.requireHamiltonian(), block, order);
   const dimension = (sector.dimension * sector.groupOrder) / group.length;
-  route ??= quickestRoute(dimension, terms.length, sector.group.isComplex);
+  const fits = route !== "stored" || matrixFits(dimension, terms.length, sector.group.isComplex);
   const stated = Object.entries(charges).filter(([, value]) => value !== undefined);
   const lines = [
     route,
@@ -66,5 +69,5 @@ export function describeJob(job, { route, coding: wanted } = {}) {
     list(maps, (map) => `\n${list(order, (site) => order.indexOf(map[site]))}`),
     list(group, ({ character }) => character.join(" ")),
   ];
-  return { text: `${lines.join("\n")}\n`, route: hasCoding ? `${route}, ${coding}` : route };
+  return { text: `${lines.join("\n")}\n`, coding: hasCoding ? coding : undefined, fits };
 }

@@ -91,7 +91,7 @@ template <typename Matrix> void solve(Matrix const &matrix, Block const &block, 
 }
 
 int main() try {
-  bool isStored = read<std::string>() == "csr";
+  bool isStored = read<std::string>() == "stored";
   OpSum hamiltonian;
   for (auto const &term : readList(readTerm)) hamiltonian += term;
   lap();

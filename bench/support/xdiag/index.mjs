@@ -35,11 +35,12 @@ function compiledDriver(prefix) {
 export function xdiag(job, threads, choices) {
   if (!process.env.EIGENLATTICE_XDIAG) return undefined;
   const driver = compiledDriver(resolve(process.env.EIGENLATTICE_XDIAG));
-  const { text, route } = describeJob(job, choices);
+  const { text, coding, fits } = describeJob(job, choices);
+  if (!fits) return () => ({ skipped: "its matrix would outgrow the memory or 32-bit indices" });
   // OpenBLAS has threads of its own, which would spin on the cores that OpenMP needs, and so slow the solver.
   const env = { OMP_NUM_THREADS: `${threads}`, OPENBLAS_NUM_THREADS: "1" };
   return () => {
     const { seconds, mebibytes, output } = measureProcess(driver, [], { input: text, env });
-    return { seconds, mebibytes, route, ...JSON.parse(output) };
+    return { seconds, mebibytes, route: coding, ...JSON.parse(output) };
   };
 }

@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process";
 import { dirname, resolve } from "node:path";
-import { cachePath } from "./cache.mjs";
+import { cachePath } from "../cache.mjs";
 
 const FLAGS =
   "-O3 --noAssert --runtime stub --enable simd,threads --importMemory --sharedMemory --initialMemory 1 --maximumMemory 65536";
