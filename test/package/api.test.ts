@@ -25,6 +25,10 @@ test.each([
   expect(listed.sort()).toEqual(Object.keys(source).sort());
 });
 
+test("the opening guide cannot name a call that is gone", () => {
+  expect(() => apiPages(items.filter(({ name }) => name !== "lowestStates"))).toThrow("names lowestStates");
+});
+
 test("every export has a doc comment, or is a type in a signature that has one", () => {
   const explained = new Set(items.filter(({ declarations }) => declarations.some(({ comment }) => comment)));
   for (const { uses } of explained) for (const item of uses) if (item.isType) explained.add(item);
