@@ -1,3 +1,9 @@
+/** A cache line. */
+export const LINE_BYTES = 64;
+export const wholeLines = (bytes: number): number => LINE_BYTES * Math.ceil(bytes / LINE_BYTES);
+
+export type Scalar = readonly [re: number, im: number];
+
 /** Builds a table of mixed fields for a kernel, whose size is not known beforehand. */
 export class TableWriter {
   /** The bytes written so far, which is the offset of the next field. */
@@ -31,11 +37,6 @@ export class TableWriter {
     const at = this.reserve(8);
     this.view.setFloat64(at, value, true);
     return this;
-  }
-
-  /** One double, or two for a complex number. */
-  scalar(value: readonly [number, number], complex: boolean): this {
-    return complex ? this.f64(value[0]).f64(value[1]) : this.f64(value[0]);
   }
 
   /** Pads with zeros up to a multiple of `bytes`. */

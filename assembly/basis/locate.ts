@@ -9,7 +9,8 @@ class Locating {
   /** Each is replaced by its representative. */
   words: usize;
   /** For each word, its representative's index and the phase that leads there. */
-  places: usize;
+  indices: usize;
+  phases: usize;
   scratch: usize;
   scratchBytes: u32;
 }
@@ -30,8 +31,8 @@ export function locate(p: Locating, begin: u32, end: u32, _chunk: u32, thread: u
     candidate.word = imageOf(group, element, word);
     store<u64>(p.words + (i << 3), candidate.word);
     findColumns(p.basis, at, at + offsetof<Candidate>());
-    store<u32>(p.places + (i << 3), candidate.column);
-    store<u32>(p.places + (i << 3), phaseOf(group, element, word), 4);
+    store<u32>(p.indices + (i << 2), candidate.column);
+    store<u32>(p.phases + (i << 2), phaseOf(group, element, word));
   }
   return 0;
 }

@@ -32,7 +32,7 @@ export class Generator {
   imagesAt: u32;
   checkpointsAt: u32;
   leastAt: u32;
-  keyedAt: u32;
+  lastTieAt: u32;
   pairsAt: u32;
   listAt: u32;
   rowEndsAt: u32;
@@ -159,7 +159,7 @@ function encode(p: Generator, words: usize, firstRow: u32, endRow: u32, scratch:
         store<u64>(out, pairOf(at));
       }
       if (at == stop) break;
-      if (mayTie) settleTie(p, at, load<u64>(words + (row << 3)), scratch + p.keyedAt);
+      if (mayTie) settleTie(p, at, load<u64>(words + (row << 3)), scratch + p.lastTieAt);
       store<u64>(out, pairOf(at));
       if (changetype<Candidate>(at).column != ABSENT) out += 8;
     }
@@ -182,8 +182,8 @@ export function generateRows(p: Generator, index: u32, thread: u32): usize {
   const rows = rowsOfSlice(p, index);
   const rowEnds = scratch + p.rowEndsAt;
   store<usize>(rowEnds - 4, scratch + p.pairsAt);
-  store<u64>(scratch + p.keyedAt, 0);
-  memory.copy(scratch + p.keyedAt + 64, p.columns.group.rows, keyBytes(p.columns.group));
+  store<u64>(scratch + p.lastTieAt, 0);
+  memory.copy(scratch + p.lastTieAt + 64, p.columns.group.rows, keyBytes(p.columns.group));
   listPairs(p, words, rows, scratch);
   // The last slice is filled up with empty rows.
   for (let row = rows; row < p.sliceRows; row++)

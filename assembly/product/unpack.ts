@@ -1,10 +1,9 @@
-// Writes packed rows out as lists of (column, value), for users who want the matrix itself.
-import { buildSlice, codeAt, columnAt, diagonalAt, entriesAt, orderAt, Packing, scratchOf } from "./packing";
-import { rowsOfSlice } from "./slices";
+// Writes generated rows out as lists of (column, value), for users who want the matrix itself.
+import { diagonalOf, Generator, generateRows, rowsOfSlice } from "./slices";
 
 @unmanaged
 class Unpacking {
-  packing: Packing;
+  generator: Generator;
   firstSlice: u32;
   /** Complex, whatever the matrix. */
   values: usize;
@@ -49,36 +48,23 @@ function dropZeros(p: Unpacking, first: u32, length: u32): u32 {
   return kept - first;
 }
 
-function unpackSlice<E>(p: Unpacking, slice: usize, index: u32): void {
-  const generator = p.packing.generator;
-  const bits = p.packing.columnBits;
-  const mask = u32((u64(1) << bits) - 1);
-  let quad = entriesAt(p.packing, slice);
-  for (let place: u32 = 0; place < generator.sliceRows; place++) {
-    const end = quad + load<u32>(slice + (place & ~3)) * 4 * sizeof<E>();
-    const local = u32(load<u8>(orderAt(p.packing, slice) + place));
-    if (local < rowsOfSlice(generator, index)) {
+export function unpackSlices(p: Unpacking, begin: u32, end: u32, _chunk: u32, thread: u32): f64 {
+  const generator = p.generator;
+  for (let index = p.firstSlice + begin; index < p.firstSlice + end; index++) {
+    const rowEnds = generateRows(generator, index, thread);
+    let pair = load<usize>(rowEnds - 4);
+    for (let local: u32 = 0; local < rowsOfSlice(generator, index); local++) {
       const row = index * generator.sliceRows + local;
       const slot = row - p.firstSlice * generator.sliceRows;
       const first = slot * (generator.longestRow + 1);
       const scale = v128.load64_splat(p.rowScales + (u32(load<u8>(generator.rows.classes + row)) << 3));
-      let length = insert(p, first, 0, row, v128.load64_zero(diagonalAt(p.packing, slice) + (local << 3)));
-      for (let at = quad + (place & 3) * sizeof<E>(); at < end && codeAt<E>(at, bits); at += 4 * sizeof<E>()) {
-        const value = f64x2.mul(scale, v128.load(p.values + (codeAt<E>(at, bits) << 4)));
-        length = insert(p, first, length, columnAt<E>(at, mask), value);
+      let length = insert(p, first, 0, row, v128.load64_zero(diagonalOf(generator, thread) + (local << 3)));
+      for (const stop = load<usize>(rowEnds + (local << 2)); pair < stop; pair += 8) {
+        const value = f64x2.mul(scale, v128.load(p.values + (load<u32>(pair, 4) << 4)));
+        length = insert(p, first, length, load<u32>(pair), value);
       }
       store<u32>(p.lengths + (slot << 2), dropZeros(p, first, length));
     }
-    if ((place & 3) == 3) quad = end;
-  }
-}
-
-export function unpackSlices(p: Unpacking, begin: u32, end: u32, _chunk: u32, thread: u32): f64 {
-  const scratch = scratchOf(p.packing, thread);
-  for (let index = p.firstSlice + begin; index < p.firstSlice + end; index++) {
-    buildSlice(p.packing, index, thread);
-    if (p.packing.columnBits == 32) unpackSlice<u64>(p, scratch, index);
-    else unpackSlice<u32>(p, scratch, index);
   }
   return 0;
 }

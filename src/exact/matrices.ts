@@ -1,3 +1,4 @@
+import { unpackRows } from "../../bindings/product/unpack.js";
 import { type Workspace, withWorkspace } from "../../bindings/workspace.js";
 import { expand } from "../algebra/mode-products.js";
 import type { Operator } from "../algebra/operator.js";
@@ -10,15 +11,12 @@ import { RowBuilder, requireDenseSize, type SparseMatrix } from "../math/sparse-
 import type { Charge } from "../symmetry/filter.js";
 import { requireConserved, requireInvariant } from "../symmetry/invariance.js";
 import { residentBasis } from "./basis/basis.js";
-import { slicesPerChunk } from "./product/packed-matrix.js";
-import { packingOf } from "./product/packing.js";
-import { codeValues, rowGenerator, rowScales } from "./product/row-generator.js";
+import { rowGenerator } from "./product/packed-matrix.js";
 import type { Sector } from "./sector.js";
 import { targetSector } from "./transfer/target.js";
 import { forEachFold, planTransfer, type Transfer } from "./transfer/transfer.js";
 
 const MAX_ENTRIES = 2 ** 27;
-const BATCH_ENTRIES = 2 ** 18;
 
 export interface MatrixOptions {
   /** The sector of the rows. Default: that of the columns. */
@@ -86,33 +84,11 @@ export function denseMatrix(operator: Operator, source: Sector, options: MatrixO
 function middleMatrix(workspace: Workspace, { source, middle, operator, complex }: Transfer): SparseMatrix {
   requireEntries(middle.dimension);
   const [rows, columns] = [middle, source].map((sector) => residentBasis(workspace, sector));
-  const generator = rowGenerator(workspace, operator, rows, columns);
-  const { sliceCount, sliceRows } = generator;
-  const room = generator.longestRow + 1;
-  const batch = Math.min(sliceCount, Math.ceil(BATCH_ENTRIES / (sliceRows * room)));
-  const blocks = {
-    packing: packingOf(workspace, generator).record,
-    values: workspace.store(codeValues(generator, true)),
-    rowScales: workspace.store(rowScales(generator)),
-    lengths: workspace.allocate(4 * batch * sliceRows),
-    columns: workspace.allocate(4 * batch * sliceRows * room),
-    data: workspace.allocate(16 * batch * sliceRows * room),
-  };
   const builder = new RowBuilder(rows.dimension, columns.dimension, complex);
-  for (let firstSlice = 0; firstSlice < sliceCount; firstSlice += batch) {
-    const values = { ...blocks, firstSlice };
-    workspace.run("unpackSlices", values, Math.min(batch, sliceCount - firstSlice), slicesPerChunk(generator, 2 ** 14));
-    const [lengths, indices] = [blocks.lengths.view(Uint32Array), blocks.columns.view(Uint32Array)];
-    const data = blocks.data.view(Float64Array);
-    const done = Math.min(rows.dimension, (firstSlice + batch) * sliceRows);
-    for (let slot = 0; slot < done - firstSlice * sliceRows; slot++) {
-      for (let k = slot * room; k < slot * room + lengths[slot]; k++)
-        builder.add(indices[k], data[2 * k], data[2 * k + 1]);
-      builder.endRow();
-    }
-    // Going by the rows so far refuses what is far too large before it has filled the memory.
-    requireEntries(Math.max(builder.length, (builder.length * rows.dimension) / done / 2));
-  }
+  // Going by the rows so far refuses what is far too large before it has filled the memory.
+  unpackRows(workspace, rowGenerator(workspace, { operator, rows, columns }), builder, (done) =>
+    requireEntries(Math.max(builder.length, (builder.length * rows.dimension) / done / 2)),
+  );
   return builder.finish();
 }
 

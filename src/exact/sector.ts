@@ -1,3 +1,4 @@
+import { copyWords, locateWords, orbitSizes } from "../../bindings/basis/basis.js";
 import { withWorkspace } from "../../bindings/workspace.js";
 import { type HilbertSpace, requireSameSpace, requireSpace } from "../algebra/hilbert-space.js";
 import { expand, type Gauge, spreadAngle } from "../algebra/mode-products.js";
@@ -16,7 +17,7 @@ import { Problem } from "../symmetry/search/problem.js";
 import { sharedFilter, sharedGroup } from "../symmetry/shared.js";
 import { toConfigurations } from "../symmetry/site-digits.js";
 import { dimensionByTraces, requireCompatibleSigns } from "../symmetry/trace.js";
-import { locateWords, residentBasis } from "./basis/basis.js";
+import { residentBasis } from "./basis/basis.js";
 
 /** Up to this many configurations, listing the orbits is quicker than the character formula. */
 const LISTED_CONFIGURATIONS = 2n ** 22n;
@@ -113,7 +114,7 @@ export class Sector {
    */
   states(): BigUint64Array {
     const { layout } = this.space;
-    const words = withWorkspace((workspace) => residentBasis(workspace, this).words.view(BigUint64Array).slice());
+    const words = withWorkspace((workspace) => copyWords(residentBasis(workspace, this)));
     return toConfigurations(layout, words);
   }
 
@@ -136,7 +137,7 @@ export class Sector {
         representative: layout.configuration(representatives[0]),
         index,
         phase: multiply(this.group.root(phases[0]), turn),
-        orbitSize: this.group.order / basis.stabiliserSizes[basis.classes.view(Uint8Array)[index]],
+        orbitSize: orbitSizes(basis, index, index + 1)[0],
       };
     });
   }

@@ -1,18 +1,10 @@
-export function range(count: number): number[] {
-  // Ten times as quick as Array.from.
-  const indices: number[] = [];
-  for (let index = 0; index + 1 <= count; index++) indices.push(index);
-  return indices;
-}
+export { bitsFor, range } from "../../bindings/common.js";
 
 export const gcd = (a: number, b: number): number => (b === 0 ? Math.abs(a) : gcd(b, a % b));
 export const lcm = (a: number, b: number): number => (a / gcd(a, b)) * b;
 
 /** The remainder in [0, modulus), whatever the sign of `value`. */
 export const modulo = (value: number, modulus: number): number => ((value % modulus) + modulus) % modulus;
-
-/** The bits needed to tell `count` values apart. */
-export const bitsFor = (count: number): number => (count > 1 ? 32 - Math.clz32(count - 1) : 0);
 
 /** 1 if an odd number of the 32 bits is set, else 0. */
 export function parity32(word: number): number {

@@ -1,11 +1,12 @@
 // A sector cut in two, in the form that assembly/measure/bipartition.ts describes.
+
 import { type Demand, requireDemand } from "../../bindings/demand.js";
 import type { Records } from "../../bindings/generated/layout.js";
 import { vectorBytes } from "../../bindings/vector-space.js";
 import { type Block, type Workspace, withWorkspace } from "../../bindings/workspace.js";
 import type { Field, WordLayout } from "../algebra/word-layout.js";
 import { formatCount } from "../errors.js";
-import { BASIS_BYTES_PER_STATE, type Basis, residentBasis, roughDimension } from "../exact/basis/basis.js";
+import { BASIS_BYTES_PER_STATE, residentBasis, roughDimension, type SectorBasis } from "../exact/basis/basis.js";
 import type { Sector } from "../exact/sector.js";
 import type { State } from "../exact/state.js";
 import { range } from "../math/integers.js";
@@ -27,7 +28,7 @@ export interface BlockShape {
 
 export interface Bipartition {
   readonly blocks: readonly BlockShape[];
-  readonly basis: Basis;
+  readonly basis: SectorBasis;
   readonly record: Block;
   readonly rowSlots: Block;
 }

@@ -1,7 +1,7 @@
+import { orbitSizes } from "../../bindings/basis/basis.js";
 import { withWorkspace } from "../../bindings/workspace.js";
 import { requireKnownKeys, requireOneOf } from "../checks.js";
 import { residentBasis } from "../exact/basis/basis.js";
-import type { Sector } from "../exact/sector.js";
 import { requireState, type State } from "../exact/state.js";
 import { renyiOf, requireNormalizable, requireOrder } from "./entropy.js";
 
@@ -16,12 +16,6 @@ export interface ParticipationOptions {
   /** Default: "configurations", the product states, so that stating a symmetry changes nothing. */
   readonly basis?: (typeof PARTICIPATION_BASES)[number];
 }
-
-const orbitSizes = (sector: Sector): Uint16Array =>
-  withWorkspace((workspace) => {
-    const { classes, stabiliserSizes } = residentBasis(workspace, sector);
-    return new Uint16Array(classes.view(Uint8Array)).map((kind) => sector.groupOrder / stabiliserSizes[kind]);
-  });
 
 /** ln(Σ_s |⟨s|ψ⟩|^2q) / (1 − q) of the normalised state. It costs one pass over the amplitudes. */
 export function participationEntropy(state: State, options: ParticipationOptions = {}): number {
@@ -39,5 +33,7 @@ export function participationEntropy(state: State, options: ParticipationOptions
     const share = (complex ? data[2 * i] ** 2 + data[2 * i + 1] ** 2 : data[i] ** 2) / trace;
     if (share > LEAST_SHARE) shares[i] = share;
   }
-  return renyiOf(shares, order, basis === "configurations" && sector.groupOrder > 1 ? orbitSizes(sector) : undefined);
+  if (basis !== "configurations" || sector.groupOrder === 1) return renyiOf(shares, order);
+  const sizes = withWorkspace((workspace) => orbitSizes(residentBasis(workspace, sector)));
+  return renyiOf(shares, order, sizes);
 }

@@ -1,11 +1,11 @@
 import { afterEach, expect, test } from "vitest";
 import { engine } from "../../bindings/engine.js";
+import { packingOf } from "../../bindings/product/packing.js";
 import { withWorkspace } from "../../bindings/workspace.js";
 import { expand } from "../../src/algebra/mode-products.js";
 import { residentBasis } from "../../src/exact/basis/basis.js";
 import { compile } from "../../src/exact/product/entries.js";
-import { packingOf } from "../../src/exact/product/packing.js";
-import { rowGenerator } from "../../src/exact/product/row-generator.js";
+import { rowGenerator } from "../../src/exact/product/packed-matrix.js";
 import {
   configure,
   hilbertSpace,
@@ -79,7 +79,8 @@ test("entries that need eight bytes give what the split product gives", () => {
   const whole = sector(space);
   const { columnBits } = withWorkspace((workspace) => {
     const basis = residentBasis(workspace, whole);
-    return packingOf(workspace, rowGenerator(workspace, compile(space.layout, expand(H)), basis, basis));
+    const operator = compile(space.layout, expand(H));
+    return packingOf(workspace, rowGenerator(workspace, { operator, rows: basis, columns: basis }), Infinity);
   });
   expect(columnBits).toBe(32);
   const [packed, split] = ["packed", "split"].map((strategy) => lowestEnergies(H, whole, { strategy }).energies);

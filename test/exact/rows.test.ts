@@ -1,5 +1,6 @@
 // Bases and rows at sizes that take the kernels' fast paths, against orbits that are worked out one word at a time.
 import { expect, test } from "vitest";
+import { copyWords } from "../../bindings/basis/basis.js";
 import { withWorkspace } from "../../bindings/workspace.js";
 import { expand } from "../../src/algebra/mode-products.js";
 import { residentBasis } from "../../src/exact/basis/basis.js";
@@ -73,8 +74,8 @@ test.each([
     terms.map(([op, where]) => term(space, op, where)),
   );
   const basis = withWorkspace((workspace) => {
-    const { words, ...rest } = residentBasis(workspace, chosen);
-    return { ...rest, words: words.view(BigUint64Array).slice() };
+    const listed = residentBasis(workspace, chosen);
+    return { isTree: listed.isTree, words: copyWords(listed) };
   });
   const { words } = basis;
   if (isTree !== undefined) expect(basis.isTree).toBe(isTree);

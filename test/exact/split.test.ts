@@ -1,9 +1,9 @@
 import { afterEach, expect, test } from "vitest";
+import { panelsOf } from "../../bindings/product/split-panels.js";
 import { withWorkspace } from "../../bindings/workspace.js";
 import { expand } from "../../src/algebra/mode-products.js";
 import { compile } from "../../src/exact/product/entries.js";
 import { splitMap } from "../../src/exact/product/split-matrix.js";
-import { panelsOf } from "../../src/exact/product/split-panels.js";
 import { restrict } from "../../src/exact/restriction.js";
 import {
   boson,

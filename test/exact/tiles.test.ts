@@ -1,12 +1,11 @@
 import { afterEach, expect, test } from "vitest";
 import { engine } from "../../bindings/engine.js";
+import { chooseTiling, TILING } from "../../bindings/product/packing.js";
 import { withWorkspace } from "../../bindings/workspace.js";
 import { expand } from "../../src/algebra/mode-products.js";
 import { residentBasis } from "../../src/exact/basis/basis.js";
 import { compile } from "../../src/exact/product/entries.js";
-import { packedMap } from "../../src/exact/product/packed-matrix.js";
-import { chooseTiling, TILING } from "../../src/exact/product/packing.js";
-import { rowGenerator } from "../../src/exact/product/row-generator.js";
+import { packedMap, rowGenerator } from "../../src/exact/product/packed-matrix.js";
 import { chain, configure, electron, hilbertSpace, j1j2, sector, spin, term, xxz } from "../../src/index.js";
 
 const USUAL = { ...TILING };
@@ -35,7 +34,7 @@ function product([operator, source, target = source], tiling, { room = undefined
         ),
       );
     const [xs, ys] = [vectors(columns, 0.7), vectors(rows, 1.9)];
-    const { bandSlices } = chooseTiling(rowGenerator(workspace, compiled, rows, columns), 1, Infinity);
+    const { bandSlices } = chooseTiling(rowGenerator(workspace, { operator: compiled, rows, columns }), 1, Infinity);
     const reserve = room === undefined ? 0 : room ? workspace.availableBytes - room : Infinity;
     const map = packedMap(workspace, { operator: compiled, rows, columns, complex, reserve });
     const overlaps = map.multiply(xs, ys, { a: 0.9, b: -0.3, c: 0.4 });

@@ -49,15 +49,12 @@ export function compile(layout: WordLayout, products: readonly ModeProduct[]): C
       sum.total.add(entry.value);
     }
   }
-  const entries = [...sums.values()]
-    .map(({ first: { mask, pattern, flip, signMask }, total }) => ({
-      mask,
-      pattern,
-      flip,
-      signMask,
-      value: total.value,
-    }))
-    .filter(({ value }) => !isZero(value));
+  const entries: Entry[] = [];
+  for (const { first, total } of sums.values()) {
+    const { mask, pattern, flip, signMask } = first;
+    const { value } = total;
+    if (!isZero(value)) entries.push({ mask, pattern, flip, signMask, value });
+  }
   if (!entries.every(({ value }) => value.every(Number.isFinite))) {
     throw new InputError("The operator's matrix elements overflow. Use larger units.");
   }

@@ -1,8 +1,8 @@
 // The size of a packed matrix, told without listing its basis.
+import { sliceRowBytes } from "../../../bindings/product/packing.js";
 import { Random } from "../../math/random.js";
 import type { Filter } from "../../symmetry/filter.js";
 import type { CompiledOperator } from "./entries.js";
-import { sliceRowBytes } from "./packing.js";
 
 const MOST_SAMPLES = 64;
 const MOST_COMPARISONS = 2 ** 16;

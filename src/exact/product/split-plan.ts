@@ -1,12 +1,10 @@
 // Where to cut a word into halves, if anywhere.
+import { LONGEST_ROW, TILE_ROWS } from "../../../bindings/product/split.js";
 import type { Filter } from "../../symmetry/filter.js";
 
-/** Places in a row take 16 bits, and a complex vector may count two for a state. */
-const LONGEST_ROW = 2 ** 15 - 1;
 /** A tile of longer rows would not stay in a core's cache. Only a few states may lie in such rows. */
 const LONGEST_USUAL_ROW = 6000;
 const MAX_HALF_WORDS = 2 ** 19;
-const TILE_ROWS = 8;
 
 export interface Cut {
   /** The number of modes in the low half. */

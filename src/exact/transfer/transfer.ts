@@ -3,6 +3,7 @@
 // The row generator is exact if O leads from the columns' sector into the rows'. So the rows are those of a middle
 // sector, with the target's filter and only the group that both share, and O is averaged over that group. If the target
 // has more symmetry than that, the middle's states are then folded onto the target's.
+import { copyWords, locateWords, orbitSizes } from "../../../bindings/basis/basis.js";
 import type { Workspace } from "../../../bindings/workspace.js";
 import { expand, type ModeProduct } from "../../algebra/mode-products.js";
 import { type Operator, requireProductCount } from "../../algebra/operator.js";
@@ -11,7 +12,7 @@ import { type Complex, multiply, phase, scale } from "../../math/complex.js";
 import { lcm, modulo } from "../../math/integers.js";
 import { covarianceSteps, scaledProducts } from "../../symmetry/covariance.js";
 import type { Group } from "../../symmetry/group.js";
-import { locateWords, residentBasis } from "../basis/basis.js";
+import { residentBasis } from "../basis/basis.js";
 import { type CompiledOperator, compile } from "../product/entries.js";
 import { Sector } from "../sector.js";
 import { requireOperatorOn } from "./target.js";
@@ -85,14 +86,12 @@ export function forEachFold(
   visit: (from: number, to: number, overlap: Complex) => void,
 ): void {
   const [fine, coarse] = [middle, target].map((sector) => residentBasis(workspace, sector));
-  const words = fine.words.view(BigUint64Array).slice();
+  const words = copyWords(fine);
   const { indices, phases } = locateWords(workspace, coarse, words);
-  const [fineClasses, coarseClasses] = [fine, coarse].map(({ classes }) => classes.view(Uint8Array).slice());
+  const [fineOrbits, coarseOrbits] = [orbitSizes(fine), orbitSizes(coarse)];
   for (const [from, to] of indices.entries()) {
     if (to < 0) continue;
-    const fineOrbit = middle.groupOrder / fine.stabiliserSizes[fineClasses[from]];
-    const coarseOrbit = target.groupOrder / coarse.stabiliserSizes[coarseClasses[to]];
-    const overlap = scale(target.group.root(phases[from]), Math.sqrt(fineOrbit / coarseOrbit));
+    const overlap = scale(target.group.root(phases[from]), Math.sqrt(fineOrbits[from] / coarseOrbits[to]));
     if (middle.gauge === target.gauge) visit(from, to, overlap);
     else visit(from, to, multiply(overlap, phase(middle.gaugeAngle(words[from]) - target.gaugeAngle(words[from]))));
   }

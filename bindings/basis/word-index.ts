@@ -1,7 +1,7 @@
 // The tables that find a word in a basis: those of assembly/basis/trie.ts where they are small, else those of basis.ts.
-import type { Records } from "../../../bindings/generated/layout.js";
-import type { Block, Workspace } from "../../../bindings/workspace.js";
-import { bitsFor } from "../../math/integers.js";
+import { bitsFor } from "../common.js";
+import type { Records } from "../generated/layout.js";
+import type { Block, Workspace } from "../workspace.js";
 import type { Representatives } from "./enumeration.js";
 
 /** The bytes for each state that a tree may take beyond what buckets and tails would. */
@@ -14,21 +14,15 @@ const CURSORS = 16;
 const SPAN = 2 ** 14;
 
 export interface WordIndex {
-  /** The `Basis` of the kernels. */
+  /** The kernels' `Basis`, for a field of another record. */
   readonly record: Block;
   readonly isTree: boolean;
 }
 
-type Listing = Omit<Records["Basis"], "buckets" | "bucketCount" | "bucketShift" | "tails" | "tailBytes"> &
-  Representatives;
+type Listing = Pick<Records["Basis"], "group" | "normCodes" | "normBits"> & Representatives;
 
 /** `sizes` has the size of each class's stabiliser, or 0 for a class that does not occur. */
-export function indexWords(
-  workspace: Workspace,
-  group: Block,
-  found: Representatives,
-  sizes: readonly number[],
-): WordIndex {
+export function indexWords(workspace: Workspace, group: Block, found: Representatives, sizes: number[]): WordIndex {
   const { dimension, words } = found;
   let classCount = 0;
   const normCodes = Uint8Array.from(sizes, (size) => (size ? classCount++ : 0));

@@ -1,5 +1,5 @@
 // Cuts the rows of a split vector into panels, and each panel into tiles of rows of one class.
-import { groupBy } from "../../math/collections.js";
+import { groupBy } from "../common.js";
 
 /** Beyond this, a panel would have left the cache before its second sweep. */
 const LARGEST_PANEL_BYTES = 2 ** 22;
@@ -9,8 +9,7 @@ const LEAST_FILL = 0.8;
 
 /** The states with one high word. */
 export interface Row {
-  readonly word: number;
-  /** The node of the automaton that the word leads to, which is the row's class. */
+  /** The row's class: rows with one node have the same low words. */
   readonly node: number;
   readonly offset: number;
   readonly bytes: number;

@@ -1,16 +1,17 @@
 // Entries in the form that assembly/product/entries.ts reads: grouped by mask, and looked up by pattern.
-import { TableWriter } from "../../../bindings/table-writer.js";
-import { WORD_BITS } from "../../algebra/word-layout.js";
-import { groupBy } from "../../math/collections.js";
-import { bitsFor } from "../../math/integers.js";
-import type { Entry } from "./entries.js";
+import { bitsFor, groupBy } from "../common.js";
+import { type Scalar, TableWriter } from "../table-writer.js";
 
+const WORD_BITS = 64;
 const ENTRY_BYTES = 32;
+export const LOOKUP_BYTES = 32;
+
+/** If (row & mask) = pattern, it leads from the row to row ^ flip, with value · (−1)^popcount(row & signMask). */
+export type Entry = Readonly<Record<"mask" | "pattern" | "flip" | "signMask", bigint> & { value: Scalar }>;
 
 export interface LookupTables {
   readonly lookups: Uint8Array;
   readonly lookupCount: number;
-  /** For each number of top bits that two words share, the offset of the first lookup that reads a lower bit. */
   readonly restarts: Uint32Array;
   readonly slots: Uint8Array;
   /** The entries that the slots point to, in order; those folded into a diagonal are not among them. */
@@ -29,16 +30,17 @@ export function lookupTables(entries: readonly Entry[], foldDiagonal: boolean): 
   const lookups = new TableWriter();
   const slots = new TableWriter().u64(0n).f64(0);
   const listed: Entry[] = [];
-  let [lookupCount, longestRow] = [0, 0];
+  let longestRow = 0;
   const restarts = new Uint32Array(WORD_BITS + 1);
   const groups = Array.from(
     groupBy(entries, (entry) => entry.mask),
     ([mask, sharing]) => ({ mask, sharing, depth: mask ? WORD_BITS + 1 - (mask & -mask).toString(2).length : 1 }),
   );
-  // A mask lies within the top `depth` bits. Consecutive rows agree in most of those, and so in the first lookups.
+  // A mask lies within the top `depth` bits. The shallowest come first, so that the next row need not repeat them.
   for (const { mask, sharing, depth } of groups.sort((a, b) => a.depth - b.depth)) {
     const [low, high] = keyRuns(mask, Math.min(16, bitsFor(sharing.length) + 4));
     const [lowMask, highMask] = [2 ** low.bits - 1, (2 ** high.bits - 1) << low.bits];
+    const keyMasks = lowMask + 2 ** 16 * highMask;
     const highShift = high.bits ? high.shift - low.bits : 0;
     const lowBits = BigInt(lowMask) << BigInt(low.shift);
     const highBits = BigInt(highMask) << BigInt(highShift);
@@ -47,12 +49,7 @@ export function lookupTables(entries: readonly Entry[], foldDiagonal: boolean): 
       Number(((pattern & lowBits) >> BigInt(low.shift)) | ((pattern & highBits) >> BigInt(highShift)));
     let longestSlot = 0;
     for (const [guardPattern, guarded] of groupBy(sharing, (entry) => entry.pattern & guardMask)) {
-      lookups.u64(guardMask).u64(guardPattern).u32(slots.length);
-      lookups
-        .u32(lowMask + 2 ** 16 * highMask)
-        .u32(low.shift)
-        .u32(highShift);
-      lookupCount++;
+      lookups.u64(guardMask).u64(guardPattern).u32(slots.length).u32(keyMasks).u32(low.shift).u32(highShift);
       const byKey = groupBy(guarded, keyOf);
       for (let key = 0; key < 2 ** (low.bits + high.bits); key++) {
         const first = listed.length;
@@ -61,16 +58,16 @@ export function lookupTables(entries: readonly Entry[], foldDiagonal: boolean): 
           if (foldDiagonal && !entry.flip && !entry.signMask && entry.value[1] === 0) diagonal += entry.value[0];
           else listed.push(entry);
         }
-        slots
-          .u32(ENTRY_BYTES * first)
-          .u32(listed.length - first)
-          .f64(diagonal);
-        longestSlot = Math.max(longestSlot, listed.length - first);
+        const count = listed.length - first;
+        slots.u32(ENTRY_BYTES * first);
+        slots.u32(count).f64(diagonal);
+        longestSlot = Math.max(longestSlot, count);
       }
     }
     longestRow += longestSlot;
     restarts.fill(lookups.length, depth);
   }
+  const lookupCount = lookups.length / LOOKUP_BYTES;
   return { lookups: lookups.bytes, lookupCount, restarts, slots: slots.bytes, listed, longestRow };
 }
 

@@ -1,7 +1,7 @@
 // The form that a generator's rows take for the product: slices (assembly/product/packing.ts) or tiled bands (bands.ts).
-import type { Block, Workspace } from "../../../bindings/workspace.js";
-import { bitsFor } from "../../math/integers.js";
-import { codeValues, type RowGenerator } from "./row-generator.js";
+import { bitsFor } from "../common.js";
+import type { Block, Workspace } from "../workspace.js";
+import { codeValues, layOutScratch, type RowGenerator } from "./generator.js";
 
 /** The sizes that choose and shape the tiled form. Tests lower them, to reach it with small matrices. */
 export const TILING = {
@@ -14,6 +14,7 @@ export const TILING = {
 const MAX_BAND_ROWS = 2 ** 16;
 const MAX_BUCKETS = 2 ** 16;
 const BUCKETS_PER_TILE = 4;
+const LISTED_BYTES = 6;
 const RUN_TABLE_BYTES = 2 ** 13;
 /** With fewer, threads would wait for the last one. */
 const BANDS_PER_THREAD = 16;
@@ -53,10 +54,15 @@ export function chooseTiling(generator: RowGenerator, threads: number, spareByte
 const bucketsFor = ({ columns }: RowGenerator, tileBits: number): number =>
   BUCKETS_PER_TILE * Math.ceil(columns.dimension / 2 ** tileBits);
 
+/** A row's share of the lengths, its number and its diagonal element take 10 bytes. */
 export const sliceRowBytes = (entries: number, entryBytes: number): number => 10 + entries * entryBytes;
 
-export const packingOf = (workspace: Workspace, generator: RowGenerator, tiling = UNTILED): Packing =>
-  workspace.cached([generator, tiling.tileBits, tiling.bandSlices], (own) => buildPacking(own, generator, tiling));
+export function packingOf(workspace: Workspace, generator: RowGenerator, spareBytes: number): Packing {
+  const tiling = chooseTiling(generator, workspace.threads, spareBytes);
+  return workspace.cached([generator, tiling.tileBits, tiling.bandSlices], (own) =>
+    buildPacking(own, generator, tiling),
+  );
+}
 
 function buildPacking(workspace: Workspace, generator: RowGenerator, tiling: Tiling): Packing {
   const { columns, codeCount, sliceCount, sliceRows, longestRow } = generator;
@@ -70,38 +76,24 @@ function buildPacking(workspace: Workspace, generator: RowGenerator, tiling: Til
   const partBytes = bandSlices
     ? rows * (8 + 4 * longestRow) + 16 * Math.min(bucketCount, rows * longestRow) + 16
     : rows * sliceRowBytes(longestRow, columnBits === 32 ? 8 : 4);
-  let scratchBytes = 0;
-  const place = (bytes: number): number => {
-    const offset = scratchBytes;
-    scratchBytes += 64 * Math.ceil(bytes / 64);
-    return offset;
-  };
-  place(partBytes);
-  const offsets = {
-    spareAt: place(Math.max(16 * rows, bandSlices ? RUN_TABLE_BYTES : 4 * longestRow + 4)),
-    diagonalAt: place(bandSlices && 8 * rows),
-    countsAt: place(4 * bucketCount),
-    listAt: place(bandSlices && 6 * rows * longestRow + 2),
-  };
-  const record = workspace.record("Packing", {
-    ...{ ...tiling, ...offsets, sliceRows, longestRow, columnBits, bucketCount, plainCode, scratchBytes },
-    generator: generator.record,
-    scratch: workspace.allocate(scratchBytes * workspace.threads),
+  const scratch = layOutScratch(workspace, partBytes, {
+    spareAt: Math.max(16 * rows, bandSlices ? RUN_TABLE_BYTES : 4 * longestRow + 4),
+    diagonalAt: bandSlices && 8 * rows,
+    countsAt: 4 * bucketCount,
+    listAt: bandSlices && LISTED_BYTES * rows * longestRow + 2,
   });
+  const shape = { sliceRows, longestRow, columnBits, bucketCount, plainCode };
+  const record = workspace.record("Packing", { ...tiling, ...scratch, ...shape, generator: generator.record });
   return { ...tiling, record, columnBits, partBytes, partCount: Math.ceil(sliceCount / (bandSlices || 1)) };
 }
 
 /** The table of values that the product reads. A tiled entry's top byte is its code and some bits of its column. */
-export function packedValues(
-  generator: RowGenerator,
-  { tileBits, bandSlices }: Tiling,
-  complex: boolean,
-): Float64Array {
-  const values = new Float64Array(codeValues(generator, complex).slice().buffer);
-  if (!bandSlices) return values;
+export function packedValues(generator: RowGenerator, tiling: Tiling, complex: boolean): Float64Array {
+  const values = codeValues(generator, complex);
+  if (!tiling.bandSlices) return values;
   const table = new Float64Array(4 * 256);
   for (let byte = 0; byte < 256; byte++) {
-    const code = (byte << 8) >> tileBits;
+    const code = (byte << 8) >> tiling.tileBits;
     if (code >= generator.codeCount) break;
     const [re, im] = complex ? values.subarray(2 * code) : [values[code], 0];
     table.set([re, re, -im, im], 4 * byte);

@@ -1,12 +1,10 @@
-// Lists a sector's representatives, a batch of ranks at a time, so that nothing larger than the result is held.
-import { TableWriter } from "../../../bindings/table-writer.js";
-import type { Block, Workspace } from "../../../bindings/workspace.js";
-import { bitsFor } from "../../math/integers.js";
-import type { ProgressListener } from "../../progress.js";
-import type { Filter } from "../../symmetry/filter.js";
-import type { Group } from "../../symmetry/group.js";
-import { orbitTest } from "../../symmetry/predicates.js";
-import { type GroupTables, openKeys } from "./group-tables.js";
+// Lists the representatives, a batch of ranks at a time, so that nothing larger than the result is held.
+import type { ProgressListener } from "../../src/progress.js";
+import { bitsFor, range } from "../common.js";
+import { TableWriter } from "../table-writer.js";
+import type { Block, Workspace } from "../workspace.js";
+import type { WordGraph, WordGroup } from "./description.js";
+import { type GroupTables, openKeys } from "./group.js";
 
 const MAX_PIECES = 64;
 const MAX_ENDINGS = 2 ** 10;
@@ -16,35 +14,38 @@ const MAX_ENDING_KEYS = 2 ** 18;
 export interface Representatives {
   readonly dimension: number;
   readonly words: Block;
-  /** For each, the place of its stabiliser's size in `sizes`. */
+  /** The class of each: the place of its stabiliser's size among the `sizes` that one can have. */
   readonly classes: Block;
 }
 
-export interface EnumerationRequest {
-  readonly filter: Filter;
-  readonly group: Group;
-  readonly tables: GroupTables;
-  /** The sizes that a stabiliser can have. */
-  readonly sizes: readonly number[];
+export interface BasisRequest {
+  readonly graph: WordGraph;
+  readonly group: WordGroup;
+  /** A further test of each representative. */
+  readonly passes?: (word: bigint) => boolean;
   readonly onProgress?: ProgressListener;
 }
 
-export function enumerateRepresentatives(workspace: Workspace, request: EnumerationRequest): Representatives {
-  const { filter, group, tables, sizes, onProgress } = request;
-  const count = Number(filter.automaton.count);
+export function enumerateRepresentatives(
+  workspace: Workspace,
+  request: BasisRequest,
+  tables: GroupTables,
+  sizes: readonly number[],
+): Representatives {
+  const { graph, group, passes, onProgress } = request;
+  const modes = group.layout.fields.length;
+  const count = Number(graph.counts[modes][0] ?? 0n);
   const expected = count / group.order;
-  const passes = filter.isCountable ? undefined : orbitTest(filter, group);
   const list = new GrowingList(workspace, Math.min(count, (passes ? 0 : Math.ceil(1.02 * expected)) + 1024));
   if (count === 0) return list.finish();
   const span = Math.min(count, 2 ** Math.min(16, Math.max(12, bitsFor(Math.min(2 ** 30, count / MAX_PIECES)))));
   const affordable = Math.max(1, Math.floor(workspace.availableBytes / (32 * span)));
   const pieces = Math.min(MAX_PIECES, affordable, Math.ceil(count / span));
-  const modes = filter.layout.fields.length;
   const classOfSize = new Uint8Array(group.order + 1);
   for (const [index, size] of sizes.entries()) classOfSize[size] = index;
   // A small sector would not repay a large table.
-  const level = endingLevel(filter, Math.min(MAX_ENDINGS, MAX_ENDING_KEYS / group.order, expected / 8));
-  const { nodes, root, endings } = nodeTable(filter, level);
+  const level = endingLevel(graph, Math.min(MAX_ENDINGS, MAX_ENDING_KEYS / group.order, expected / 8));
+  const { nodes, root, endings } = nodeTable(request, level);
   const scratchBytes = 256 + tables.keyBytes * (modes + 2) + 64 * Math.ceil(endings.length / 16);
   const keys = workspace.allocate(4 * endings.length * group.order);
   const endingFields = { group: tables.record, level, count: endings.length, words: endings, keys };
@@ -52,7 +53,7 @@ export function enumerateRepresentatives(workspace: Workspace, request: Enumerat
   const blocks = {
     endings: workspace.record("Endings", endingFields),
     nodes: workspace.store(nodes),
-    openKeys: workspace.store(openKeys(group)),
+    openKeys: workspace.store(openKeys(group, tables)),
     classOfSize: workspace.store(classOfSize),
     words: workspace.allocate(8 * span * pieces),
     classes: workspace.allocate(span * pieces),
@@ -68,10 +69,8 @@ export function enumerateRepresentatives(workspace: Workspace, request: Enumerat
     for (let piece = 0; piece < batch; piece++) {
       const found = reports[2 * piece];
       if (found === 0) continue;
-      const [words, classes] = [
-        blocks.words.part(8 * span * piece, 8 * found),
-        blocks.classes.part(span * piece, found),
-      ];
+      const words = blocks.words.part(8 * span * piece, 8 * found);
+      const classes = blocks.classes.part(span * piece, found);
       runs.push({ dimension: passes ? keepPassing(words, classes, passes) : found, words, classes });
     }
     list.append(runs);
@@ -94,51 +93,47 @@ function keepPassing(words: Block, classes: Block, passes: (word: bigint) => boo
 }
 
 /** The most modes that have at most `most` endings, summed over the nodes above them. */
-function endingLevel({ automaton: { counts } }: Filter, most: number): number {
+function endingLevel({ counts }: WordGraph, most: number): number {
   let level = 0;
   while (counts[level + 1]?.reduce((total, count) => total + Number(count), 0) <= most) level++;
   return level;
 }
 
-/** The automaton from `lowest` up as the `Node`s of assembly/basis/enumerate.ts, and the endings below. */
+/** The graph from level `lowest` up as the `Node`s of assembly/basis/enumerate.ts, and the endings below. */
 function nodeTable(
-  { automaton, layout }: Filter,
+  { graph, group: { layout } }: BasisRequest,
   lowest: number,
 ): { nodes: Uint8Array; root: number; endings: BigUint64Array } {
   const endings: bigint[] = [];
   const addEndings = (level: number, node: number, word: bigint): void => {
     if (level === 0) endings.push(word);
-    for (let digit = 0; digit < (automaton.dimensions[level - 1] ?? 0); digit++) {
-      const child = automaton.child(level - 1, node, digit);
+    for (let digit = 0; digit < (layout.fields[level - 1]?.dimension ?? 0); digit++) {
+      const child = graph.child(level - 1, node, digit);
       if (child >= 0) addEndings(level - 1, child, word | layout.place(level - 1, digit));
     }
   };
-  const least = automaton.fold(
-    0n,
-    (below, mode, digit) => below | layout.place(mode, digit),
-    (first) => first,
-  );
   // Offset 0 means that there is no node.
   const table = new TableWriter().u64(0n);
-  let below: number[] = [];
-  for (const [level, counts] of automaton.counts.entries()) {
-    if (level < lowest) continue;
-    below = counts.map((count, node) => {
-      const offset = table.length;
-      table.f64(Number(count)).u64(least[level][node]);
-      if (level === lowest) {
-        table.u32(endings.length);
-        addEndings(level, node, 0n);
-      } else {
-        for (let digit = 0; digit < automaton.dimensions[level - 1]; digit++) {
-          table.u32(below[automaton.child(level - 1, node, digit)] ?? 0);
-        }
-      }
-      table.align(8);
-      return offset;
+  const write = (count: bigint, least: bigint, links: number[]): { offset: number; least: bigint } => {
+    const offset = table.align(8).length;
+    table.f64(Number(count)).u64(least);
+    for (const link of links) table.u32(link);
+    return { offset, least };
+  };
+  let below = graph.counts[lowest].map((count, node) => {
+    const first = endings.length;
+    addEndings(lowest, node, 0n);
+    return write(count, endings[first], [first]);
+  });
+  for (let level = lowest + 1; level < graph.counts.length; level++) {
+    below = graph.counts[level].map((count, node) => {
+      const children = range(layout.fields[level - 1].dimension).map((digit) => graph.child(level - 1, node, digit));
+      const digit = children.findIndex((child) => child >= 0);
+      const links = children.map((child) => (child < 0 ? 0 : below[child].offset));
+      return write(count, below[children[digit]].least | layout.place(level - 1, digit), links);
     });
   }
-  return { nodes: table.bytes, root: below[0], endings: BigUint64Array.from(endings) };
+  return { nodes: table.bytes, root: below[0].offset, endings: BigUint64Array.from(endings) };
 }
 
 class GrowingList {
