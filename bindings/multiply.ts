@@ -1,5 +1,5 @@
-import type { DenseMatrix } from "./dense/matrix.js";
-import type { Block, Workspace } from "./workspace.js";
+import { type DenseMatrix, entryBytes } from "./dense/matrix.js";
+import type { Block } from "./workspace.js";
 
 /** As in assembly/dense/multiply.ts: four rows, packed. */
 const SLIVER_BYTES = 32 * 256 + 64;
@@ -9,23 +9,13 @@ const TILE_COLUMNS = 512;
 /** A tile of fewer multiplications is not worth handing to a thread. */
 const LEAST_TILE_WORK = 2 ** 19;
 
-/** A matrix in linear memory, stored by columns. For a part of one, take `block.part(…)` and keep the stride. */
-export interface MatrixBlock {
-  readonly block: Block;
-  readonly rows: number;
-  readonly columns: number;
-  readonly complex: boolean;
-  /** Entries from one column to the next. Default: `rows`. */
-  readonly stride?: number;
-}
-
 export interface ProductOptions {
   /** Whether A†, or B†, takes the place of the factor. */
   readonly adjointA?: boolean;
   readonly adjointB?: boolean;
 }
 
-export interface BlockProductOptions extends ProductOptions {
+interface Multiplication extends ProductOptions {
   /** Multiplies the product. Default: 1. */
   readonly scale?: number;
   /** Whether the product is added to the target. Otherwise the target may hold anything before. */
@@ -36,43 +26,15 @@ export interface BlockProductOptions extends ProductOptions {
   readonly hermitianA?: boolean;
 }
 
-const entryBytes = (matrix: MatrixBlock): number => (matrix.complex ? 16 : 8);
-const strideBytes = (matrix: MatrixBlock): number => (matrix.stride ?? matrix.rows) * entryBytes(matrix);
 const scratchPerThread = (tileRows: number): number => 128 + (1 + tileRows / 4) * SLIVER_BYTES;
 
-/** The linear memory that `multiplyBlocks` borrows, at most, for a target of so many rows. */
+/** The linear memory that `multiplyInto` borrows, at most, for a target of so many rows. */
 export const multiplyBytes = (threads: number, rows = TILE_ROWS): number =>
   threads * scratchPerThread(Math.min(TILE_ROWS, 2 * rows + 4)) + 1024;
 
-/** A matrix with arbitrary contents. */
-export function allocateMatrix(workspace: Workspace, rows: number, columns: number, complex: boolean): MatrixBlock {
-  return { block: workspace.allocate(rows * columns * (complex ? 16 : 8)), rows, columns, complex };
-}
-
-/** The rows from `row` and the columns from `column`, which share the matrix's memory. */
-export function submatrix(
-  matrix: MatrixBlock,
-  row: number,
-  column: number,
-  rows: number,
-  columns: number,
-): MatrixBlock {
-  const block = matrix.block.part(row * entryBytes(matrix) + column * strideBytes(matrix));
-  return { block, rows, columns, complex: matrix.complex, stride: matrix.stride ?? matrix.rows };
-}
-
 /** target ← A·B. The target is complex if either factor is, and overlaps neither. */
-export function multiplyInto(target: DenseMatrix, a: DenseMatrix, b: DenseMatrix, options?: BlockProductOptions): void {
-  multiplyBlocks(target.workspace, target, a, b, options);
-}
-
-export function multiplyBlocks(
-  workspace: Workspace,
-  target: MatrixBlock,
-  a: MatrixBlock,
-  b: MatrixBlock,
-  options: BlockProductOptions = {},
-): void {
+export function multiplyInto(target: DenseMatrix, a: DenseMatrix, b: DenseMatrix, options: Multiplication = {}): void {
+  const { workspace, strideBytes: stride } = target;
   const { adjointA = false, adjointB = false, scale = 1, add = false, lowerOnly = false } = options;
   const [height, depth] = adjointA ? [a.columns, a.rows] : [a.rows, a.columns];
   const [terms, columns] = adjointB ? [b.columns, b.rows] : [b.rows, b.columns];
@@ -80,16 +42,14 @@ export function multiplyBlocks(
   if (!fits || target.complex !== (a.complex || b.complex)) throw new Error("The shapes of a product do not match.");
   const rows = target.complex ? 2 * height : height;
   if (rows * columns === 0) return;
-  const stride = strideBytes(target);
   if (depth === 0) {
-    if (!add)
-      for (let j = 0; j < columns; j++) target.block.view(Uint8Array).fill(0, j * stride, j * stride + 8 * rows);
+    if (!add) for (let j = 0; j < columns; j++) target.column(j).view(Float64Array).fill(0);
     return;
   }
   const { tileRows, tileColumns, tiles } = chooseTiles(rows, columns, depth, workspace.threads);
-  const left = factorRecord(workspace, a, !adjointA, adjointA);
-  const right = factorRecord(workspace, b, adjointB, adjointB);
-  const mirror = options.hermitianA ? factorRecord(workspace, a, adjointA, !adjointA) : left;
+  const left = factorRecord(a, !adjointA, adjointA);
+  const right = factorRecord(b, adjointB, adjointB);
+  const mirror = options.hermitianA ? factorRecord(a, adjointA, !adjointA) : left;
   const perThread = scratchPerThread(tileRows);
   const scratch = workspace.allocate(perThread * (tiles > 1 ? workspace.threads : 1));
   const shape = { stride, rows, columns, depth, tileRows, tileColumns, scratchPerThread: perThread };
@@ -98,10 +58,11 @@ export function multiplyBlocks(
   workspace.release(...new Set([left, right, mirror, scratch]));
 }
 
-function factorRecord(workspace: Workspace, matrix: MatrixBlock, linesAreRows: boolean, conjugate: boolean): Block {
-  const steps = [entryBytes(matrix), strideBytes(matrix)];
+function factorRecord(matrix: DenseMatrix, linesAreRows: boolean, conjugate: boolean): Block {
+  const { workspace, block: data, complex } = matrix;
+  const steps = [entryBytes(complex), matrix.strideBytes];
   const [lineStep, depthStep] = linesAreRows ? steps : steps.reverse();
-  return workspace.record("Factor", { data: matrix.block, lineStep, depthStep, complex: matrix.complex, conjugate });
+  return workspace.record("Factor", { data, lineStep, depthStep, complex, conjugate });
 }
 
 /** Tiles change no bit of the result, so they may follow the threads: large, but several for each. */

@@ -1,5 +1,5 @@
-import { addScalar, doubleAt, indexAt, times } from "../dense/scalars";
-import { phaseOfTurns } from "./phase";
+import { addScalar, indexAt, times } from "../dense/scalars";
+import { phaseAt } from "./phase";
 
 /** The hoppings of the lower triangle, in groups of one displacement, which share their phase. */
 @unmanaged
@@ -24,8 +24,7 @@ export function buildBlochMatrix(table: HoppingTable, k1: f64, k2: f64, k3: f64,
   const values = table.values;
   let hopping: u32 = 0;
   for (let group: u32 = 0; group < table.groups; group++) {
-    const d = table.displacements + 24 * group;
-    const phase = phaseOfTurns(k1 * doubleAt(d, 0) + k2 * doubleAt(d, 1) + k3 * doubleAt(d, 2));
+    const phase = phaseAt(k1, k2, k3, table.displacements, group);
     for (const end = indexAt(table.ends, group); hopping < end; hopping++) {
       addScalar<v128>(matrix + (indexAt(places, hopping) << 4), times<v128>(phase, v128.load(values + (hopping << 4))));
     }

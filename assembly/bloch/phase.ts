@@ -1,3 +1,4 @@
+import { doubleAt } from "../dense/scalars";
 import { multiplyAdd, timesI } from "../simd";
 
 /** One step of Horner's rule for the Taylor series of cos t and of sin t / t, side by side. */
@@ -18,4 +19,10 @@ export function phaseOfTurns(turns: f64): v128 {
   const phase = f64x2.mul(series, f64x2(1, angle));
   const turned = <i32>quarters & 1 ? timesI(phase) : phase;
   return <i32>quarters & 2 ? f64x2.neg(turned) : turned;
+}
+
+/** e^{2πi k·x} for point number `index` of a list with three coordinates to a point. */
+export function phaseAt(k1: f64, k2: f64, k3: f64, points: usize, index: u32): v128 {
+  const x = points + 3 * sizeof<f64>() * index;
+  return phaseOfTurns(k1 * doubleAt(x, 0) + k2 * doubleAt(x, 1) + k3 * doubleAt(x, 2));
 }

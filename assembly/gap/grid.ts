@@ -1,18 +1,18 @@
 import { buildBlochMatrix, HoppingTable } from "../bloch/matrix";
-import { phaseOfTurns } from "../bloch/phase";
+import { phaseAt } from "../bloch/phase";
 import { diagonalizeHermitian } from "../dense/hermitian";
-import { doubleAt, indexAt } from "../dense/scalars";
 
 /** The normal state on a grid, and the slots whose amplitudes are summed over it. */
 @unmanaged
 export class NormalGrid {
   /** h, with every orbital at the origin. */
   table: HoppingTable;
-  /** Three counts. */
-  grid: usize;
+  n1: u32;
+  n2: u32;
+  n3: u32;
   temperature: f64;
   /** At T = 0, energies and denominators below this count as zero. */
-  zero: f64;
+  zeroLevel: f64;
   slots: u32;
   /** Two orbitals for each slot. */
   orbitals: usize;
@@ -20,15 +20,14 @@ export class NormalGrid {
   cells: usize;
   /** For each chunk: the count of vanishing denominators, that of failures, and the complex matrix χ by columns. */
   sums: usize;
-  /** For each thread 7n² + 7n + 2·slots doubles. */
+  /** For each thread 7n² + 7n + 2·slots doubles, as `sumPairSusceptibility` divides them. */
   scratch: usize;
   scratchPerThread: u32;
 }
 
 function momentum(p: NormalGrid, point: u32, axis: u32): f64 {
-  let rest = point;
-  for (let faster: u32 = 0; faster < axis; faster++) rest /= indexAt(p.grid, faster);
-  return <f64>(rest % indexAt(p.grid, axis)) / <f64>indexAt(p.grid, axis);
+  if (axis === 0) return <f64>(point % p.n1) / p.n1;
+  return axis === 1 ? <f64>((point / p.n1) % p.n2) / p.n2 : <f64>(point / p.n1 / p.n2) / p.n3;
 }
 
 /** The eigenpairs of h(sign · k). Tells whether they converged. */
@@ -43,11 +42,7 @@ export function fillPhases(p: NormalGrid, point: u32, phases: usize): void {
   const k1 = momentum(p, point, 0);
   const k2 = momentum(p, point, 1);
   const k3 = momentum(p, point, 2);
-  for (let slot: u32 = 0; slot < p.slots; slot++) {
-    const cell = p.cells + 24 * slot;
-    const turns = k1 * doubleAt(cell, 0) + k2 * doubleAt(cell, 1) + k3 * doubleAt(cell, 2);
-    v128.store(phases + (slot << 4), phaseOfTurns(turns));
-  }
+  for (let slot: u32 = 0; slot < p.slots; slot++) v128.store(phases + (slot << 4), phaseAt(k1, k2, k3, p.cells, slot));
 }
 
 export function entry(matrix: usize, size: u32, row: u32, column: u32): v128 {

@@ -21,8 +21,8 @@ function fillWeights(p: NormalGrid, here: usize, opposite: usize, weights: usize
       const b = doubleAt(opposite, m);
       let weight: f64 = 0;
       if (p.temperature > 0) weight = thermalWeight(a, b, p.temperature);
-      else if (abs(a + b) < p.zero) vanishing++;
-      else weight = (halfSign(a, p.zero) + halfSign(b, p.zero)) / (a + b);
+      else if (abs(a + b) < p.zeroLevel) vanishing++;
+      else weight = (halfSign(a, p.zeroLevel) + halfSign(b, p.zeroLevel)) / (a + b);
       setDouble(weights, n + size * m, weight);
     }
   }
@@ -50,6 +50,7 @@ export function sumPairSusceptibility(p: NormalGrid, begin: u32, end: u32, chunk
   const size = p.table.size;
   const slots = p.slots;
   const matrixBytes: usize = (size * size) << 4;
+  // u and w are the eigenvectors at k and −k, and `here` and `opposite` their energies.
   const u = p.scratch + thread * p.scratchPerThread;
   const w = u + matrixBytes;
   const response = w + matrixBytes;
@@ -58,24 +59,17 @@ export function sumPairSusceptibility(p: NormalGrid, begin: u32, end: u32, chunk
   const here = work + 40 * size;
   const opposite = here + 8 * size;
   const weights = opposite + 8 * size;
-  const counts = p.sums + chunk * ((slots * slots + 1) << 4);
-  const sums = counts + 16;
+  const vanishing = p.sums + chunk * ((slots * slots + 1) << 4);
+  const failures = vanishing + 8;
+  const sums = failures + 8;
   for (let point = begin; point < end; point++) {
-    if (!solveAt(p, point, 1, u, here, work) || !solveAt(p, point, -1, w, opposite, work)) addTo(counts + 8, 1);
-    addTo(counts, fillWeights(p, here, opposite, weights));
+    if (!solveAt(p, point, 1, u, here, work) || !solveAt(p, point, -1, w, opposite, work)) addTo(failures, 1);
+    addTo(vanishing, fillWeights(p, here, opposite, weights));
     fillPhases(p, point, phases);
     for (let source: u32 = 0; source < slots; source++) {
       const phase = v128.load(phases + (source << 4));
-      respond(
-        size,
-        u,
-        w,
-        weights,
-        indexAt(p.orbitals, 2 * source),
-        indexAt(p.orbitals, 2 * source + 1),
-        phase,
-        response,
-      );
+      const pair = p.orbitals + 8 * source;
+      respond(size, u, w, weights, indexAt(pair, 0), indexAt(pair, 1), phase, response);
       for (let target: u32 = 0; target < slots; target++) {
         const i = indexAt(p.orbitals, 2 * target);
         const j = indexAt(p.orbitals, 2 * target + 1);

@@ -1,9 +1,28 @@
 // One pass over a grid of momenta: build, diagonalize, occupy and accumulate.
 import { buildBlochMatrix, HoppingTable } from "../bloch/matrix";
-import { phaseOfTurns } from "../bloch/phase";
+import { phaseAt } from "../bloch/phase";
 import { diagonalizeHermitian } from "../dense/hermitian";
-import { addScalar, doubleAt, indexAt, setDouble, times } from "../dense/scalars";
-import { addTo, laneSum, multiplyAdd, swapLanes } from "../simd";
+import { addScalar, doubleAt, setDouble, times } from "../dense/scalars";
+import { laneSum, multiplyAdd, swapLanes } from "../simd";
+
+/** A wanted entry of f(H) − ½, and the number of its cell. */
+@unmanaged
+class Probe {
+  row: u32;
+  column: u32;
+  cell: u32;
+}
+
+/** What one chunk adds up. A complex number for each probe follows it. */
+@unmanaged
+class Share {
+  /** Σ (f − ½) E */
+  energy: f64;
+  entropy: f64;
+  /** The distances from zero to the nearest level. */
+  below: f64;
+  above: f64;
+}
 
 @unmanaged
 class MomentumSum {
@@ -20,35 +39,35 @@ class MomentumSum {
   zeroEntropy: f64;
   /** Null, or room for the energies at all momenta. */
   levels: usize;
-  /** Row, column and index into `cells` for each wanted entry of f(H) − ½. Equal cells stand together. */
+  /** Those of one cell stand together. */
   probes: usize;
   probeCount: u32;
   cells: usize;
   /** For each thread a matrix and 6 · size doubles. */
   scratch: usize;
   scratchPerThread: u32;
-  /** For each chunk: Σ (f − ½) E, the entropy, the distance to the nearest level below and above zero, the probes. */
+  /** A `Share` for each chunk, all zeros. */
   shares: usize;
 }
 
 /** Replaces each energy by f − ½. Neither expm1 nor log1p needs a table. */
-function occupy(p: MomentumSum, values: usize, weight: f64, share: usize): void {
+function occupy(p: MomentumSum, values: usize, weight: f64, share: Share): void {
   for (let level: u32 = 0; level < p.table.size; level++) {
     const energy = doubleAt(values, level);
     const distance = abs(energy);
-    const side: u32 = energy < 0 ? 2 : 3;
-    setDouble(share, side, min(doubleAt(share, side), distance));
+    if (energy < 0) share.below = min(share.below, distance);
+    else share.above = min(share.above, distance);
     let excess: f64 = 0.5;
     if (distance < 40 * p.temperature) {
       const x = distance / p.temperature;
       const drop = Math.expm1(-x);
       excess = (-0.5 * drop) / (2 + drop);
-      addTo(share + 8, weight * (Math.log1p(1 + drop) + x * (0.5 - excess)));
+      share.entropy += weight * (Math.log1p(1 + drop) + x * (0.5 - excess));
     } else if (p.temperature === 0 && distance <= p.zeroLevel) {
       excess = p.zeroExcess * copysign(1.0, -energy);
-      addTo(share + 8, weight * p.zeroEntropy);
+      share.entropy += weight * p.zeroEntropy;
     }
-    addTo(share, -weight * excess * distance);
+    share.energy -= weight * excess * distance;
     setDouble(values, level, weight * excess * copysign(1.0, -energy));
   }
 }
@@ -72,8 +91,9 @@ export function sumMomenta(p: MomentumSum, begin: u32, end: u32, chunk: u32, thr
   const n = p.table.size;
   const matrix = p.scratch + thread * p.scratchPerThread;
   const values = matrix + ((n * n) << 4);
-  const share = p.shares + ((chunk * (2 + p.probeCount)) << 4);
-  v128.store(share, f64x2.splat(Infinity), 16);
+  const share = changetype<Share>(p.shares + chunk * (offsetof<Share>() + (p.probeCount << 4)));
+  const sums = changetype<usize>(share) + offsetof<Share>();
+  share.below = share.above = Infinity;
   let failures: f64 = 0;
   for (let point = begin; point < end; point++) {
     const m1 = point % p.n1;
@@ -92,14 +112,11 @@ export function sumMomenta(p: MomentumSum, begin: u32, end: u32, chunk: u32, thr
     let current = u32.MAX_VALUE;
     let phase = f64x2.splat(0);
     for (let index: u32 = 0; index < p.probeCount; index++) {
-      const probe = p.probes + 12 * index;
-      if (indexAt(probe, 2) !== current) {
-        current = indexAt(probe, 2);
-        const cell = p.cells + 24 * current;
-        phase = phaseOfTurns(-k1 * doubleAt(cell, 0) - k2 * doubleAt(cell, 1) - k3 * doubleAt(cell, 2));
-      }
-      const entry = weightedEntry(matrix, n, values, indexAt(probe, 0), indexAt(probe, 1));
-      addScalar<v128>(share + ((2 + index) << 4), times<v128>(phase, entry));
+      const probe = changetype<Probe>(p.probes + index * offsetof<Probe>());
+      if (probe.cell !== current) phase = phaseAt(-k1, -k2, -k3, p.cells, probe.cell);
+      current = probe.cell;
+      const entry = weightedEntry(matrix, n, values, probe.row, probe.column);
+      addScalar<v128>(sums + (index << 4), times<v128>(phase, entry));
     }
   }
   return failures;

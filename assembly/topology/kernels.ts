@@ -17,7 +17,7 @@ class BandMesh {
   rows: usize;
   height: f64;
   width: u32;
-  /** For each thread, a matrix, 6 · size doubles, and what `transportFrames` needs. */
+  /** For each thread: │ matrix │ energies │ 5 · size doubles for the solver │ 3 frames │ 3 overlaps │ */
   scratch: usize;
   scratchPerThread: u32;
 }
@@ -115,8 +115,8 @@ function wrapFrame(p: MeshLoops, frame: usize): void {
 }
 
 /**
- * The Wilson loops along a range of rows: the product of the unitary parts of the overlaps. Its scratch holds three
- * frames and three overlaps more. Returns how often the eigensolver failed.
+ * The Wilson loops along a range of rows: the product of the unitary parts of the overlaps.
+ * Returns how often the eigensolver failed.
  */
 export function transportFrames(p: MeshLoops, begin: u32, end: u32, _chunk: u32, thread: u32): f64 {
   const mesh = p.mesh;

@@ -1,5 +1,6 @@
 // The kernels that the suite times. Each gives its seconds, and the work that it cannot avoid.
-import { allocateMatrix, multiplyBlocks } from "../../bindings/multiply.js";
+import { DenseMatrix } from "../../bindings/dense/matrix.js";
+import { multiplyInto } from "../../bindings/multiply.js";
 import { withWorkspace } from "../../bindings/workspace.js";
 import { buildSystem } from "../../src/jobs/system.js";
 import { ringProblem, timeBasis, timeMatrix, timeProduct, timeUpdate } from "../../src/web/benchmark-kernels.js";
@@ -31,9 +32,9 @@ const matrix = (ring, timer) => ({
 
 function denseProduct(size, complex, timer) {
   return withWorkspace((workspace) => {
-    const [target, a, b] = [0, 1, 2].map(() => allocateMatrix(workspace, size, size, complex));
+    const [target, a, b] = [0, 1, 2].map(() => DenseMatrix.allocate(workspace, size, size, complex));
     for (const { block } of [a, b]) block.view(Float64Array).fill(0.5);
-    const seconds = timer(() => multiplyBlocks(workspace, target, a, b));
+    const seconds = timer(() => multiplyInto(target, a, b));
     return { seconds, bytes: 3 * a.block.bytes, flops: (complex ? 8 : 2) * size ** 3 };
   });
 }

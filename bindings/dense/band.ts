@@ -1,7 +1,10 @@
 // A tridiagonal matrix with the same values, by way of a band. The kernels are in assembly/dense/band.ts.
-import { allocateMatrix, type MatrixBlock, multiplyBlocks, submatrix } from "../multiply.js";
+
+import { multiplyInto } from "../multiply.js";
 import { vectorBytes } from "../vector-space.js";
 import type { Block, Workspace } from "../workspace.js";
+import { DenseMatrix } from "./matrix.js";
+import type { Reduction } from "./reduction.js";
 import { scaledReflectors } from "./reflectors.js";
 
 /** A wider band makes the products quicker, and the chase slower. */
@@ -15,14 +18,10 @@ type Report = (done: number) => void;
 export const bandBytes = (size: number, complex: boolean): number => 4 * WIDTH * vectorBytes(size + WIDTH, complex);
 
 /** The matrix, of unit size, is lost. */
-export function reduceThroughBand(
-  workspace: Workspace,
-  square: MatrixBlock,
-  report: Report,
-): { diagonal: Block; offDiagonal: Block } {
-  const { rows: size, complex } = square;
+export function reduceThroughBand(square: DenseMatrix, report: Report): Reduction {
+  const { workspace, rows: size, complex } = square;
   for (let next = WIDTH; next < size - 1; next += WIDTH) {
-    reducePanel(workspace, square, next);
+    reducePanel(square, next);
     report(FIRST_STAGE * (1 - (1 - next / size) ** 3));
   }
   const parts = complex ? 2 : 1;
@@ -40,25 +39,23 @@ export function reduceThroughBand(
 }
 
 /** With Q = 1 − Y V†, the square from `next` on becomes Q†AQ = A − V W† − W V†, where W = AY − ½ V Y†AY. */
-function reducePanel(workspace: Workspace, square: MatrixBlock, next: number): void {
-  const { rows: size, complex } = square;
+function reducePanel(square: DenseMatrix, next: number): void {
+  const { workspace, rows: size, complex, strideBytes: stride } = square;
   const rows = size - next;
-  const rest = submatrix(square, next, next, rows, rows);
-  const bytes = WIDTH * vectorBytes(rows, complex);
-  const all = allocateMatrix(workspace, rows, 3 * WIDTH, complex);
-  const [v, w, copy] = [0, 1, 2].map((part) => submatrix(all, 0, part * WIDTH, rows, WIDTH));
+  const rest = square.submatrix(next, next, rows, rows);
+  const all = DenseMatrix.allocate(workspace, rows, 3 * WIDTH, complex);
+  const [v, w, copy] = [0, 1, 2].map((part) => all.columnRange(part * WIDTH, WIDTH));
   const taus = workspace.allocate(vectorBytes(WIDTH, complex));
-  const panel = submatrix(square, next, next - WIDTH, rows, WIDTH).block;
-  const stride = vectorBytes(size, complex);
+  const panel = square.submatrix(next, next - WIDTH, rows, WIDTH).block;
   workspace.run("factorPanel", { panel, stride, rows, width: WIDTH, complex, vectors: v.block, taus });
-  copy.block.view(Float64Array).set(all.block.part(0, bytes).view(Float64Array));
-  const y = scaledReflectors(workspace, v, taus);
-  const inner = allocateMatrix(workspace, WIDTH, WIDTH, complex);
-  multiplyBlocks(workspace, w, rest, y, { hermitianA: true });
-  multiplyBlocks(workspace, inner, y, w, { adjointA: true });
-  multiplyBlocks(workspace, w, v, inner, { scale: -0.5, add: true });
-  const [left, right] = [0, WIDTH].map((first) => submatrix(all, 0, first, rows, 2 * WIDTH));
-  multiplyBlocks(workspace, rest, left, right, { adjointB: true, scale: -1, add: true, lowerOnly: true });
+  v.withEntries((entries) => copy.write(entries));
+  const y = scaledReflectors(v, taus);
+  const inner = DenseMatrix.allocate(workspace, WIDTH, WIDTH, complex);
+  multiplyInto(w, rest, y, { hermitianA: true });
+  multiplyInto(inner, y, w, { adjointA: true });
+  multiplyInto(w, v, inner, { scale: -0.5, add: true });
+  const [left, right] = [0, WIDTH].map((first) => all.columnRange(first, 2 * WIDTH));
+  multiplyInto(rest, left, right, { adjointB: true, scale: -1, add: true, lowerOnly: true });
   workspace.release(all.block, taus, y.block, inner.block);
 }
 

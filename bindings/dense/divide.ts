@@ -1,7 +1,8 @@
 // Divide and conquer on a large tridiagonal matrix. The kernels are in assembly/dense/divide.ts.
 import { ConvergenceError } from "../../src/errors.js";
-import { type MatrixBlock, multiplyBlocks, submatrix } from "../multiply.js";
+import { multiplyInto } from "../multiply.js";
 import type { Block, Workspace } from "../workspace.js";
+import { DenseMatrix } from "./matrix.js";
 
 const LEAF_SIZE = 24;
 /** Merged vectors are formed this many at a time. */
@@ -32,6 +33,7 @@ export interface TridiagonalProblem {
 }
 
 interface Tree extends TridiagonalProblem {
+  readonly workspace: Workspace;
   readonly firstRow: Block;
   readonly lastRow: Block;
   /** Holds the vectors of the odd levels, whose parts are at most half as long. */
@@ -45,11 +47,11 @@ export const divideBytes = (size: number, withVectors: boolean, threads: number)
 const partStart = (size: number, level: number, part: number): number => Math.floor((part * size) / 2 ** level);
 const longestPart = (size: number, level: number): number => Math.ceil(size / 2 ** level);
 
-function vectorsOf({ size, withVectors, vectors, spare }: Tree, level: number, part: number): MatrixBlock {
+function vectorsOf({ workspace, size, withVectors, vectors, spare }: Tree, level: number, part: number): DenseMatrix {
   const start = partStart(size, level, part);
   const rows = partStart(size, level, part + 1) - start;
   const block = (withVectors && level % 2 ? spare : vectors).part(8 * start * longestPart(size, level));
-  return { block, rows, columns: rows, complex: false };
+  return new DenseMatrix(workspace, block, { rows, columns: rows, complex: false });
 }
 
 /** Solves a real tridiagonal matrix of unit size. `report` gets the share of the work that is done. */
@@ -61,7 +63,7 @@ export function divideAndConquer(
   const { size, withVectors, diagonal, offDiagonal } = problem;
   const spare = workspace.allocate(withVectors ? 8 * size * longestPart(size, 1) : 0);
   const [firstRow, lastRow] = [workspace.allocate(8 * size), workspace.allocate(8 * size)];
-  const tree = { ...problem, firstRow, lastRow, spare };
+  const tree = { ...problem, workspace, firstRow, lastRow, spare };
   const depth = Math.max(0, Math.ceil(Math.log2(size / LEAF_SIZE)));
   const [count, stride] = [2 ** depth, longestPart(size, depth)];
   const bounds = Uint32Array.from({ length: count + 1 }, (_, leaf) => partStart(size, depth, leaf));
@@ -73,12 +75,13 @@ export function divideAndConquer(
   for (let level = depth - 1; level >= 0; level--) {
     // Each level takes four times the work of the one before.
     for (let part = 0; part < 2 ** level; part++)
-      merge(workspace, tree, level, part, (done) => report((1 + (3 * (part + done)) / 2 ** level) / 4 ** (level + 1)));
+      merge(tree, level, part, (done) => report((1 + (3 * (part + done)) / 2 ** level) / 4 ** (level + 1)));
   }
   workspace.release(spare, firstRow, lastRow, scratch);
 }
 
-function merge(workspace: Workspace, tree: Tree, level: number, part: number, report: (done: number) => void): void {
+function merge(tree: Tree, level: number, part: number, report: (done: number) => void): void {
+  const { workspace } = tree;
   const whole = vectorsOf(tree, level, part);
   const [upper, lower] = [0, 1].map((half) => vectorsOf(tree, level + 1, 2 * part + half));
   const [start, size] = [partStart(tree.size, level, part), whole.rows];
@@ -106,8 +109,8 @@ function merge(workspace: Workspace, tree: Tree, level: number, part: number, re
     workspace.run("mergeColumns", { merge: record, firstColumn, mixing, scratch }, columns, CHUNK_WORK / size);
     for (const half of mixing ? [upper, lower] : []) {
       const row = half === upper ? 0 : upper.rows;
-      const factors = submatrix({ ...whole, block: mixing as Block }, row, 0, half.rows, columns);
-      multiplyBlocks(workspace, submatrix(whole, row, firstColumn, half.rows, columns), half, factors);
+      const factors = new DenseMatrix(workspace, mixing as Block, whole).submatrix(row, 0, half.rows, columns);
+      multiplyInto(whole.submatrix(row, firstColumn, half.rows, columns), half, factors);
     }
     report((firstColumn + columns) / size);
   }

@@ -53,12 +53,12 @@ export function diagonalize(
   const unit = workspace.run("scaleTriangle", { matrix, size, complex });
   const isBanded = !withVectors && size * vectorBytes(size, complex) >= LEAST_BANDED_BYTES;
   const reduce = isBanded ? reduceThroughBand : reduceToTridiagonal;
-  const { diagonal, offDiagonal, taus }: Reduction = reduce(workspace, square, phase(0, reduced));
-  const reflectors = withVectors ? saveReflectors(workspace, square) : undefined;
+  const { diagonal, offDiagonal, taus }: Reduction = reduce(square, phase(0, reduced));
+  const reflectors = withVectors ? saveReflectors(square) : undefined;
   divideAndConquer(workspace, { diagonal, offDiagonal, vectors: matrix, size, withVectors }, phase(reduced, divided));
   if (reflectors && taus) {
     if (complex) workspace.run("widenMatrix", { matrix, size, complex });
-    applyReflectors(workspace, reflectors, taus, square, phase(divided, 1));
+    applyReflectors(reflectors, taus, square, phase(divided, 1));
   }
   const values = diagonal.view(Float64Array).map((value) => value * unit);
   workspace.release(diagonal, offDiagonal, ...(taus ? [taus] : []));

@@ -55,7 +55,8 @@ export class DenseMatrix implements MatrixShape {
 
   /** The rows from `row` and the columns from `column`, in the same memory. Only the whole can be released. */
   submatrix(row: number, column: number, rows: number, columns: number): DenseMatrix {
-    const block = this.block.part(row * entryBytes(this.complex) + column * this.strideBytes);
+    const [first, length] = [row + column * this.stride, columns && rows + (columns - 1) * this.stride];
+    const block = this.block.part(8 * this.doubles(first), 8 * this.doubles(length));
     return new DenseMatrix(this.workspace, block, { rows, columns, complex: this.complex }, this.stride);
   }
 
@@ -66,7 +67,7 @@ export class DenseMatrix implements MatrixShape {
 
   /** Column j as a vector, in the same memory. */
   column(j: number): ResidentVector {
-    return this.block.part(j * this.strideBytes, this.rows * entryBytes(this.complex));
+    return this.columnRange(j, 1).block;
   }
 
   /** A copy of `count` columns from `first` on, with no gaps. By default, of all. */
@@ -96,8 +97,7 @@ export class DenseMatrix implements MatrixShape {
    * `work` must neither keep them nor allocate from a workspace, which may move the memory.
    */
   withEntries<T>(work: (entries: Float64Array, stride: number) => T): T {
-    const length = this.columns && this.doubles((this.columns - 1) * this.stride + this.rows);
-    return work(this.block.view(Float64Array).subarray(0, length), this.doubles(this.stride));
+    return work(this.block.view(Float64Array), this.doubles(this.stride));
   }
 
   release(): void {

@@ -1,8 +1,10 @@
 // A = Q T Q† for a large matrix, a panel of columns at a time until the rest fits in the cache.
 // The kernels are in assembly/dense/panel.ts and sweep.ts.
-import { type MatrixBlock, multiplyBlocks, submatrix } from "../multiply.js";
+
+import { multiplyInto } from "../multiply.js";
 import { vectorBytes } from "../vector-space.js";
 import type { Block, Workspace } from "../workspace.js";
+import { DenseMatrix, entryBytes } from "./matrix.js";
 
 const PANEL_WIDTH = 32;
 const MAX_STRIPS = 32;
@@ -24,15 +26,15 @@ export const reductionBytes = (size: number, complex: boolean): number =>
 
 /** Reduces the lower triangle of a matrix of unit size. `report` gets the share of the work that is done. */
 export function reduceToTridiagonal(
-  workspace: Workspace,
-  square: MatrixBlock,
+  square: DenseMatrix,
   report: (done: number) => void,
   sweptBytes = SWEPT_BYTES,
 ): Reduction {
-  const { rows: size, complex } = square;
-  const entry = vectorBytes(1, complex);
+  const { workspace, rows: size, complex } = square;
+  const entry = entryBytes(complex);
   const [diagonal, offDiagonal, taus] = [8, 8, entry].map((bytes) => workspace.zeros(bytes * size));
-  const vectors = workspace.allocate(3 * PANEL_WIDTH * size * entry);
+  const all = DenseMatrix.allocate(workspace, size, 3 * PANEL_WIDTH, complex);
+  const vectors = all.block;
   const shares = workspace.allocate(MAX_STRIPS * size * entry);
   const overlaps = workspace.allocate(2 * PANEL_WIDTH * entry);
   const fixed = { matrix: square.block, size, complex, diagonal, offDiagonal, taus, vectors, shares, overlaps };
@@ -44,16 +46,12 @@ export function reduceToTridiagonal(
     for (let column = firstColumn; column < next; column++) reduceColumn(workspace, panel, column, size, entry);
     workspace.release(panel);
     const rest = size - next;
-    const all = { block: vectors, rows: size, columns: 3 * width, complex };
-    const [left, right] = [0, width].map((first) => submatrix(all, next, first, rest, 2 * width));
+    const [left, right] = [0, width].map((first) => all.submatrix(next, first, rest, 2 * width));
     const options = { adjointB: true, scale: -1, add: true, lowerOnly: true };
-    multiplyBlocks(workspace, submatrix(square, next, next, rest, rest), left, right, options);
+    multiplyInto(square.submatrix(next, next, rest, rest), left, right, options);
     report(1 - (rest / size) ** 3);
   }
-  vectors
-    .part(0, size * entry)
-    .view(Float64Array)
-    .fill(0);
+  all.column(0).view(Float64Array).fill(0);
   const sweep = { ...fixed, firstColumn, column: firstColumn, strips: 1, finish: false };
   for (; bytesFrom(sweep.column) > UNSHARED_BYTES; sweep.column++) {
     workspace.run("reflectNext", sweep);

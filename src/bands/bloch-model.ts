@@ -21,7 +21,7 @@ import {
 } from "./fermion-terms.js";
 import { displacementOf } from "./hopping-table.js";
 import { type RibbonOptions, type RibbonSpectrum, ribbonSpectrum } from "./ribbon.js";
-import { atMomenta, requireMomenta, requireMomentum, rowsOf, solveBands } from "./solve.js";
+import { atMomenta, byMomentum, requireMomenta, requireMomentum, solveBands } from "./solve.js";
 
 const LARGEST_ENERGY = 1e300;
 
@@ -118,10 +118,7 @@ export class BlochModel {
     requireKnownKeys("The options of bands", options, ["onProgress"]);
     return withWorkspace((workspace) => {
       const { energies, vectors } = solveBands(workspace, this, { ...atMomenta(momenta), ...options, withVectors });
-      return {
-        energies: rowsOf(energies, momenta.length),
-        vectors: withVectors ? rowsOf(vectors, momenta.length) : [],
-      };
+      return { energies: byMomentum(energies), vectors: withVectors ? byMomentum(vectors) : [] };
     });
   }
 }

@@ -1,4 +1,7 @@
 // The density of states of bands, as the mean over bins, so that a flat band or a van Hove peak keeps its weight.
+
+import { countBands, MAX_SUMS } from "../../bindings/bloch/bands.js";
+import { gridPoints } from "../../bindings/bloch/series.js";
 import { withWorkspace } from "../../bindings/workspace.js";
 import { requireAtMost, requireFinite, requireInteger, requireKnownKeys, requireList } from "../checks.js";
 import { CapacityError, formatCount, InputError, quote } from "../errors.js";
@@ -8,12 +11,9 @@ import { readGrid, reciprocalVectors } from "../lattice/momenta.js";
 import { range } from "../math/integers.js";
 import type { ProgressListener } from "../progress.js";
 import type { FermionTerms, Orbital } from "./fermion-terms.js";
-import { inThreeDimensions } from "./hopping-table.js";
-import { bandsPlan, solveBands, type ZonePlan } from "./solve.js";
+import { bandsPlan, onGrid, solveBands, type ZonePlan } from "./solve.js";
 
 const MAX_POINTS = 100_000;
-/** The doubles that the partial sums of all chunks may take. */
-const MAX_SUMS = 2 ** 23;
 /** In standard deviations; 10⁻¹⁵ of the weight lies beyond. */
 const GAUSSIAN_REACH = 8;
 const GAUSSIAN_INTERVALS = 4096;
@@ -143,43 +143,21 @@ function readDensity(
 
 export function bandDensityPlan(model: Model, options: BandDensityOptions): ZonePlan {
   const { shape, groups } = readDensity(model, options);
-  return bandsPlan(
-    model,
-    shape.reduce((product, n) => product * n),
-    groups.length,
-  );
+  return bandsPlan(model, gridPoints(shape), groups.length);
 }
 
 export function bandDensity(model: Model, options: BandDensityOptions): BandDensity {
   const { shape, points, groups } = readDensity(model, options);
   const { broadening, window, onProgress } = options;
-  const [meshPoints, columns] = [2 * points + 1, groups.length + 1];
-  const [n1, n2 = 1, n3 = 1] = shape;
-  const count = n1 * n2 * n3;
-  const writeMomentum = (point: number, target: Float64Array, offset: number): void => {
-    target[offset] = (point % n1) / n1;
-    target[offset + 1] = (Math.floor(point / n1) % n2) / n2;
-    target[offset + 2] = Math.floor(point / (n1 * n2)) / n3;
-  };
+  const [count, columns] = [gridPoints(shape), groups.length + 1];
   const shapes = broadening ? [[[0]]] : simplices(model.lattice, shape);
+  const spread = broadening ? { reach: GAUSSIAN_REACH * broadening, table: gaussianTable() } : undefined;
   return withWorkspace((workspace) => {
-    const { energies, weights } = solveBands(workspace, model, { count, writeMomentum, groups, onProgress });
-    const [lowest, highest] = window ?? windowAround(energies.view(Float64Array), broadening ?? 0);
+    const bands = solveBands(workspace, model, { ...onGrid(shape), groups, onProgress });
+    const [lowest, highest] = window ?? bands.energies.withEntries((all) => windowAround(all, broadening ?? 0));
     const width = (highest - lowest) / points;
-    const scratchPerThread = 80 + 8 * groups.length;
-    const record = {
-      ...{ energies, weights, bands: model.orbitals.length, groups: groups.length, n1, n2, n3 },
-      offsets: Uint32Array.from(inThreeDimensions(shapes.flat())),
-      simplices: shapes.length,
-      corners: shapes[0].length,
-      reach: GAUSSIAN_REACH * (broadening ?? 0),
-      gaussian: broadening ? gaussianTable() : null,
-      intervals: GAUSSIAN_INTERVALS,
-      ...{ lowest, spacing: width / 2, meshPoints, scratchPerThread },
-      scratch: workspace.allocate(workspace.threads * scratchPerThread),
-    };
-    const chunks = Math.min(64, Math.floor(MAX_SUMS / (meshPoints * columns)));
-    const sums = workspace.runSums("countBandStates", record, meshPoints * columns, count, count / chunks);
+    const mesh = { lowest, spacing: width / 2, meshPoints: 2 * points + 1 };
+    const sums = countBands(bands, { grid: shape, simplices: shapes, spread, mesh });
     const gain = (m: number, column = 0): number => sums[m * columns + column] / (count * shapes.length);
     const curve = (column: number): number[] =>
       range(points).map((bin) => (gain(2 * bin + 1, column) + gain(2 * bin + 2, column)) / width);

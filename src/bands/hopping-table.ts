@@ -1,4 +1,4 @@
-import type { Block, Workspace } from "../../bindings/workspace.js";
+import type { MatrixSeries } from "../../bindings/bloch/series.js";
 import { groupBy } from "../math/collections.js";
 import type { Hopping, Orbital } from "./fermion-terms.js";
 
@@ -12,29 +12,10 @@ export interface HoppingList {
 export const displacementOf = ({ orbitals }: HoppingList, { i, j, cell }: Hopping): number[] =>
   cell.map((x, axis) => x + (orbitals[j].position[axis] - orbitals[i].position[axis]));
 
-/** Kernels take three coordinates in every dimension. */
-export function inThreeDimensions(rows: readonly (readonly number[])[]): Float64Array {
-  const padded = new Float64Array(3 * rows.length);
-  for (let row = 0; row < rows.length; row++) padded.set(rows[row], 3 * row);
-  return padded;
-}
-
-/** The record that `buildBlochMatrix` of assembly/bloch/matrix.ts reads. */
-export function hoppingTable(workspace: Workspace, list: HoppingList): Block {
-  const size = list.orbitals.length;
+/** The Bloch matrix for the kernels. Hoppings with one displacement share their phase. */
+export function blochSeries(list: HoppingList): MatrixSeries {
   const lower = list.hoppings.filter(({ i, j }) => i >= j);
   const groups = [...groupBy(lower, (hopping) => `${displacementOf(list, hopping)}`).values()];
-  const sorted = groups.flat();
-  let end = 0;
-  return workspace.record("HoppingTable", {
-    size,
-    groups: groups.length,
-    displacements: inThreeDimensions(groups.map(([first]) => displacementOf(list, first))),
-    ends: Uint32Array.from(groups, ({ length }) => {
-      end += length;
-      return end;
-    }),
-    places: Uint32Array.from(sorted, ({ i, j }) => i + size * j),
-    values: Float64Array.from(sorted.flatMap(({ value }) => value)),
-  });
+  const waves = groups.map((entries) => ({ displacement: displacementOf(list, entries[0]), entries }));
+  return { size: list.orbitals.length, waves };
 }

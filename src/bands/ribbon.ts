@@ -9,7 +9,7 @@ import type { ProgressListener } from "../progress.js";
 import type { FermionTerms, Hopping } from "./fermion-terms.js";
 import { MAX_ORBITALS } from "./fermion-terms.js";
 import type { HoppingList } from "./hopping-table.js";
-import { atMomenta, bandsPlan, requireMomenta, rowsOf, solveBands, type ZonePlan } from "./solve.js";
+import { atMomenta, bandsPlan, byMomentum, requireMomenta, solveBands, type ZonePlan } from "./solve.js";
 
 const MAX_HOPPINGS = 2 ** 22;
 const MAX_POINTS = 100_000;
@@ -118,8 +118,8 @@ export function ribbonSpectrum(model: Model, options: RibbonOptions): RibbonSpec
     const request = atMomenta(momenta);
     const { weights } = solveBands(workspace, tilted, { ...request, groups, onProgress: part(0, 0.75) });
     const { energies } = solveBands(workspace, ribbon, { ...request, onProgress: part(0.75, 0.25) });
-    const rows = rowsOf(weights, momenta.length);
+    const rows = byMomentum(weights);
     const [firstEdge, lastEdge] = [0, 1].map((side) => rows.map((row) => row.filter((_, i) => i % 2 === side)));
-    return { momenta, bands: rowsOf(energies, momenta.length), firstEdge, lastEdge, edge };
+    return { momenta, bands: byMomentum(energies), firstEdge, lastEdge, edge };
   });
 }

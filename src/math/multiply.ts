@@ -1,11 +1,8 @@
 import { DenseMatrix } from "../../bindings/dense/matrix.js";
 import { multiplyBytes, multiplyInto, type ProductOptions } from "../../bindings/multiply.js";
-import { type Workspace, withWorkspace } from "../../bindings/workspace.js";
+import { withWorkspace } from "../../bindings/workspace.js";
 import { InputError } from "../errors.js";
 import { Matrix } from "./arrays.js";
-
-/** A copy of the matrix in linear memory. */
-export const storeMatrix = (workspace: Workspace, matrix: Matrix): DenseMatrix => DenseMatrix.from(workspace, matrix);
 
 /**
  * A·B, with either factor replaced by its adjoint. The result is complex if either is.

@@ -1,4 +1,5 @@
-import { multiplyBlocks } from "../../bindings/multiply.js";
+import { DenseMatrix } from "../../bindings/dense/matrix.js";
+import { multiplyInto } from "../../bindings/multiply.js";
 import { VectorSpace, vectorBytes } from "../../bindings/vector-space.js";
 import type { Block, Workspace } from "../../bindings/workspace.js";
 import { range } from "../math/integers.js";
@@ -16,8 +17,8 @@ export function gramMatrix(workspace: Workspace, panel: Panel, complex: boolean,
     return workspace.store(new VectorSpace(workspace, length, complex).overlaps(parts, parts));
   }
   const block = workspace.allocate(vectorBytes(count ** 2, complex));
-  const factor = { block: vectors, rows: length, columns: count, complex };
-  multiplyBlocks(workspace, { block, rows: count, columns: count, complex }, factor, factor, {
+  const factor = new DenseMatrix(workspace, vectors, { rows: length, columns: count, complex });
+  multiplyInto(new DenseMatrix(workspace, block, { rows: count, columns: count, complex }), factor, factor, {
     adjointA: true,
     lowerOnly,
   });

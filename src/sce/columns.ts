@@ -1,18 +1,9 @@
 // A basis as the kernels read it: for each function, one tensor for each cluster and choice of l.
-import type { PackedColumns } from "../../bindings/sce.js";
+import { type Column, type PackedColumns, packColumns, type TermShape } from "../../bindings/sce/design.js";
 import type { SpinBasis } from "./basis.js";
 
-interface Shape {
-  readonly ls: readonly number[];
-  readonly translates: number;
-  /** Where the translates begin in the list of clusters. */
-  readonly place: number;
-}
-
 /** Elements that differ only in their couplings share a shape, and are contracted as one tensor. */
-type Column = Map<Shape, Float64Array>;
-
-function addTensor(column: Column, shape: Shape, tensor: Float64Array, scale: number): void {
+function addTensor(column: Column, shape: TermShape, tensor: Float64Array, scale: number): void {
   const sum = column.get(shape) ?? new Float64Array(tensor.length);
   for (let i = 0; i < sum.length; i++) sum[i] += scale * tensor[i];
   column.set(shape, sum);
@@ -34,7 +25,7 @@ export class BasisColumns {
   }
 
   private constructor(basis: SpinBasis) {
-    const shapes = new Map<string, Shape>();
+    const shapes = new Map<string, TermShape>();
     const clusters: number[] = [];
     this.columns = basis.functions.map((basisFunction) => {
       const column: Column = new Map();
@@ -60,7 +51,7 @@ export class BasisColumns {
 
   /** One column for each function. */
   separate(): PackedColumns {
-    this.packed ??= this.pack(this.columns);
+    this.packed ??= packColumns(this.columns, this.clusters, this.activeAtoms.length);
     return this.packed;
   }
 
@@ -71,44 +62,6 @@ export class BasisColumns {
       if (coefficients[index] === 0) continue;
       for (const [shape, tensor] of column) addTensor(sum, shape, tensor, coefficients[index]);
     }
-    return this.pack([sum]);
-  }
-
-  private pack(columns: readonly Column[]): PackedColumns {
-    const starts = new Uint32Array(columns.length + 1);
-    const terms: number[] = [];
-    const parts: Float64Array[] = [];
-    let [entries, lmax, partialEntries, work] = [0, 0, 1, 0];
-    for (const [index, column] of columns.entries()) {
-      for (const [{ ls, translates, place }, tensor] of column) {
-        terms.push(ls.length, entries, place, translates, ...ls);
-        parts.push(tensor);
-        entries += tensor.length;
-        work += tensor.length * translates;
-        lmax = Math.max(lmax, ...ls);
-        partialEntries = Math.max(
-          partialEntries,
-          ls.slice(0, -1).reduceRight((sum, l) => 1 + (2 * l + 1) * sum, 1),
-        );
-      }
-      starts[index + 1] = terms.length;
-    }
-    const tensors = new Float64Array(entries);
-    let at = 0;
-    for (const part of parts) {
-      tensors.set(part, at);
-      at += part.length;
-    }
-    const { clusters, activeAtoms } = this;
-    return {
-      starts,
-      terms: Uint32Array.from(terms),
-      tensors,
-      clusters,
-      atoms: activeAtoms.length,
-      lmax,
-      partialEntries,
-      work,
-    };
+    return packColumns([sum], this.clusters, this.activeAtoms.length);
   }
 }

@@ -1,10 +1,10 @@
-import { allocateMatrix, multiplyBlocks } from "../../bindings/multiply.js";
-import { fillDesign, type PackedColumns, tableBytes } from "../../bindings/sce.js";
+import { DenseMatrix } from "../../bindings/dense/matrix.js";
+import { multiplyInto } from "../../bindings/multiply.js";
+import { fillDesign, type PackedColumns, tableBytes } from "../../bindings/sce/design.js";
 import { withWorkspace } from "../../bindings/workspace.js";
 import { requireKnownKeys, requireList } from "../checks.js";
 import { formatCount, InputError } from "../errors.js";
 import { Matrix } from "../math/arrays.js";
-import { storeMatrix } from "../math/multiply.js";
 import type { ProgressListener } from "../progress.js";
 import type { SpinBasis } from "./basis.js";
 import { BasisColumns } from "./columns.js";
@@ -57,7 +57,7 @@ export function evaluateColumns(
   { onProgress, combinations }: { onProgress?: ProgressListener | undefined; combinations?: Matrix } = {},
 ): DesignMatrices {
   const { activeAtoms, atomCount } = columns;
-  const [total, functions] = [configurations.length, packed.starts.length - 1];
+  const [total, functions] = [configurations.length, packed.columns];
   const width = combinations?.columns ?? functions;
   const components = withTorques ? 3 : 0;
   const torqueRows = components * atomCount;
@@ -69,7 +69,7 @@ export function evaluateColumns(
     workspace.requireBytes(total * bytesEach, purpose, "Take fewer configurations at a time.");
     const energy = new Matrix(total, width, false);
     const torque = new Matrix(total * torqueRows, width, false);
-    const weights = combinations && storeMatrix(workspace, combinations);
+    const weights = combinations && DenseMatrix.from(workspace, combinations);
     for (let first = 0; first < total; first += step) {
       const count = Math.min(step, total - first);
       const frames = new Float64Array(count * activeAtoms.length * 3 * (1 + components));
@@ -81,21 +81,21 @@ export function evaluateColumns(
         }
       }
       const [energies, torques] = [1, torqueRows].map((rows) =>
-        allocateMatrix(workspace, count * rows, functions, false),
+        DenseMatrix.allocate(workspace, count * rows, functions, false),
       );
-      torques.block.view(Float64Array).fill(0);
+      torques.withEntries((entries) => entries.fill(0));
       fillDesign(workspace, packed, { configurations: count, frames, components, energies, torques, atomRows });
       for (const [whole, separate] of [
         [energy, energies],
         [torque, torques],
       ] as const) {
-        const part = weights ? allocateMatrix(workspace, separate.rows, width, false) : separate;
-        if (weights) multiplyBlocks(workspace, part, separate, weights);
-        const { block, rows } = part;
-        const entries = block.view(Float64Array);
-        for (let j = 0; j < width; j++)
-          whole.data.set(entries.subarray(j * rows, (j + 1) * rows), j * whole.rows + (first * rows) / count);
-        workspace.release(...new Set([block, separate.block]));
+        const part = weights ? DenseMatrix.allocate(workspace, separate.rows, width, false) : separate;
+        if (weights) multiplyInto(part, separate, weights);
+        part.withEntries((entries, rows) => {
+          for (let j = 0; j < width; j++)
+            whole.data.set(entries.subarray(j * rows, (j + 1) * rows), j * whole.rows + (first * rows) / count);
+        });
+        for (const matrix of new Set([part, separate])) matrix.release();
       }
       onProgress?.({ stage: "design", fraction: (first + count) / total });
     }

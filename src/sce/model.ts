@@ -1,4 +1,4 @@
-import type { PackedColumns } from "../../bindings/sce.js";
+import type { PackedColumns } from "../../bindings/sce/design.js";
 import { requireFinite, requireList } from "../checks.js";
 import { InputError } from "../errors.js";
 import type { SpinBasis } from "./basis.js";

@@ -1,15 +1,15 @@
 // Training data folded into the triangular factor of [1 | Φ | observed], a block of configurations at a time.
 // The first column is 1 in energy rows and 0 in torque rows, so its reflector centres the energies and their
 // columns: what remains of the factor is the problem for J alone.
-import { absorbRows, allocateRows } from "../../bindings/dense/qr.js";
-import { submatrix } from "../../bindings/multiply.js";
-import { fillDesign, tableBytes } from "../../bindings/sce.js";
+
+import { DenseMatrix } from "../../bindings/dense/matrix.js";
+import { RowStack } from "../../bindings/dense/triangles.js";
+import { fillDesign, tableBytes } from "../../bindings/sce/design.js";
 import { withWorkspace } from "../../bindings/workspace.js";
 import { requireFinite, requireList } from "../checks.js";
 import { InputError } from "../errors.js";
 import { Matrix } from "../math/arrays.js";
 import { euclideanNorm, joinedFactor } from "../math/least-squares.js";
-import { storeMatrix } from "../math/multiply.js";
 import type { BasisColumns } from "./columns.js";
 import { observedTorques, readAtomVectors, type SpinConfiguration, spinDirections } from "./configuration.js";
 import { BLOCK_BYTES, checkedDirections } from "./design.js";
@@ -74,7 +74,7 @@ export class TrainingSet {
   }
 
   get width(): number {
-    return this.columns.separate().starts.length + 1;
+    return this.columns.separate().columns + 2;
   }
 
   /** `before` together with the configurations of these indices. `onBlock` hears how many each block had. */
@@ -84,52 +84,55 @@ export class TrainingSet {
     onBlock: (count: number) => void,
     onlyReflections = false,
   ): Accumulated {
-    const { width, components, weight } = this;
-    const atomRows = Uint32Array.from(this.columns.activeAtoms, (_, place) => components * place);
-    const energyScale = Math.sqrt(1 - weight);
+    const { width } = this;
     const sums = before?.sums.slice() ?? new Float64Array(width - 1);
     const least = (REFLECTED_ROWS * width) / (1 + this.torqueRows);
     const factor = withWorkspace((workspace) => {
       let products: ProductSum | undefined;
       let nextTry = onlyReflections ? Infinity : least - (before?.count ?? 0);
-      const triangle = storeMatrix(workspace, before?.factor ?? new Matrix(width, width, false));
+      const triangle = DenseMatrix.from(workspace, before?.factor ?? new Matrix(width, width, false));
       for (let first = 0; first < indices.length; first += this.blockSize) {
         if (!products && first >= nextTry && indices.length - first >= least) {
-          products = ProductSum.from(workspace, triangle);
+          products = ProductSum.from(triangle);
           nextTry = 2 * first + least;
         }
         const block = indices.slice(first, first + this.blockSize).map((index) => this.configurations[index]);
-        const count = block.length;
-        const stack = allocateRows(workspace, count * (1 + this.torqueRows), width);
-        const { frames, observed } = this.tangentFrames(block);
-        const entries = stack.block.view(Float64Array);
-        const last = (width - 1) * (stack.stride as number) + 1;
-        entries.fill(0, 0, stack.rows).fill(energyScale, 1, 1 + count);
-        entries.set(
-          block.map(({ energy }) => energy - this.referenceEnergy),
-          last,
-        );
-        entries.set(observed, last + count);
-        const energies = submatrix(stack, 1, 1, count, width - 2);
-        const torques = submatrix(stack, 1 + count, 1, count * this.torqueRows, width - 2);
-        const request = { configurations: count, frames, components, energies, torques, atomRows };
-        fillDesign(workspace, this.columns.separate(), request);
-        const filled = stack.block.view(Float64Array);
-        for (let j = 0; j < width - 1; j++) {
-          for (let i = 0, at = (j + 1) * (stack.stride as number) + 1; i < count; i++, at++) {
-            sums[j] += filled[at];
-            filled[at] *= energyScale;
-          }
-        }
-        if (products) products.add(submatrix(stack, 1, 0, stack.rows - 1, width));
-        else absorbRows(workspace, triangle, stack);
-        workspace.release(stack.block);
-        onBlock(count);
+        const stack = new RowStack(workspace, block.length * (1 + this.torqueRows), width);
+        this.writeRows(stack.rows, block, sums);
+        if (products) products.add(stack.rows);
+        else stack.absorbInto(triangle);
+        stack.release();
+        onBlock(block.length);
       }
-      return products ? products.finish() : new Matrix(width, width, false, triangle.block.view(Float64Array).slice());
+      return products ? products.finish() : new Matrix(width, width, false, triangle.read());
     });
     if (!factor) return this.accumulate(indices, before, () => onBlock(0), true);
     return { factor, sums, count: indices.length + (before?.count ?? 0) };
+  }
+
+  /** The weighted rows of some configurations: all their energies, then their torques. Adds the energy rows to `sums`. */
+  private writeRows(rows: DenseMatrix, block: readonly SpinConfiguration[], sums: Float64Array): void {
+    const { width, components, columns } = this;
+    const count = block.length;
+    const { frames, observed } = this.tangentFrames(block);
+    const atomRows = Uint32Array.from(columns.activeAtoms, (_, place) => components * place);
+    const energies = rows.submatrix(0, 1, count, width - 2);
+    const torques = rows.submatrix(count, 1, count * this.torqueRows, width - 2);
+    const request = { configurations: count, frames, components, energies, torques, atomRows };
+    fillDesign(rows.workspace, columns.separate(), request);
+    const energyScale = Math.sqrt(1 - this.weight);
+    rows.withEntries((entries, stride) => {
+      const last = (width - 1) * stride;
+      entries.fill(energyScale, 0, count).fill(0, count, rows.rows);
+      for (const [i, { energy }] of block.entries()) entries[last + i] = energy - this.referenceEnergy;
+      entries.set(observed, last + count);
+      for (let j = 1; j < width; j++) {
+        for (let at = j * stride; at < j * stride + count; at++) {
+          sums[j - 1] += entries[at];
+          entries[at] *= energyScale;
+        }
+      }
+    });
   }
 
   /** Each direction with two axes across it, which carry the weight, and the observed torques along those axes. */

@@ -1,16 +1,16 @@
 import { afterAll, describe, expect, test } from "vitest";
 import { reduceThroughBand } from "../../bindings/dense/band.js";
+import { DenseMatrix } from "../../bindings/dense/matrix.js";
 import { reduceToTridiagonal } from "../../bindings/dense/reduction.js";
 import { configure, engine } from "../../bindings/engine.js";
 import { withWorkspace } from "../../bindings/workspace.js";
 import { eigensystem, eigenvalues } from "../../src/math/eigensolver.js";
 import { range } from "../../src/math/integers.js";
-import { storeMatrix } from "../../src/math/multiply.js";
 import { ascending, expectClose, hermitian, matrixOf, plantedMap, residualOf } from "./planted.js";
 
 const REDUCTIONS = [
   reduceThroughBand,
-  (workspace, square, report) => reduceToTridiagonal(workspace, square, report, 2 ** 14),
+  (square, report) => reduceToTridiagonal(square, report, 2 ** 14),
   reduceToTridiagonal,
 ];
 
@@ -18,7 +18,7 @@ const REDUCTIONS = [
 function valuesThrough(reduce, matrix) {
   for (const j of range(matrix.rows)) matrix.column(j).data.fill(Number.NaN, 0, matrix.complex ? 2 * j : j);
   const [d, e] = withWorkspace((workspace) => {
-    const { diagonal, offDiagonal } = reduce(workspace, storeMatrix(workspace, matrix), () => {});
+    const { diagonal, offDiagonal } = reduce(DenseMatrix.from(workspace, matrix), () => {});
     return [diagonal, offDiagonal].map((block) => block.view(Float64Array).slice());
   });
   return eigenvalues(hermitian(matrix.rows, false, (i, j) => [i === j ? d[i] : i === j + 1 ? e[j] : 0]));

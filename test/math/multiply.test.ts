@@ -1,8 +1,9 @@
 import { expect, test } from "vitest";
-import { multiplyBlocks, submatrix } from "../../bindings/multiply.js";
+import { DenseMatrix } from "../../bindings/dense/matrix.js";
+import { multiplyInto } from "../../bindings/multiply.js";
 import { withWorkspace } from "../../bindings/workspace.js";
 import { Matrix } from "../../src/math/arrays.js";
-import { multiply, storeMatrix } from "../../src/math/multiply.js";
+import { multiply } from "../../src/math/multiply.js";
 import { Random } from "../../src/math/random.js";
 import { expectClose } from "./planted.js";
 
@@ -55,10 +56,10 @@ test.each(flags)("a lower triangle is updated within a larger matrix (complex: %
   const [whole, a] = [noise(210, 210, complex), noise(203, 40, complex)];
   const square = multiply(a, a, { adjointB: true });
   const updated = withWorkspace((workspace) => {
-    const [target, factor] = [whole, a].map((matrix) => storeMatrix(workspace, matrix));
+    const [target, factor] = [whole, a].map((matrix) => DenseMatrix.from(workspace, matrix));
     const options = { adjointB: true, scale: -2, add: true, lowerOnly: true };
-    multiplyBlocks(workspace, submatrix(target, 3, 3, 203, 203), factor, factor, options);
-    return new Matrix(210, 210, complex, target.block.view(Float64Array).slice());
+    multiplyInto(target.submatrix(3, 3, 203, 203), factor, factor, options);
+    return new Matrix(210, 210, complex, target.read());
   });
   const [found, wanted] = [[], []];
   for (let j = 0; j < 210; j++) {

@@ -1,7 +1,9 @@
 // The sum of the fluxes is an integer on any mesh, so it proves nothing. Lines are added here until the mesh can be trusted.
+
+import type { Mesh } from "../../../bindings/bloch/frames.js";
 import { ConvergenceError, formatCount, InputError } from "../../errors.js";
 import type { ProgressListener } from "../../progress.js";
-import type { Mesh, Sampler } from "./sampler.js";
+import type { Sampler } from "./sampler.js";
 
 const LARGEST_FLUX = 1;
 const LEAST_OVERLAP = 0.6;

@@ -1,22 +1,13 @@
 import { withWorkspace } from "../../../bindings/workspace.js";
 import type { HoppingList } from "../../bands/hopping-table.js";
-import { solveBands } from "../../bands/solve.js";
+import { onGrid, solveBands } from "../../bands/solve.js";
 import { largestMagnitude } from "../../math/arrays.js";
 import type { Ensemble } from "./momentum-sum.js";
 
 const MOST_ROOT_STEPS = 200;
 
-function levelsOn(model: HoppingList, grid: readonly number[]): Float64Array {
-  const writeMomentum = (point: number, target: Float64Array, offset: number): void => {
-    for (let axis = 0, rest = point; axis < grid.length; rest = Math.floor(rest / grid[axis++])) {
-      target[offset + axis] = (rest % grid[axis]) / grid[axis];
-    }
-  };
-  const count = grid.reduce((product, n) => product * n);
-  return withWorkspace((workspace) =>
-    solveBands(workspace, model, { count, writeMomentum }).energies.view(Float64Array).slice(),
-  );
-}
+const levelsOn = (model: HoppingList, grid: readonly number[]): Float64Array =>
+  withWorkspace((workspace) => solveBands(workspace, model, onGrid(grid)).energies.read());
 
 /** The μ at which a model with no pairing has the filling. It holds all levels of the grid at once. */
 export const fermiLevel = (model: HoppingList, ensemble: Ensemble, filling: number): number =>

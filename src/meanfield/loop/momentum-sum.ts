@@ -1,8 +1,8 @@
+import { occupiedBytes, type Probe, sumOccupied } from "../../../bindings/bloch/grid-sums.js";
+import { gridPoints } from "../../../bindings/bloch/series.js";
 import type { Demand } from "../../../bindings/demand.js";
-import { configure } from "../../../bindings/engine.js";
-import { withWorkspace } from "../../../bindings/workspace.js";
 import { opposite } from "../../bands/fermion-terms.js";
-import { hoppingTable, inThreeDimensions } from "../../bands/hopping-table.js";
+import { blochSeries } from "../../bands/hopping-table.js";
 import { requireSolvable } from "../../bands/solve.js";
 import { ConvergenceError } from "../../errors.js";
 import type { Cell } from "../../lattice/lattice.js";
@@ -12,10 +12,6 @@ import type { Eigensystem } from "../../math/eigensolver.js";
 import type { Decoupling } from "../decoupling.js";
 import { SlotValues } from "../slot-values.js";
 
-/** A fixed number of partial sums keeps the memory flat in the grid. */
-const MOST_CHUNKS = 256;
-/** In units of size³ for each momentum. */
-const LEAST_CHUNK_WORK = 16384;
 /** 32 MiB. */
 const MOST_LEVELS = 2 ** 22;
 
@@ -52,34 +48,28 @@ export interface TrialState {
   readonly gaps: readonly [number, number];
 }
 
-interface Probe {
+interface SlotProbe extends Probe {
   readonly slot: number;
-  readonly row: number;
-  readonly column: number;
-  readonly cell: Cell;
   readonly sign: number;
 }
 
 /** In Nambu form a slot has a second entry, which stands for −k. */
-function probesOf({ slots, terms }: Decoupling, nambu: boolean): Probe[] {
+function probesOf({ slots, terms }: Decoupling, nambu: boolean): SlotProbe[] {
   const n = terms.orbitals.length;
   return slots.flatMap(({ kind, i, j, cell }, slot) => {
     const isNormal = kind === "normal";
-    const direct = { slot, row: i, column: isNormal ? j : j + n, cell, sign: 1 };
+    const direct = { slot, i, j: isNormal ? j : j + n, cell, sign: 1 };
     if (!nambu) return isNormal ? [direct] : [];
-    return [direct, { slot, row: isNormal ? j + n : j, column: i + n, cell: opposite(cell), sign: -1 }];
+    return [direct, { slot, i: isNormal ? j + n : j, j: i + n, cell: opposite(cell), sign: -1 }];
   });
 }
-
-const scratchBytes = (size: number): number => 64 * Math.ceil((size * (size + 3)) / 4 + 1);
-const sumsFor = (probes: readonly Probe[]): number => 4 + 2 * probes.length;
 
 /** The most that `sumMomenta` takes, with matrices of up to this size. */
 export function passDemand(decoupling: Decoupling, size: number, points: number, withLevels: boolean): Demand {
   const { length } = decoupling.terms.orbitals;
-  const sums = sumsFor(probesOf(decoupling, size > length)) * Math.min(points, MOST_CHUNKS);
+  const probes = probesOf(decoupling, size > length).length;
   const levels = withLevels && points * length <= MOST_LEVELS ? points * length : 0;
-  return { bytes: 8 * (sums + levels) + scratchBytes(size) * configure().threads, purpose: "The mean field" };
+  return { bytes: occupiedBytes(size, probes, points, levels), purpose: "The mean field" };
 }
 
 /** One pass over the grid, on all threads. The matrices are N × N unless something pairs. */
@@ -90,51 +80,32 @@ export function sumMomenta(
   chemicalPotential: number,
   { share = 0.5, onLevels }: PassOptions = {},
 ): TrialState {
-  const { grid, temperature, zeroLevel } = ensemble;
+  const { grid } = ensemble;
   const model = decoupling.freeze(fields, chemicalPotential);
   const { isNambu: nambu, hoppings } = model;
-  const size = model.orbitals.length;
   const groups = [...groupBy(probesOf(decoupling, nambu), ({ cell }) => `${cell}`).values()];
   const probes = groups.flat();
-  const [n1, n2 = 1, n3 = 1] = grid;
-  const points = n1 * n2 * n3;
+  const points = gridPoints(grid);
   requireSolvable(model, points);
-  const step = Math.ceil(Math.max(points / MOST_CHUNKS, LEAST_CHUNK_WORK / (size + 2) ** 3));
-  const width = sumsFor(probes);
+  // Without the orbitals' positions, fewer phases differ.
+  const series = blochSeries({ orbitals: model.orbitals.map(() => ({ position: [0, 0, 0] })), hoppings });
+  const request = {
+    ...{ probes: groups, nambu, zeroExcess: share - 0.5, zeroEntropy: mixingEntropy(share) },
+    onLevels: !nambu && points * series.size <= MOST_LEVELS ? onLevels : undefined,
+  };
   const data = new Float64Array(2 * decoupling.slots.length);
-  const gaps: [number, number] = [Infinity, Infinity];
+  let gaps: [number, number] = [Infinity, Infinity];
   let [energy, entropy] = [0, 0];
-  withWorkspace((workspace) => {
-    const scratchPerThread = scratchBytes(size);
-    const chunks = Math.ceil(points / step);
-    const shares = workspace.zeros(8 * width * chunks);
-    // Without the orbitals' positions, fewer phases differ.
-    const orbitals = model.orbitals.map(() => ({ position: [0, 0, 0] }));
-    const levels = onLevels && !nambu && points * size <= MOST_LEVELS ? workspace.allocate(8 * points * size) : null;
-    const record = {
-      zeroExcess: share - 0.5,
-      zeroEntropy: mixingEntropy(share),
-      table: hoppingTable(workspace, { orbitals, hoppings }),
-      ...{ n1, n2, n3, nambu, temperature, zeroLevel, levels, shares, scratchPerThread },
-      probes: Uint32Array.from(groups.flatMap((group, at) => group.flatMap(({ row, column }) => [row, column, at]))),
-      probeCount: probes.length,
-      cells: inThreeDimensions(groups.map(([{ cell }]) => cell)),
-      scratch: workspace.allocate(scratchPerThread * workspace.threads),
-    };
-    const failures = workspace.run("sumMomenta", record, points, step);
-    if (failures > 0) throw new ConvergenceError(`The eigensolver gave up at ${failures} momenta.`, fields);
-    if (levels) onLevels?.(levels.view(Float64Array));
-    const sums = shares.view(Float64Array);
-    for (let first = 0; first < width * chunks; first += width) {
-      energy += sums[first] / points;
-      entropy += sums[first + 1] / points;
-      for (const side of [0, 1]) gaps[side] = Math.min(gaps[side], sums[first + 2 + side]);
-      for (let at = 0; at < 2 * probes.length; at++) {
-        const { slot, sign } = probes[at >> 1];
-        data[2 * slot + (at & 1)] += (sign * sums[first + 4 + at]) / points;
-      }
+  const failures = sumOccupied(series, ensemble, request, (ownEnergy, ownEntropy, below, above, values) => {
+    energy += ownEnergy / points;
+    entropy += ownEntropy / points;
+    gaps = [Math.min(gaps[0], below), Math.min(gaps[1], above)];
+    for (let at = 0; at < values.length; at++) {
+      const { slot, sign } = probes[at >> 1];
+      data[2 * slot + (at & 1)] += (sign * values[at]) / points;
     }
   });
+  if (failures > 0) throw new ConvergenceError(`The eigensolver gave up at ${failures} momenta.`, fields);
   // The kernel sums f − ½. The half comes back wherever the grid cannot tell a cell from the origin.
   const n = decoupling.terms.orbitals.length;
   const isTrace = (i: number, j: number, cell: Cell): boolean =>

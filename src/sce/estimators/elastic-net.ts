@@ -1,4 +1,4 @@
-import { SparseFits } from "../../../bindings/sce.js";
+import { SparseFits } from "../../../bindings/sce/sparse-fits.js";
 import { withWorkspace } from "../../../bindings/workspace.js";
 import { requireFinite, requireInteger, requireKnownKeys } from "../../checks.js";
 import { ConvergenceError, InputError } from "../../errors.js";
