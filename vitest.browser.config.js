@@ -3,7 +3,7 @@ import { defineConfig } from "vitest/config";
 export default defineConfig({
   test: {
     include: ["test/browser/*.browser.ts"],
-    globalSetup: "test/browser/support/require-chromium.ts",
+    globalSetup: ["test/browser/support/require-chromium.ts", "test/support/current-build.ts"],
     // One browser with its workers already fills a small machine.
     fileParallelism: false,
     testTimeout: 120_000,

@@ -1,8 +1,11 @@
 import { defineConfig } from "vitest/config";
+import { embedWorkersInTests } from "./scripts/embed-workers.mjs";
 
 export default defineConfig({
+  plugins: [embedWorkersInTests],
   test: {
     include: ["test/**/*.test.ts"],
+    globalSetup: "test/support/current-build.ts",
     // Loading the library and warming it up takes longer than most files do, so the files of a worker share it.
     isolate: false,
     setupFiles: "test/support/fresh-engine.ts",

@@ -17,26 +17,6 @@ export interface RecordLayout {
   readonly fields: readonly Field[];
 }
 
-const MARKS: Record<string, readonly [kind: Field["kind"], bytes: number]> = {
-  "*": ["address", 4],
-  ",": ["u32", 4],
-  "?": ["bool", 1],
-  ".": ["f64", 8],
-  "!": ["u64", 8],
-};
-
-/** The build spells a record as its fields' names, each with a mark for its kind. A field is aligned to its size. */
-export function readLayout(spelling: string): RecordLayout {
-  let bytes = 0;
-  const fields = Array.from(spelling.matchAll(/([^*,?.!]+)(.)/g), ([, name, mark]) => {
-    const [kind, size] = MARKS[mark];
-    const offset = Math.ceil(bytes / size) * size;
-    bytes = offset + size;
-    return { name, kind, offset };
-  });
-  return { bytes, fields };
-}
-
 const padded = (bytes: number): number => Math.ceil(bytes / 16) * 16;
 
 function inlineBytes(value: Address): number {

@@ -4,7 +4,7 @@ import type { CacheEntry } from "./cache.js";
 import { type Engine, engine } from "./engine.js";
 import { KERNELS, RECORDS, type Records } from "./generated/layout.js";
 import { MAX_CHUNKS } from "./job-board.js";
-import { copyTable, type RecordLayout, readLayout, recordBytes, type Table, writeRecord } from "./records.js";
+import { copyTable, recordBytes, type Table, writeRecord } from "./records.js";
 
 export type { Block };
 export type KernelName = keyof typeof KERNELS;
@@ -98,7 +98,7 @@ export class Workspace {
 
   /** An instance of a class of `assembly/`, for a field of another record. */
   record<Name extends keyof Records>(name: Name, values: Records[Name]): Block {
-    const layout = layoutOf(name);
+    const layout = RECORDS[name];
     const block = this.allocate(recordBytes(layout, values));
     writeRecord(this.engine.arena.view, block.address, layout, values);
     return block;
@@ -112,7 +112,7 @@ export class Workspace {
   run<Name extends KernelName>(name: Name, values: KernelArguments<Name>, count = 1, step = count): number {
     if (count === 0) return 0;
     const { arena, pool, record: standing } = this.engine;
-    const layout = layoutOf(KERNELS[name]);
+    const layout = RECORDS[KERNELS[name]];
     const bytes = recordBytes(layout, values);
     const record = bytes <= standing.bytes ? standing : this.allocate(bytes);
     try {
@@ -186,13 +186,6 @@ export class Workspace {
     }
     return entry.value;
   }
-}
-
-const layouts: Partial<Record<keyof Records, RecordLayout>> = {};
-
-function layoutOf(name: keyof Records): RecordLayout {
-  layouts[name] ??= readLayout(RECORDS[name]);
-  return layouts[name];
 }
 
 const boundedStep = (count: number, step: number): number =>

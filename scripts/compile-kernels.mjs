@@ -1,17 +1,14 @@
 // Compiles assembly/ into both builds and describes each kernel's argument record for bindings/.
-import { deflateRawSync } from "node:zlib";
 import asc from "assemblyscript/asc";
-import { binaryDifference } from "./binary-difference.mjs";
 
 const FIELD_TYPES = { usize: "address", u32: "u32", i32: "u32", bool: "bool", f64: "f64", u64: "u64" };
 const TYPESCRIPT_TYPES = { address: "Address", u32: "number", bool: "boolean", f64: "number", u64: "bigint" };
-const FIELD_MARKS = { address: ["*", 4], u32: [",", 4], bool: ["?", 1], f64: [".", 8], u64: ["!", 8] };
 
 function describeRecord(type, records) {
-  const { name, members } = type.classReference;
+  const { name, members, nextMemoryOffset } = type.classReference;
   if (records.has(name)) return name;
   const fields = [];
-  records.set(name, { fields });
+  records.set(name, { bytes: nextMemoryOffset, fields });
   for (const [field, member] of members ?? []) {
     const property = member.instance;
     if (!property?.isField) continue;
@@ -57,39 +54,25 @@ async function compile(target) {
   return build;
 }
 
-/** The text that `readLayout` in bindings/records.ts reads. It leaves the offsets out, so they are checked here. */
-function spell(record, { fields }) {
-  let end = 0;
-  const words = fields.map(({ name, kind, offset }) => {
-    const [mark, bytes] = FIELD_MARKS[kind];
-    if (offset !== Math.ceil(end / bytes) * bytes) throw new Error(`${record}.${name} is not where bindings expect it`);
-    end = offset + bytes;
-    return name + mark;
-  });
-  return words.join("");
-}
-
 function layoutSource({ kernels, records }) {
-  const members = ({ fields }) =>
-    fields.map(({ name, kind }) => `readonly ${name}: ${TYPESCRIPT_TYPES[kind]};`).join(" ");
-  const spellings = [...records].map(([name, record]) => [name, spell(name, record)]);
-  return `import type { Address } from "../records.js";
-export interface Records {\n${[...records].map(([name, record]) => `  ${name}: { ${members(record)} };\n`).join("")}}
-export const RECORDS: Record<keyof Records, string> = ${JSON.stringify(Object.fromEntries(spellings))};
-export const KERNELS = ${JSON.stringify(Object.fromEntries(kernels))} as const;
+  const member = ({ name, kind }) => `readonly ${name}: ${TYPESCRIPT_TYPES[kind]};`;
+  const types = [...records].map(([name, { fields }]) => `  ${name}: { ${fields.map(member).join(" ")} };\n`);
+  const table = (map) => JSON.stringify(Object.fromEntries(map), null, 2);
+  return `import type { Address, RecordLayout } from "../records.js";
+export interface Records {\n${types.join("")}}
+export const RECORDS: Record<keyof Records, RecordLayout> = ${table(records)};
+export const KERNELS = ${table(kernels)} as const;
 `;
 }
 
 /** The sources of the generated modules, by file name. */
 export async function compileKernels() {
   const [threaded, single] = await Promise.all([compile("threaded"), compile("single")]);
-  const difference = binaryDifference(threaded.binary, single.binary);
+  const constant = (name, { binary }) =>
+    `export const ${name}: string = "${Buffer.from(binary).toString("base64")}";\n`;
   return {
     "layout.ts": layoutSource(threaded),
-    "binaries.ts": `export const THREADED: string = "${Buffer.from(threaded.binary).toString("base64")}";
-export const THREADED_DEFLATED: string = "${deflateRawSync(threaded.binary, { level: 9 }).toString("base64")}";
-export const SINGLE_FROM_THREADED: (number | number[])[] = ${JSON.stringify(difference)};
-`,
+    "binaries.ts": constant("THREADED", threaded) + constant("SINGLE", single),
     "kernels.wat": threaded.text,
   };
 }

@@ -1,28 +1,47 @@
+// Bundling other people's code obliges us to pass on their licences and notices.
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 
-// The plain text of the Apache License, for a package that offers it but ships no licence file.
-const APACHE = "node_modules/assemblyscript/LICENSE";
-// Compiled into the kernels or embedded as text, so that esbuild does not see them among its inputs.
-const EMBEDDED = ["@assemblyscript/loader", "@spglib/moyo-wasm", "assemblyscript"].map(
-  (name) => `node_modules/${name}`,
+const read = (path) => readFileSync(path, "utf8");
+
+/**
+ * What is compiled into a package's WebAssembly, with no licence file in that package. For moyo these are the crates
+ * that the Cargo.lock of its release reaches from moyo-wasm, less macros and tests, and Rust's own library.
+ */
+const COMPILED_IN = JSON.parse(read("scripts/compiled-in.json"));
+
+/** The standard texts, from packages that have them with no holder's name in the terms. */
+const TERMS = {
+  "Apache-2.0": read("node_modules/assemblyscript/LICENSE"),
+  MIT: read("node_modules/fflate/LICENSE").match(/Permission is hereby granted.*/s)[0],
+};
+
+/** The kernels take `expm1` and `log1p` from AssemblyScript's library, which has them from musl, and musl from Sun. */
+const [SUN_NOTICE] = read("node_modules/assemblyscript/std/assembly/math.ts").match(
+  /\/\/ Copyright \(C\) \d+ by Sun Microsystems.*?preserved\./s,
 );
 
-/** The licence and notice of each package that has a file among `inputs`. Bundling its code obliges us to pass them on. */
+function partNotice({ names, license, holder }) {
+  const link = Object.keys(TERMS).some((id) => license.includes(id)) ? "" : `\n  https://spdx.org/licenses/${license}`;
+  return `${names.join(", ")} (${license})\n  Copyright (c) ${holder}${link}`;
+}
+
+function packageNotice(folder) {
+  const { name, version, license } = JSON.parse(read(join(folder, "package.json")));
+  const files = readdirSync(folder).filter((file) => /^(licen[cs]e|notice)/i.test(file));
+  if (files.length === 0 && !license.includes("Apache-2.0")) {
+    throw new Error(`${name} is bundled, but has no licence file to pass on.`);
+  }
+  const texts = files.map((file) => read(join(folder, file)));
+  if (COMPILED_IN[name]) texts.push("Compiled in:", ...COMPILED_IN[name].parts.map(partNotice));
+  if (name === "assemblyscript") texts.push(SUN_NOTICE);
+  return [`${name} ${version} (${license})`, ...texts].join("\n\n");
+}
+
+/** The notices of each package that has a file among `inputs`, and of the kernels' compiler. */
 export function licenseNotices(inputs) {
-  const folders = new Set(
-    [...inputs, ...EMBEDDED].flatMap((path) => path.match(/^.*node_modules\/(?:@[^/]+\/)?[^/]+/) ?? []),
-  );
-  const notices = [...folders].sort().map((folder) => {
-    const { name, version, license } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
-    const named = (pattern) => readdirSync(folder).flatMap((file) => (pattern.test(file) ? join(folder, file) : []));
-    const licenses = named(/^licen[cs]e/i);
-    if (licenses.length === 0) {
-      if (!/Apache-2\.0/.test(license)) throw new Error(`${name} is bundled, but has no licence file to pass on.`);
-      licenses.push(APACHE);
-    }
-    const texts = [...licenses, ...named(/^notice/i)].map((path) => readFileSync(path, "utf8"));
-    return [`${name} ${version} (${license})`, ...texts].join("\n\n");
-  });
-  return notices.join(`\n${"-".repeat(80)}\n\n`);
+  const folders = inputs.flatMap((path) => path.match(/^.*node_modules\/(?:@[^/]+\/)?[^/]+/) ?? []);
+  const packages = [...new Set([...folders, "node_modules/assemblyscript"])].sort().map(packageNotice);
+  const terms = Object.entries(TERMS).map(([id, text]) => `The terms of ${id}, wherever it is named above\n\n${text}`);
+  return [...packages, ...terms].join(`\n${"-".repeat(80)}\n\n`);
 }

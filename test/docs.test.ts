@@ -16,6 +16,7 @@ import { extname, join, resolve } from "node:path";
 import { promisify } from "node:util";
 import { transformSync } from "esbuild";
 import { afterAll, expect, test } from "vitest";
+import { CLI } from "./support/command.js";
 import { supplyFiles } from "./support/doc-files.js";
 
 /** By page, the start of each block or command that cannot run here. */
@@ -85,7 +86,7 @@ async function node(args, cwd = project) {
   }
 }
 
-const eigenlattice = (args, cwd = project) => node([resolve("dist/cli.cjs"), ...args], cwd);
+const eigenlattice = (args, cwd = project) => node([CLI, ...args], cwd);
 
 const squeeze = (text) => text.trim().replace(/\s+/g, " ");
 const arrows = (code) => [...code.matchAll(/(?:\/\/|#) → (.*)/g)].map((match) => match[1]);

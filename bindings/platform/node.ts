@@ -1,7 +1,6 @@
 import { availableParallelism, totalmem } from "node:os";
 import { Worker } from "node:worker_threads";
-import { THREADED } from "../generated/binaries.js";
-import { WORKER_SOURCE } from "../generated/worker.js";
+import { NODE_THREAD } from "../generated/threads.js";
 import { controlGroupGrant, type Grant, slurmGrant, workingBytes } from "./node-grant.js";
 import type { Platform } from "./platform.js";
 
@@ -22,10 +21,10 @@ function grant(): Grant {
 export const platform: Platform = {
   defaultThreads: () => grant().cpus,
   physicalMemory: () => workingBytes(grant().bytes),
-  kernels: () => Buffer.from(THREADED, "base64"),
+  decodeBase64: (text) => Buffer.from(text, "base64"),
   startWorker(setup) {
     // The parent's flags, such as --input-type or a loader, are not meant for this script.
-    const worker = new Worker(WORKER_SOURCE, { eval: true, workerData: setup, execArgv: [] });
+    const worker = new Worker(NODE_THREAD, { eval: true, workerData: setup, execArgv: [] });
     worker.on("error", (error: Error) => process.emitWarning(`A worker thread did not start: ${error.message}`));
     worker.unref();
   },

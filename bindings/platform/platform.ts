@@ -6,8 +6,8 @@ export interface Platform {
   defaultThreads(): number;
   /** The bytes of physical memory that calls may plan with, if known. */
   physicalMemory(): number;
-  /** The threaded build of the kernels. */
-  kernels(): Uint8Array<ArrayBuffer>;
+  /** The bytes of an embedded binary. */
+  decodeBase64(text: string): Uint8Array<ArrayBuffer>;
   /** Starts a thread that serves the job board and does not keep the process alive. */
   startWorker?(setup: WorkerSetup): void;
 }

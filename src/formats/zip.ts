@@ -1,5 +1,5 @@
-// fflate only inflates: its reader checks neither sizes nor checksums, and its writer would bring a compressor along.
-import { inflateSync } from "fflate/browser";
+// fflate packs and inflates. Its reader checks neither sizes nor checksums, so the directory is read here.
+import { inflateSync, zipSync } from "fflate/browser";
 import { CapacityError, formatBytes, formatCount, InputError, quote } from "../errors.js";
 import { crc32 } from "./checksum.js";
 
@@ -10,12 +10,7 @@ const MAX_RATIO = 1032;
 const SIGNATURE = { local: 0x04034b50, central: 0x02014b50, end: 0x06054b50 };
 const HEADER_BYTES = { local: 30, central: 46, end: 22 };
 const [STORED, DEFLATED] = [0, 8];
-/** The date is 2 January 1980. */
-const [ZIP_VERSION, UTF8_NAME, DATE] = [20, 0x800, 0x22];
-
-const halves = (value: number): number[] => [value & 0xffff, value >>> 16];
-const header = (kind: keyof typeof SIGNATURE, words: number[]): Uint8Array =>
-  Uint8Array.from([...halves(SIGNATURE[kind]), ...words].flatMap((word) => [word & 0xff, word >> 8]));
+const MAX_NAME_BYTES = 0xffff;
 
 /** @throws {CapacityError} if an archive of this content would pass the limit. */
 export function requireArchiveSize(bytes: number, limit = MAX_ARCHIVE_BYTES): void {
@@ -29,26 +24,9 @@ export function zip(members: Record<string, Uint8Array>): Uint8Array {
   if (count > MAX_MEMBERS) {
     throw new CapacityError(`An archive holds at most ${formatCount(MAX_MEMBERS)} arrays, not ${formatCount(count)}.`);
   }
-  const [files, directory]: Uint8Array[][] = [[], []];
-  let [offset, directoryBytes] = [0, 0];
-  for (const [key, content] of Object.entries(members)) {
-    const name = new TextEncoder().encode(key);
-    if (name.length > 0xffff) throw new InputError(`The name ${quote(key)} is too long for an archive.`);
-    const [flags, size] = [name.length > key.length ? UTF8_NAME : 0, halves(content.length)];
-    const shared = [ZIP_VERSION, flags, STORED, 0, DATE, ...halves(crc32(content)), ...size, ...size, name.length, 0];
-    files.push(header("local", shared), name, content);
-    directory.push(header("central", [ZIP_VERSION, ...shared, 0, 0, 0, 0, 0, ...halves(offset)]), name);
-    offset += HEADER_BYTES.local + name.length + content.length;
-    directoryBytes += HEADER_BYTES.central + name.length;
-  }
-  const end = header("end", [0, 0, count, count, ...halves(directoryBytes), ...halves(offset), 0]);
-  const archive = new Uint8Array(offset + directoryBytes + end.length);
-  let at = 0;
-  for (const piece of [...files, ...directory, end]) {
-    archive.set(piece, at);
-    at += piece.length;
-  }
-  return archive;
+  const long = Object.keys(members).find((name) => new TextEncoder().encode(name).length > MAX_NAME_BYTES);
+  if (long) throw new InputError(`The name ${quote(long)} is too long for an archive.`);
+  return zipSync(members, { level: 0, mtime: new Date(1980, 0, 2) });
 }
 
 interface Member {

@@ -1,11 +1,11 @@
 // The worker's modules are embedded as text. Here they become Blob URLs, each when it is first needed.
-import { CHUNK_LOADERS } from "../../bindings/generated/web-chunks.js";
+import CHUNKS from "./worker.ts?chunks";
 
 const urls = new Map<string, Promise<string>>();
 
 async function createUrl(name: string): Promise<string> {
-  const { imports, source } = (await CHUNK_LOADERS[name]()).CHUNKS[name];
-  const targets = await Promise.all(imports.map(chunkUrl));
+  const { imports, load } = CHUNKS[name];
+  const [{ default: source }, targets] = await Promise.all([load(), Promise.all(imports.map(chunkUrl))]);
   const linked = imports.reduce((text, imported, i) => text.replaceAll(`"./${imported}"`, `"${targets[i]}"`), source);
   return URL.createObjectURL(new Blob([linked], { type: "text/javascript" }));
 }

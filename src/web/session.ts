@@ -1,6 +1,6 @@
 // The life of one worker and its compute threads, seen from the page.
 import { proxy, type Remote, wrap } from "comlink";
-import { THREAD_SOURCE } from "../../bindings/generated/browser-thread.js";
+import { BROWSER_THREAD } from "../../bindings/generated/threads.js";
 import { abandon, type WorkerSetup } from "../../bindings/job-board.js";
 import type { ProgressListener } from "../progress.js";
 import { chunkUrl } from "./chunks.js";
@@ -75,7 +75,7 @@ export class Session {
 
   /** The page starts the threads, because Chromium at times never frees a terminated worker that had workers of its own. */
   private startThread(setup: WorkerSetup): void {
-    const url = URL.createObjectURL(new Blob([THREAD_SOURCE], { type: "text/javascript" }));
+    const url = URL.createObjectURL(new Blob([BROWSER_THREAD], { type: "text/javascript" }));
     this.ending.signal.addEventListener("abort", () => URL.revokeObjectURL(url));
     const thread = new Worker(url, { name: `eigenlattice thread ${setup.thread}` });
     this.workers.push(thread);

@@ -1,4 +1,4 @@
-// The worker's end of the facade. The build embeds it as text: see scripts/embed-web-worker.mjs.
+// The worker's end of the facade. The build embeds it as text: see scripts/embed-workers.mjs.
 import { expose, transfer } from "comlink";
 import { engine } from "../../bindings/engine.js";
 import { startThreads } from "../../bindings/platform/browser-threads.js";

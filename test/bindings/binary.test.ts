@@ -1,18 +1,5 @@
-import fc from "fast-check";
 import { afterEach, expect, test, vi } from "vitest";
-import { applyDifference, kernelBinary } from "../../bindings/binary.js";
-import { binaryDifference } from "../../scripts/binary-difference.mjs";
-
-test("a difference rebuilds its target", () => {
-  const bytes = fc.uint8Array({ maxLength: 60, size: "max" });
-  fc.assert(
-    fc.property(bytes, bytes, bytes, (a, b, c) => {
-      const [base, target] = [Uint8Array.of(...a, ...b), Uint8Array.of(...b, ...c, ...a)];
-      expect(applyDifference(base, binaryDifference(base, target))).toEqual(target);
-    }),
-    { seed: 1 },
-  );
-});
+import { kernelBinary } from "../../bindings/binary.js";
 
 test.each([true, false])("the build for shared = %s links only to its own kind of memory", (shared) => {
   const module = new WebAssembly.Module(kernelBinary(shared));

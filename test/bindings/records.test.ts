@@ -1,12 +1,23 @@
 import { expect, test } from "vitest";
 import { Block } from "../../bindings/arena.js";
-import { readLayout, recordBytes, writeRecord } from "../../bindings/records.js";
+import { RECORDS } from "../../bindings/generated/layout.js";
+import { recordBytes, writeRecord } from "../../bindings/records.js";
 
 test("every kind of field is written, and lists and tables follow the record", () => {
   const memory = new WebAssembly.Memory({ initial: 1 });
   const high = new Block(memory, 2 ** 32 - 64, 8);
-  const layout = readLayout("count,signed,factor.key!flag?block*none*list*table*");
-  expect(layout.bytes).toBe(44);
+  const fields = [
+    ["count", "u32", 0],
+    ["signed", "u32", 4],
+    ["factor", "f64", 8],
+    ["key", "u64", 16],
+    ["flag", "bool", 24],
+    ["block", "address", 28],
+    ["none", "address", 32],
+    ["list", "address", 36],
+    ["table", "address", 40],
+  ];
+  const layout = { bytes: 44, fields: fields.map(([name, kind, offset]) => ({ name, kind, offset })) };
   const values = {
     ...{ count: 2 ** 32 - 1, signed: -5, factor: 0.1, key: 2n ** 64n - 3n, flag: true },
     ...{ block: high, none: null, list: [new Block(memory, 128, 8), high] },
@@ -24,4 +35,16 @@ test("every kind of field is written, and lists and tables follow the record", (
   expect([word(100) % 16, word(104) % 16]).toEqual([0, 0]);
   expect(bytes.findIndex((byte) => byte !== 0xaa)).toBe(64);
   expect(bytes.findLastIndex((byte) => byte !== 0xaa)).toBeLessThan(64 + recordBytes(layout, values));
+});
+
+test("the generated fields of a record lie in order, aligned, and end where the record does", () => {
+  const BYTES = { address: 4, u32: 4, bool: 1, f64: 8, u64: 8 };
+  for (const [record, { bytes, fields }] of Object.entries(RECORDS)) {
+    let end = 0;
+    for (const { name, kind, offset } of fields) {
+      expect(offset, `${record}.${name}`).toBe(Math.ceil(end / BYTES[kind]) * BYTES[kind]);
+      end = offset + BYTES[kind];
+    }
+    expect(bytes, record).toBe(end);
+  }
 });

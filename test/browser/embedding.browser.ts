@@ -6,6 +6,7 @@ import * as vite from "vite";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { runJob } from "../../src/index.js";
 import { parseSpinModel, runSceFit, spinConfiguration, toEmbset } from "../../src/sce.js";
+import { partsIn } from "../support/heavy-parts.js";
 import { openBrowser, serveFolder } from "./support/index.js";
 import { userProject } from "./support/user-project.js";
 
@@ -230,22 +231,22 @@ test("the XML reader and the space-group module are fetched only when needed", a
     const texts = urls
       .filter((url) => url.startsWith("http"))
       .map((url) => readFileSync(join(project, new URL(url).pathname), "utf8"));
-    return ["A DOCTYPE is refused", "analyze_cell"].map((mark) => texts.some((text) => text.includes(mark)));
+    return partsIn(texts);
   };
   await start(page);
   await solve(page);
-  expect(await fetched()).toEqual([false, false]);
+  expect(await fetched()).toEqual(["kernels"]);
 
   await expect(solve(page, SPIN_JOB)).rejects.toThrow('No file named "fit/model.xml" came with the job');
   const withFile = async ([job, text]) => (await engine.run(job, { files: { "model.xml": text } })).result.energies[0];
   const { energies } = runJob(SPIN_JOB, { readSpinModel: () => parseSpinModel(XML) });
   expect(await page.evaluate(withFile, [SPIN_JOB, XML])).toBeCloseTo(energies[0], 10);
-  expect(await fetched()).toEqual([true, false]);
+  expect(await fetched()).toEqual(["kernels", "xmlReader"]);
 
   const { result, files } = await page.evaluate((fit) => engine.runSceFit(fit), FIT);
   expect(result.rmseEnergy).toBeCloseTo(runSceFit(FIT).result.rmseEnergy, 10);
   expect(parseSpinModel(files["jphi.xml"]).basis.functions.length).toBe(result.basisFunctions);
-  expect(await fetched()).toEqual([true, true]);
+  expect(await fetched()).toEqual(["kernels", "spaceGroups", "xmlReader"]);
 });
 
 test("the documented Content-Security-Policy is enough, and one that forbids the worker is named", async () => {

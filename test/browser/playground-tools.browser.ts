@@ -1,9 +1,9 @@
 // The playground's tabs for spin-model fits and for the benchmark.
 import { readFileSync } from "node:fs";
 import { afterAll, expect, test } from "vitest";
-import { MOYO_DEFLATED } from "../../bindings/generated/moyo.js";
 import { Random } from "../../src/math/random.js";
 import { parseSpinModel, spinConfiguration, toEmbset } from "../../src/sce.js";
+import { partsIn } from "../support/heavy-parts.js";
 import { startPlayground } from "../support/playground.js";
 import { SAMPLES, SAVED_AS } from "../support/sample-files.js";
 import { openBrowser } from "./support/index.js";
@@ -31,7 +31,7 @@ async function openTab(name, options = {}) {
 async function hasSpaceGroups(page) {
   const loaded = await page.evaluate(() => performance.getEntriesByType("resource").map(({ name }) => name));
   const sources = loaded.map((name) => readFileSync(name.replace(url, "dist/playground/"), "utf8"));
-  return sources.some((source) => source.includes(MOYO_DEFLATED.slice(0, 100)));
+  return partsIn(sources).includes("spaceGroups");
 }
 
 test("dropped files give back the model that made their data; the space groups load only then", async () => {

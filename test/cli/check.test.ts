@@ -2,9 +2,10 @@ import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { parseJob, planJob } from "../../src/index.js";
+import { CLI } from "../support/command.js";
 
 const EXAMPLE = "examples/heisenberg-square.toml";
-const cli = (words, input?) => spawnSync(process.execPath, ["dist/cli.cjs", ...words], { encoding: "utf8", input });
+const cli = (words, input?) => spawnSync(process.execPath, [CLI, ...words], { encoding: "utf8", input });
 const text = readFileSync(EXAMPLE, "utf8");
 
 test("it prints the dimension, strategy and memory, and with --json the library's plan", () => {

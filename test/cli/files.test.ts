@@ -1,8 +1,9 @@
 // These run the built command.
 import { execFile, execFileSync } from "node:child_process";
 import { truncateSync, writeFileSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import { expect, test } from "vitest";
+import { CLI } from "../support/command.js";
 import { scratchFolders } from "../support/python.js";
 import { SAMPLES, SAVED_AS } from "../support/sample-files.js";
 
@@ -14,7 +15,7 @@ task = { kind = "bands", momenta = [[0.25]] }
 
 const cli = (cwd, args, input = "") =>
   new Promise((done) => {
-    const child = execFile(process.execPath, [resolve("dist/cli.cjs"), ...args], { cwd }, (error, stdout, stderr) =>
+    const child = execFile(process.execPath, [CLI, ...args], { cwd }, (error, stdout, stderr) =>
       done({ status: error?.code ?? 0, stdout, stderr }),
     );
     child.stdin.on("error", () => undefined).end(input);

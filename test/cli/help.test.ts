@@ -1,9 +1,10 @@
 import { execFileSync } from "node:child_process";
 import { expect, test } from "vitest";
+import { CLI } from "../support/command.js";
 
 /** The help of a command, and of all below it. */
 function helps(...words) {
-  const text = execFileSync(process.execPath, ["dist/cli.cjs", ...words, "--help"], { encoding: "utf8" });
+  const text = execFileSync(process.execPath, [CLI, ...words, "--help"], { encoding: "utf8" });
   const below = text.match(/^Commands:\n(.+\n)+/m)?.[0].match(/(?<=^ {2})(?!help)[a-z]+/gm) ?? [];
   return [text, ...below.flatMap((name) => helps(...words, name))];
 }

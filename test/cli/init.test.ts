@@ -1,18 +1,18 @@
 import { spawnSync } from "node:child_process";
 import { cpSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { afterAll, expect, test } from "vitest";
 import { exampleJob } from "../../src/cli/example-job.js";
 import { parseJob } from "../../src/index.js";
 import { GALLERY } from "../../src/jobs/gallery/index.js";
 import { TASKS } from "../../src/jobs/tasks/index.js";
+import { CLI } from "../support/command.js";
 
 const cwd = realpathSync(mkdtempSync(join(tmpdir(), "eigenlattice init ")));
 afterAll(() => rmSync(cwd, { recursive: true }));
-const cli = (words, command = resolve("dist/cli.cjs")) =>
-  spawnSync(process.execPath, [command, ...words], { encoding: "utf8", cwd });
+const cli = (words, command = CLI) => spawnSync(process.execPath, [command, ...words], { encoding: "utf8", cwd });
 const read = (name) => readFileSync(join(cwd, name), "utf8");
 
 // The gallery's own test runs each of these jobs.

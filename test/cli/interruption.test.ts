@@ -2,16 +2,16 @@
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { resolve } from "node:path";
 import { setTimeout as pause } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
 import { Random } from "../../src/math/random.js";
 import { runJobToFiles } from "../../src/node/index.js";
 import { headerOf, SaveEvery, Stop } from "../checkpoint/support.js";
+import { CLI } from "../support/command.js";
 import { hasSciPy, python, scratchFolders } from "../support/python.js";
 
 const scratch = scratchFolders();
-const RUN = [resolve("dist/cli.cjs"), "run", "job.json"];
+const RUN = [CLI, "run", "job.json"];
 const lowest = (length, task = {}) => ({ model: { name: "xxz", length }, task: { kind: "lowest", ...task } });
 
 function folderWith(job) {

@@ -1,14 +1,13 @@
 // These run the built package, so `npm run build` comes first; `npm test` does that.
 import { spawnSync } from "node:child_process";
 import { cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { join, resolve } from "node:path";
-import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
+import { CLI } from "../support/command.js";
 import { hasSciPy, python, scratchFolders } from "../support/python.js";
 
 const scratch = scratchFolders();
 const cli = (cwd, job, ...flags) =>
-  spawnSync(process.execPath, [resolve("dist/cli.cjs"), "run", "-", ...flags], {
+  spawnSync(process.execPath, [CLI, "run", "-", ...flags], {
     cwd,
     encoding: "utf8",
     input: JSON.stringify(job),
@@ -62,7 +61,7 @@ test.skipIf(process.platform === "win32")(
   "if writing fails after the solve, the result is printed and no file is left",
   () => {
     const folder = scratch();
-    const command = [process.execPath, resolve("dist/cli.cjs"), "run", "-", "--json", "--out", ".", "--matrix"];
+    const command = [process.execPath, CLI, "run", "-", "--json", "--out", ".", "--matrix"];
     const options = { cwd: folder, encoding: "utf8", input: JSON.stringify(lowest) };
     const { status, stdout, stderr } = spawnSync("sh", ["-c", 'ulimit -f 2; exec "$@"', "sh", ...command], options);
     expect(stderr).toMatch(/^error: The output could not be written/);
@@ -91,21 +90,4 @@ test.each([
   expect(stderr).toMatch(message);
   expect([status, stdout, readdirSync(folder)]).toEqual([2, "", ["taken.svg"]]);
   expect(readFileSync(`${folder}/taken.svg`, "utf8")).toBe("mine");
-});
-
-/** The code that loads with a file of dist/. */
-function loadedWith(name, seen = new Map()) {
-  const code = readFileSync(join("dist", name), "utf8");
-  seen.set(name, code);
-  for (const [, next] of code.matchAll(/(?:from|import) "\.\/(.*)";/g)) if (!seen.has(next)) loadedWith(next, seen);
-  return [...seen.values()].join("");
-}
-
-test("no entry point loads the renderer, and the browser's is small and free of Node", () => {
-  const renderer = readdirSync("dist").find((name) => name.startsWith("render-"));
-  expect(loadedWith(renderer)).toContain("node_modules/@observablehq");
-  for (const name of ["index.js", "node.js"]) expect(loadedWith(name)).not.toContain("node_modules/@observablehq");
-  const browser = loadedWith("browser/index.js");
-  expect(browser).not.toMatch(/["']node:/);
-  expect(gzipSync(browser).length).toBeLessThan(250_000);
 });

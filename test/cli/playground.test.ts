@@ -3,13 +3,14 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "n
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, expect, onTestFinished, test } from "vitest";
+import { CLI } from "../support/command.js";
 import { startPlayground } from "../support/playground.js";
 
 const folder = mkdtempSync(join(tmpdir(), "eigenlattice-playground-"));
 afterAll(() => rmSync(folder, { recursive: true }));
 
 const playground = (...flags) =>
-  spawnSync(process.execPath, ["dist/cli.cjs", "playground", ...flags], { encoding: "utf8", timeout: 60_000 });
+  spawnSync(process.execPath, [CLI, "playground", ...flags], { encoding: "utf8", timeout: 60_000 });
 
 function expectRefusal(flags, message) {
   const { status, stdout, stderr } = playground(...flags);

@@ -3,10 +3,10 @@ import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { closeSync, existsSync, openSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { CLI } from "../support/command.js";
 
-const COMMAND = "dist/cli.cjs";
 const EXAMPLE = "examples/heisenberg-square.toml";
-const cli = (args, options = {}) => spawnSync(process.execPath, [COMMAND, ...args], { encoding: "utf8", ...options });
+const cli = (args, options = {}) => spawnSync(process.execPath, [CLI, ...args], { encoding: "utf8", ...options });
 const ring = (length) => JSON.stringify({ model: { name: "xxz", length }, task: { kind: "lowest" } });
 
 test("the default output is a table, and nothing else is printed", () => {
@@ -71,7 +71,7 @@ test("the version is the package's, and the job in the help runs", () => {
 });
 
 test("a reader that has closed the pipe causes no error", async () => {
-  const child = spawn(process.execPath, [COMMAND, "run", EXAMPLE]);
+  const child = spawn(process.execPath, [CLI, "run", EXAMPLE]);
   child.stdout.destroy();
   const stderr = child.stderr.toArray();
   expect([await once(child, "close"), await stderr]).toEqual([[0, null], []]);

@@ -2,15 +2,15 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
 import { Random } from "../../src/math/random.js";
 import { parseSpinModel, spinConfiguration, toEmbset } from "../../src/sce.js";
+import { CLI } from "../support/command.js";
 
 const folder = mkdtempSync(join(tmpdir(), "eigenlattice-sce-"));
 afterAll(() => rmSync(folder, { recursive: true }));
-const sce = (line) =>
-  spawnSync(process.execPath, [resolve("dist/cli.cjs"), "sce", ...line.split(" ")], { cwd: folder, encoding: "utf8" });
+const sce = (line) => spawnSync(process.execPath, [CLI, "sce", ...line.split(" ")], { cwd: folder, encoding: "utf8" });
 const json = (line) => JSON.parse(sce(`${line} --json`).stdout);
 const read = (name) => readFileSync(join(folder, name), "utf8");
 const rowsOf = (name) =>

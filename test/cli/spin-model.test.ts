@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { exchangeBonds, toSceXml } from "../../src/sce.js";
 import { randomModel, ring } from "../sce/quantum-models.js";
+import { CLI } from "../support/command.js";
 import { scratchFolders } from "../support/python.js";
 
 const scratch = scratchFolders();
@@ -16,7 +17,7 @@ test("a job reads the model beside it, and warns of what its spin cannot carry",
   const run = (keys, ...flags) => {
     const job = { spinModel: { file: "jphi.xml", spin: 0.5, ...keys }, task: { kind: "lowest" } };
     writeFileSync(join(folder, "job.json"), JSON.stringify(job));
-    return spawnSync(process.execPath, ["dist/cli.cjs", "run", join(folder, "job.json"), ...flags], {
+    return spawnSync(process.execPath, [CLI, "run", join(folder, "job.json"), ...flags], {
       encoding: "utf8",
     });
   };

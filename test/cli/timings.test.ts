@@ -1,6 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { expect, test } from "vitest";
 import { stageSeconds } from "../../src/cli/timings.js";
+import { CLI } from "../support/command.js";
 
 test("stages are told from their reports, and the solver's first step is its own", () => {
   const reports = (stage, ...times) => times.map((seconds) => ({ stage, seconds }));
@@ -10,7 +11,7 @@ test("stages are told from their reports, and the solver's first step is its own
 });
 
 test("--timings adds one line to standard error, and leaves the result alone", () => {
-  const command = ["dist/cli.cjs", "run", "examples/heisenberg-square.toml", "--json"];
+  const command = [CLI, "run", "examples/heisenberg-square.toml", "--json"];
   const [plain, timed] = [[], ["--timings"]].map((flags) =>
     spawnSync(process.execPath, [...command, ...flags], { encoding: "utf8" }),
   );

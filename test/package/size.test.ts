@@ -1,36 +1,58 @@
-// What a browser downloads of the built package, each file gzipped by itself.
-import { readFileSync } from "node:fs";
+// What a browser downloads of the built package.
+import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
 import { gzipSync } from "node:zlib";
 import { build } from "esbuild";
+import * as vite from "vite";
 import { expect, test } from "vitest";
-import { THREADED_DEFLATED } from "../../bindings/generated/binaries.js";
+import { partsIn } from "../support/heavy-parts.js";
+import { scratchFolders } from "../support/python.js";
 
-const LIMIT = 250_000;
-const [MAIN, WEB] = ["dist/browser/index.js", "dist/browser/web.js"];
-const { inputs } = (
-  await build({ entryPoints: [MAIN, WEB], bundle: true, write: false, outdir: "x", metafile: true, logLevel: "error" })
-).metafile;
+const PAGE_BUDGET = 200_000;
+const scratch = scratchFolders();
+const [, EXAMPLE] = readFileSync("README.md", "utf8").match(/^```ts\n(.*?)^```/ms);
 
-function withStaticImports(...entries) {
-  const files = new Set(entries);
-  for (const file of files) {
-    for (const { path, kind } of inputs[file].imports) if (kind === "import-statement") files.add(path);
-  }
-  return [...files];
+async function withEsbuild(contents) {
+  const stdin = { contents, resolveDir: "." };
+  return (await build({ stdin, bundle: true, minify: true, format: "esm", write: false })).outputFiles[0].text;
 }
 
-const workerOfJobs = Object.keys(inputs).filter((path) => path.includes("/web-engine-"));
-const holds = (files, text) => files.some((file) => readFileSync(file, "utf8").includes(text));
-const [KERNELS, SPACE_GROUPS, XML_READER] = [THREADED_DEFLATED, "analyze_cell", "A DOCTYPE is refused"];
+async function withVite(contents) {
+  const root = scratch();
+  mkdirSync(join(root, "node_modules"));
+  symlinkSync(resolve("."), join(root, "node_modules/eigenlattice"), "junction");
+  writeFileSync(join(root, "index.html"), `<script type="module">${contents}</script>`);
+  const { output } = await vite.build({ root, configFile: false, logLevel: "error", build: { write: false } });
+  return output.map(({ code = "" }) => code).join("\n");
+}
 
 test.each([
-  ["the main entry", withStaticImports(MAIN)],
-  ["what eigenlattice/web loads to run a job", withStaticImports(WEB, ...workerOfJobs)],
-])("%s is under 250 kB with its WebAssembly", (_, files) => {
-  expect([KERNELS, SPACE_GROUPS, XML_READER].map((text) => holds(files, text))).toEqual([true, false, false]);
-  expect(files.reduce((total, file) => total + gzipSync(readFileSync(file)).length, 0)).toBeLessThan(LIMIT);
+  ["esbuild", withEsbuild],
+  ["Vite", withVite],
+])("a page with the README's example, bundled by %s, downloads at most 200 kB gzipped", async (_, bundle) => {
+  const code = await bundle(EXAMPLE);
+  expect(partsIn([code])).toEqual(["kernels"]);
+  expect(gzipSync(code).length).toBeLessThanOrEqual(PAGE_BUDGET);
 });
 
-test("the space-group module and the XML reader are among the parts loaded on demand", () => {
-  expect([SPACE_GROUPS, XML_READER].map((text) => holds(Object.keys(inputs), text))).toEqual([true, true]);
+/** The heavy parts that load with `entry`, and those that it can load at all. */
+async function partsOf(entry, platform) {
+  const options = { bundle: true, write: false, format: "esm", external: ["canvas"], logLevel: "error" };
+  const { inputs } = (await build({ ...options, entryPoints: [entry], platform, metafile: true })).metafile;
+  const atOnce = new Set([entry]);
+  for (const file of atOnce) {
+    for (const { path, kind } of inputs[file].imports)
+      if (kind === "import-statement" && inputs[path]) atOnce.add(path);
+  }
+  return [[...atOnce], Object.keys(inputs)].map((files) => partsIn(files.map((file) => readFileSync(file, "utf8"))));
+}
+
+test.each([
+  ["dist/index.js", "node", ["kernels"], ["kernels"]],
+  ["dist/node.js", "node", ["kernels"], ["kernels", "plots", "xmlReader"]],
+  ["dist/browser/index.js", "browser", ["kernels"], ["kernels"]],
+  ["dist/browser/web.js", "browser", [], ["kernels", "spaceGroups", "xmlReader"]],
+  ["dist/playground/main.js", "browser", [], ["kernels", "plots", "spaceGroups", "xmlReader"]],
+])("%s leaves its heavy parts until they are needed", async (entry, platform, atOnce, inAll) => {
+  expect(await partsOf(entry, platform)).toEqual([atOnce, inAll]);
 });

@@ -1,8 +1,9 @@
 import { spawn } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import { afterAll } from "vitest";
+import { CLI } from "../support/command.js";
 import { chain } from "../sweep/support.js";
 
 export const SWEEP = chain({ samples: 30, values: { "model.disorder": [1, 3] } }, { length: 12 });
@@ -35,5 +36,5 @@ export function start(program, words, { input = "", ...options } = {}) {
   return { child, printed, ended };
 }
 
-export const startCommand = (words, options) => start(process.execPath, [resolve("dist/cli.cjs"), ...words], options);
+export const startCommand = (words, options) => start(process.execPath, [CLI, ...words], options);
 export const command = (words, options) => startCommand(words, options).ended;

@@ -1,9 +1,10 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { createInterface } from "node:readline";
+import { CLI } from "./command.js";
 
 /** Starts the command on a free port, and waits for its address. `close` presses Ctrl-C, and gives the exit status. */
-export async function startPlayground(cli = "dist/cli.cjs") {
+export async function startPlayground(cli = CLI) {
   const child = spawn(process.execPath, [cli, "playground", "--port", "0"], { stdio: ["ignore", "pipe", "inherit"] });
   const exited = once(child, "exit");
   const close = async () => {

@@ -1,4 +1,3 @@
-// The workers run the library as the build embedded it, so `npm run build` comes first; `npm test` does that.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterEach, expect, test } from "vitest";

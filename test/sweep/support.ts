@@ -1,8 +1,9 @@
 import { spawn, spawnSync } from "node:child_process";
 import { readdirSync, readFileSync, statSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { join } from "node:path";
+import { CLI } from "../support/command.js";
 
-export const COMMAND = [resolve("dist/cli.cjs"), "sweep", "-"];
+export const COMMAND = [CLI, "sweep", "-"];
 
 export const chain = (sweep, model = {}, task = {}) => ({
   model: { name: "xxz", length: 6, disorder: 2, seed: 5, ...model },

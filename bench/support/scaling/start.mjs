@@ -3,6 +3,8 @@ import { commandOf } from "../command.mjs";
 import { interleaved, timed } from "../measure.mjs";
 import { heisenberg, ring } from "../workloads.mjs";
 
+const BUDGET = 8;
+
 /** A small job from the command line against Node with nothing to do. */
 export function* startCost({ repeats }) {
   const node = (args, input) => () => timed(() => execFileSync(process.execPath, args, { input }));
@@ -12,6 +14,7 @@ export function* startCost({ repeats }) {
     "bare Node, ms": 1000 * bare.seconds,
     "job, ms": 1000 * ours.seconds,
     ratio: ours.seconds / bare.seconds,
+    "budget of the ratio": BUDGET,
   };
   yield { title: "A ring of 12 spins from the command line", rows: [row] };
 }

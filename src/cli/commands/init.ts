@@ -38,7 +38,7 @@ async function init(path: string, { task }: { task: TaskKind }): Promise<void> {
 
 /** Relative if the package lies in the current folder, so that it holds in every copy of the user's project. */
 function schemaAddress(folder: string): string {
-  // The build makes this the address of dist/cli.cjs.
+  // Every chunk of the command lies in dist/.
   const url = new URL("job.schema.json", import.meta.url);
   const [fromHere, fromFile] = [".", folder].map((start) => relative(start, fileURLToPath(url)).split(sep).join("/"));
   const isPortable = !fromHere.startsWith("../") && !isAbsolute(fromFile) && /^[\w@./-]+$/.test(fromFile);

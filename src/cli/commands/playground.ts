@@ -37,7 +37,7 @@ export function addPlaygroundCommand(program: Command): void {
 async function playground({ port, out, overwrite = false }: PlaygroundFlags): Promise<void> {
   if (overwrite && out === undefined) throw new InputError("--overwrite needs --out.");
   const { copyPlayground, servePlayground } = await import("../playground-site.js");
-  // The build makes this the address of dist/cli.cjs.
+  // Every chunk of the command lies in dist/.
   const folder = fileURLToPath(new URL("playground", import.meta.url));
   if (out !== undefined) {
     copyPlayground(folder, out, overwrite);

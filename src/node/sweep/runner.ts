@@ -137,11 +137,11 @@ export async function runBatches(
   const stopWorkers = (): Promise<unknown> => Promise.all(workers.map((worker) => worker.stop()));
   const work = async (): Promise<void> => {
     for (const phase of schedule(plan.batches, chosen, { threads: settings.threads, memoryBytes })) {
-      const { BATCH_WORKER_SOURCE } = await import("../../../bindings/generated/batch-worker.js");
+      const { default: script } = await import("./worker.ts?script");
       if (isStopped) return;
       // Every worker plans with the whole limit, so that the number of workers decides no solver's strategy.
       const own = { ...settings, threads: phase.threadsEach };
-      workers = Array.from({ length: phase.workers }, () => new BatchWorker(BATCH_WORKER_SOURCE, plan, own, onNote));
+      workers = Array.from({ length: phase.workers }, () => new BatchWorker(script, plan, own, onNote));
       const queue = phase.batches.values();
       await Promise.all(workers.map((worker) => serve(worker, queue)));
       await stopWorkers();

@@ -1,7 +1,7 @@
 // The search for symmetries, by the moyo library. Its WebAssembly is unpacked and compiled at the first call.
 import { analyze_cell, initSync, type MoyoDataset } from "@spglib/moyo-wasm";
 import { inflateSync } from "fflate";
-import { decodeBase64 } from "../../../bindings/base64.js";
+import { platform } from "#platform";
 import { MOYO_DEFLATED } from "../../../bindings/generated/moyo.js";
 import { SymmetryError } from "../../errors.js";
 import { norm, type Rows } from "../../lattice/geometry.js";
@@ -14,7 +14,7 @@ const PRECISION = 1e-5;
 let loaded = false;
 
 function load(): void {
-  initSync({ module: inflateSync(decodeBase64(MOYO_DEFLATED)) });
+  initSync({ module: inflateSync(platform.decodeBase64(MOYO_DEFLATED)) });
   loaded = true;
 }
 
