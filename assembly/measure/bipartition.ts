@@ -124,6 +124,15 @@ export function numberBlocks(p: Numbering): f64 {
   return f64(count);
 }
 
+/** Where a block's entries go. */
+@unmanaged
+class Placement {
+  first: u32;
+  rowStep: u32;
+  columnStep: u32;
+  isWanted: u32;
+}
+
 @unmanaged
 class Scattering {
   cut: Bipartition;
@@ -136,7 +145,7 @@ class Scattering {
   /** For each of `signedBits`, the fermions that it passes on its way to the front. */
   signRows: usize;
   signedBits: u64;
-  /** For each block: its first entry, the step from row to row, that from column to column, and 1 if it is wanted. */
+  /** A `Placement` for each block. */
   shapes: usize;
   /** Zeros. */
   entries: usize;
@@ -164,8 +173,8 @@ export function scatterBlocks(p: Scattering, begin: u32, end: u32, _chunk: u32, 
     for (let g: u32 = 0; g < group.order; g++) {
       const image = g ? load<u64>(images + (g << 3)) : word;
       const row = slotAt(cut.slots, placeOf(cut.slots, cut.rows, image));
-      const shape = p.shapes + ((row.link - 1) << 4);
-      if (!load<u32>(shape, 12)) continue;
+      const shape = changetype<Placement>(p.shapes + (row.link - 1) * offsetof<Placement>());
+      if (!shape.isWanted) continue;
       let value = g ? scaled<v128>(p.roots + (phaseOf(group, g, word) << 4), amplitude) : amplitude;
       let passed: u64 = 0;
       for (let bits = image & p.signedBits; bits; bits &= bits - 1) {
@@ -173,7 +182,7 @@ export function scatterBlocks(p: Scattering, begin: u32, end: u32, _chunk: u32, 
       }
       value = v128.xor(value, i64x2.splat(popcnt(passed & image) << 63));
       const column = slotAt(cut.slots, placeOf(cut.slots, cut.columns, image));
-      const entry = load<u32>(shape) + row.index * load<u32>(shape, 4) + column.index * load<u32>(shape, 8);
+      const entry = shape.first + row.index * shape.rowStep + column.index * shape.columnStep;
       if (p.complex) v128.store(p.entries + (entry << 4), value);
       else store<f64>(p.entries + (entry << 3), f64x2.extract_lane(value, 0));
     }

@@ -1,9 +1,10 @@
+import { gramMatrix } from "../../bindings/dense/gram.js";
+import { DenseMatrix } from "../../bindings/dense/matrix.js";
 import { vectorBytes } from "../../bindings/vector-space.js";
 import { withWorkspace } from "../../bindings/workspace.js";
 import { formatCount, InputError } from "../errors.js";
 import type { State } from "../exact/state.js";
 import { Matrix } from "../math/arrays.js";
-import { gramMatrix } from "./gram.js";
 import { type MixedState, mixturesOf } from "./mixed-state.js";
 
 /**
@@ -19,20 +20,17 @@ export function densityMatrix(state: State | MixedState): Matrix {
   return withWorkspace((workspace) => {
     const bytes = vectorBytes(count * (length + count), complex);
     workspace.requireBytes(bytes, `A density matrix with ${formatCount(count)} rows`);
-    const vectors = workspace.allocate(vectorBytes(count * length, complex));
-    const entries = vectors.view(Float64Array);
+    const vectors = DenseMatrix.allocate(workspace, length, count, complex);
     // ρ is the Gram matrix of the vectors v_i[n] = √w_n · conj(ψ_n[i]).
     for (const [n, { amplitudes }] of states.entries()) {
       const [{ data }, root] = [complex ? amplitudes.toComplex() : amplitudes, Math.sqrt(weights[n])];
-      for (let i = 0, at = n; i < count; i++, at += length) {
-        if (!complex) entries[at] = root * data[i];
-        else {
-          entries[2 * at] = root * data[2 * i];
-          entries[2 * at + 1] = -root * data[2 * i + 1];
+      vectors.submatrix(n, 0, 1, count).withEntries((row, stride) => {
+        for (let i = 0; i < count; i++) {
+          row[i * stride] = root * data[complex ? 2 * i : i];
+          if (complex) row[i * stride + 1] = -root * data[2 * i + 1];
         }
-      }
+      });
     }
-    const gram = gramMatrix(workspace, { vectors, count, length }, complex);
-    return new Matrix(count, count, complex, gram.view(Float64Array).slice());
+    return new Matrix(count, count, complex, gramMatrix(vectors).read());
   });
 }

@@ -1,4 +1,5 @@
-import { diagonalize, diagonalizeBytes } from "../../bindings/dense.js";
+import { diagonalize, diagonalizeBytes } from "../../bindings/dense/eigensolver.js";
+import { gramMatrix } from "../../bindings/dense/gram.js";
 import { multiplyBytes } from "../../bindings/multiply.js";
 import { withWorkspace } from "../../bindings/workspace.js";
 import type { Sector } from "../exact/sector.js";
@@ -9,7 +10,6 @@ import { modulo, range } from "../math/integers.js";
 import { readSites, type SiteSet } from "../symmetry/site-sets.js";
 import { forEachPanel, residentBipartition, widenedSites } from "./bipartition.js";
 import { renyiOf, requireNormalizable, requireOrder } from "./entropy.js";
-import { gramMatrix } from "./gram.js";
 import { type MixedState, mixturesOf } from "./mixed-state.js";
 import { reducedBlocks } from "./reduced-state.js";
 
@@ -45,12 +45,9 @@ function schmidtValues(state: State, sites: readonly number[]): BlockValues[] {
       diagonalizeBytes(count, complex, false) + multiplyBytes(workspace.threads);
     const found: BlockValues[] = [];
     forEachPanel(workspace, cut, { states: [state], sites, complex, vectors: "fewer", reserve }, (panel, b) => {
-      const [gram, size] = [gramMatrix(workspace, panel, complex, true), panel.count];
-      const values =
-        size === 1
-          ? gram.view(Float64Array).slice(0, 1)
-          : diagonalize(workspace, gram, { size, complex, withVectors: false });
-      workspace.release(gram);
+      const gram = gramMatrix(panel, true);
+      const values = gram.rows === 1 ? gram.read().slice(0, 1) : diagonalize(gram, { withVectors: false });
+      gram.release();
       found.push({ word: cut.blocks[b].word, values });
     });
     return found;

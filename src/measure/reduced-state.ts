@@ -1,4 +1,6 @@
+import { rowWords } from "../../bindings/bipartition.js";
 import { requireDemand } from "../../bindings/demand.js";
+import { gramMatrix } from "../../bindings/dense/gram.js";
 import { multiplyBytes } from "../../bindings/multiply.js";
 import { vectorBytes } from "../../bindings/vector-space.js";
 import { withWorkspace } from "../../bindings/workspace.js";
@@ -11,8 +13,7 @@ import { type Complex, conjugate, multiply, phase } from "../math/complex.js";
 import { range } from "../math/integers.js";
 import { siteDigits } from "../symmetry/site-digits.js";
 import { readSites, type SiteSet } from "../symmetry/site-sets.js";
-import { cutDemand, forEachPanel, maskOf, residentBipartition, rowWords, widenedSites } from "./bipartition.js";
-import { gramMatrix } from "./gram.js";
+import { cutDemand, forEachPanel, maskOf, residentBipartition, widenedSites } from "./bipartition.js";
 import { type MixedState, type Mixture, mixturesOf } from "./mixed-state.js";
 
 const MAX_BYTES = 2 ** 31;
@@ -50,11 +51,12 @@ function cutBlocks({ sector, states, weights }: Mixture, sites: readonly number[
     const reserve = (count: number): number => vectorBytes(count ** 2, complex) + multiplyBytes(workspace.threads);
     const matrices = cut.blocks.map(({ rows }) => new Matrix(rows, rows, complex));
     forEachPanel(workspace, cut, { states, sites, complex, vectors: "rows", reserve }, (panel, b, n) => {
-      const gram = gramMatrix(workspace, panel, complex);
-      const [part, { data }] = [gram.view(Float64Array), matrices[b]];
+      const [gram, { data }] = [gramMatrix(panel), matrices[b]];
       // ρ is the conjugate of the rows' Gram matrix.
-      for (let i = 0; i < data.length; i++) data[i] += (complex && i & 1 ? -weights[n] : weights[n]) * part[i];
-      workspace.release(gram);
+      gram.withEntries((part) => {
+        for (let i = 0; i < data.length; i++) data[i] += (complex && i & 1 ? -weights[n] : weights[n]) * part[i];
+      });
+      gram.release();
     });
     return rowWords(cut).map((words, b) => {
       if (sector.gauge === "boundary") return { words, matrix: matrices[b] };
