@@ -1,5 +1,7 @@
-// The index of a sparse basis. A table on a word's top bits gives a short run of tails, which is searched by halves.
-// A tail is the rest of a word with the code of its norm below, in as few bytes as hold them: cache misses set the speed.
+// Finds a word in a sparse basis. Its top bits pick a bucket, which is a short run of tails that is searched by halves.
+//
+//   word   │ bucket │ rest: bucketShift bits │
+//   tail            │ rest │ the code of its norm: normBits │      in 2, 4 or 8 bytes, since cache misses set the speed
 import { Group } from "./group";
 
 export const ABSENT: u32 = 0xffffffff;
@@ -62,14 +64,8 @@ export function markClasses(p: Census, begin: u32, end: u32): f64 {
   return 0;
 }
 
-@unmanaged
-class Indexing {
-  basis: Basis;
-}
-
 /** Fills the buckets and the tails. The range includes one item past the last word. */
-export function indexBasis(p: Indexing, begin: u32, end: u32): f64 {
-  const basis = p.basis;
+export function indexBasis(basis: Basis, begin: u32, end: u32): f64 {
   let bucket = begin ? bucketOf(basis, load<u64>(basis.words + ((begin - 1) << 3))) + 4 : basis.buckets;
   for (let i = begin; i < end; i++) {
     const isWord = i < basis.dimension;

@@ -1,6 +1,6 @@
-// Looks up many representatives at once.
+// Finds the places of many representatives in a basis. Each step is taken for all of them, so their cache misses overlap.
 import { ABSENT, Basis, bucketOf, normCodeOf, search, tailAt, tailBound } from "./basis";
-import { Branch, HAS_STABILISER } from "./trie";
+import { Branch, HAS_STABILISER, LEVEL_BITS } from "./trie";
 
 /** A neighbour on its way to becoming an entry. */
 @unmanaged
@@ -15,7 +15,6 @@ export class Candidate {
   size: u32;
 }
 
-/** In passes of its own, so that the cache misses of many candidates overlap. */
 function findAmong<T>(basis: Basis, first: usize, end: usize): void {
   const tails = basis.tails;
   const normBits = basis.normBits;
@@ -64,18 +63,18 @@ function childOf(node: usize, word: u64, empty: usize): usize {
   return select<usize>(changetype<Branch>(node).before + u32(popcnt(upTo)) * offsetof<Branch>(), empty, i64(upTo) < 0);
 }
 
-/** A level at a time: the shorter a loop, the more of its cache misses overlap. `column` holds the node meanwhile. */
+/** A level at a time. Until the last pass, `column` holds a candidate's node; then `size` holds its leaf's `before`. */
 function findInTrie(basis: Basis, first: usize, end: usize): void {
   const trie = basis.buckets;
   const prefixes = u64(basis.bucketCount);
   const empty = trie + basis.bucketCount * offsetof<Branch>();
-  let shift = u64(basis.bucketShift - 6);
+  let shift = u64(basis.bucketShift - LEVEL_BITS);
   for (let at = first; at < end; at += offsetof<Candidate>()) {
     const prefix = changetype<Candidate>(at).word >> shift;
-    const top = trie + u32(min(prefix >> 6, prefixes)) * offsetof<Branch>();
+    const top = trie + u32(min(prefix >> LEVEL_BITS, prefixes)) * offsetof<Branch>();
     changetype<Candidate>(at).column = u32(childOf(top, prefix, empty));
   }
-  for (shift -= 6; shift; shift -= 6) {
+  for (shift -= LEVEL_BITS; shift; shift -= LEVEL_BITS) {
     for (let at = first; at < end; at += offsetof<Candidate>()) {
       const candidate = changetype<Candidate>(at);
       candidate.column = u32(childOf(candidate.column, candidate.word >> shift, empty));

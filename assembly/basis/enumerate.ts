@@ -1,7 +1,11 @@
-// Lists representatives in ascending order by fixing digits from the top. The automaton allows only digits that can
-// still meet the charges, and a branch is dropped once some image is smaller whatever the remaining digits are.
-// The lowest modes are not walked: all their endings are tried at once, on the few elements that can still matter.
+// Lists the representatives in ascending order, by fixing digits from the top. The graph offers only digits that can still
+// meet the charges. A branch is dropped once some image is smaller whatever follows: on a ring, 10...... loses to its shift.
+// The lowest modes are not walked. All their endings are tried at once, on the few elements that can still matter.
+//
+//   scratch   │ Walk │ at KEYS_AT: a row of keys for each level, and one more │ a key for each ending, and 16 more │
 import { digitRow, fieldOf, Group, imageOf, keyBytes, leastOr, moveRow, nextTie, phaseOf, xorInto } from "./group";
+
+const KEYS_AT: usize = 64;
 
 /** It is followed by the offset of the next node for each digit, or 0; at the lowest level, by its first ending's place. */
 @unmanaged
@@ -112,7 +116,7 @@ function findRivals(p: Enumeration, keys: usize, ceiling: u32, first: u32, count
   }
 }
 
-/** Lists the representatives among a word with a run of endings. */
+/** Lists each word | ending that is smaller than all its images. Only if the keys tie are whole images compared. */
 function tryEndings(p: Enumeration, walk: Walk, word: u64, first: u32, count: u32, keys: usize): void {
   const group = p.group;
   const bytes = keyBytes(group);
@@ -172,10 +176,9 @@ function descend(p: Enumeration, walk: Walk, level: u32, node: Node, word: u64, 
   }
 }
 
-/** Scratch: 64 bytes, one row of keys for each level and one more, and a key for each ending and 16 more. */
 export function enumerate(p: Enumeration, begin: u32, end: u32, _chunk: u32, thread: u32): f64 {
   const walk = changetype<Walk>(p.scratch + thread * p.scratchBytes);
-  const keys = changetype<usize>(walk) + 64;
+  const keys = changetype<usize>(walk) + KEYS_AT;
   memory.copy(keys, p.group.rows, keyBytes(p.group));
   for (let piece = begin; piece < end; piece++) {
     walk.begin = p.firstRank + f64(piece) * f64(p.span);

@@ -1,8 +1,10 @@
-// The images of a word under all elements of a group at once. A transformation acts on each mode by itself, so an image
-// is the XOR of one table row for each mode, and changing a digit costs one pass over the group.
+// The images of a word under all elements of a group at once. An element acts on each mode by itself, so an image is the
+// XOR of one table row for each nonzero digit: the word 101 has row(zero) ^ row(1 in mode 0) ^ row(1 in mode 2).
 //
-// A row is `width` keys of 32 bits, then `width` images of 64. A key is the top of its image with the element's number
-// below: SIMD has a minimum of 32-bit lanes, and that then names the element too.
+//   row   │ key: u32 × width │ image: u64 × width │
+//   key   │ image >> droppedBits │ the element's number: tagBits │        (high bits on the left)
+//
+// Keys exist because SIMD has a minimum of 32-bit lanes but none of 64-bit ones. The least key names its element too.
 
 @unmanaged
 export class Group {
@@ -35,7 +37,7 @@ export class Field {
 }
 
 export function fieldOf(group: Group, mode: u32): Field {
-  return changetype<Field>(group.fields + (mode << 4));
+  return changetype<Field>(group.fields + mode * offsetof<Field>());
 }
 
 function lowestField(group: Group, bits: u64): Field {
@@ -47,7 +49,7 @@ export function keyBytes(group: Group): usize {
 }
 
 export function rowBytes(group: Group): usize {
-  return group.width * 12;
+  return group.width * (sizeof<u32>() + sizeof<u64>());
 }
 
 export function digitRow(group: Group, field: Field, digit: u32): usize {
@@ -70,7 +72,7 @@ export function moveBy(group: Group, table: usize, stride: usize, row: usize, by
     const before = u32(from >> field.shift) & field.digitMask;
     const after = u32(to >> field.shift) & field.digitMask;
     changed &= ~(u64(field.digitMask) << field.shift);
-    // A bit has one of the two, and which cannot be predicted.
+    // Digit 0 has no row. Taking the larger digit first spares a one-bit field a branch that cannot be predicted.
     xorInto(row, row, table + (field.rowBefore + max(before, after)) * stride, bytes);
     if (min(before, after)) xorInto(row, row, table + (field.rowBefore + min(before, after)) * stride, bytes);
   }
@@ -85,7 +87,7 @@ function leastLane(keys: v128): u32 {
   return i32x4.extract_lane(i32x4.min_u(pairs, v128.shuffle<u32>(pairs, pairs, 1, 0, 3, 2)), 0);
 }
 
-/** The least of a[g] | b[g]. */
+/** The least of a[g] | b[g], over two rows of keys. */
 export function leastOr(a: usize, b: usize, bytes: usize): u32 {
   let even = i32x4.splat(-1);
   let odd = even;
@@ -136,9 +138,9 @@ export function leastElement(group: Group, keys: usize, word: u64): u32 {
   return best;
 }
 
-/** The sign that g gives a word is the parity of the bits that the word shares with this, which is linear in it. */
+/** The sign that g gives a word is the parity of (word & this form). The form of a ^ b is form(a) ^ form(b). */
 export function formOf(group: Group, element: u32, word: u64): u64 {
-  const rows = group.signRows + (element << 9);
+  const rows = group.signRows + element * 64 * sizeof<u64>();
   let form: u64 = 0;
   for (let bits = word & group.signedBits; bits; bits &= bits - 1) form ^= load<u64>(rows + (usize(ctz(bits)) << 3));
   return form;

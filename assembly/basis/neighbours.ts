@@ -1,9 +1,11 @@
-// The least images of a word's neighbours. The rows are those of group.ts cut down to what that needs, and as linear in
-// the word: the keys, then the images in as few bytes as hold them, then with fermions the forms that give the signs.
+// The representatives of a word's neighbours. A move, such as exchanging two spins, changes a word's images by a fixed
+// XOR. So each move has a row like those of group.ts, and a neighbour's least image is the least of (word's row ^ move's).
 //
-// If an element only inverts some bits, as spin inversion does, the others come in pairs whose images differ by those
-// bits. The smaller of a pair is the one in which the highest of them is clear. Choosing it is linear too, so a lane
-// serves a whole pair, and a bit above the lane's number in the key tells which of the two it shows.
+//   row   │ key: u32 × lanes │ image: imageBytes × lanes │ at formsAt, if there are signs: form: u64 × lanes │
+//   key   │ image >> droppedBits │ with an inversion: whether it applies │ lane: laneBits │
+//
+// If an element only inverts some bits, as spin inversion does, the images come in pairs such as 0110 and 1001. The smaller
+// has the highest inverted bit clear. That choice also commutes with XOR, so one lane serves both elements of a pair.
 import { formOf, Group, imageOf } from "./group";
 
 @unmanaged
@@ -67,17 +69,13 @@ export function tabulateMoves(p: Moves, begin: u32, end: u32): f64 {
   return 0;
 }
 
-function lesserXor(least: v128, keys: v128, move: v128): v128 {
-  return i32x4.min_u(least, v128.xor(keys, move));
-}
-
 /** The least lane of the first two and of the last two, for a and b in turn. */
 function lesserHalves(a: v128, b: v128): v128 {
   return i32x4.min_u(v128.shuffle<u32>(a, b, 0, 4, 1, 5), v128.shuffle<u32>(a, b, 2, 6, 3, 7));
 }
 
 /**
- * Writes the least key of each neighbour to `out`. The list holds addresses of the addresses of the moves' rows, and is
+ * Writes the least key of each neighbour to `out`. The list points to entries, which begin with their move's row. It is
  * padded to a multiple of four: that many share each load of the word's keys.
  */
 export function leastKeys(keys: usize, bytes: usize, list: usize, listEnd: usize, out: usize): void {
@@ -103,10 +101,10 @@ export function leastKeys(keys: usize, bytes: usize, list: usize, listEnd: usize
     }
     for (; at < stop; at += 16, a += 16, b += 16, c += 16, d += 16) {
       const own = v128.load(at);
-      leastA = lesserXor(leastA, own, v128.load(a));
-      leastB = lesserXor(leastB, own, v128.load(b));
-      leastC = lesserXor(leastC, own, v128.load(c));
-      leastD = lesserXor(leastD, own, v128.load(d));
+      leastA = i32x4.min_u(leastA, v128.xor(own, v128.load(a)));
+      leastB = i32x4.min_u(leastB, v128.xor(own, v128.load(b)));
+      leastC = i32x4.min_u(leastC, v128.xor(own, v128.load(c)));
+      leastD = i32x4.min_u(leastD, v128.xor(own, v128.load(d)));
     }
     const ab = lesserHalves(leastA, leastB);
     const cd = lesserHalves(leastC, leastD);

@@ -1,9 +1,12 @@
-// The index of a dense basis: a tree that takes six bits of a word at each level. A node is a bitmap of its children,
-// which lie side by side, so a step down is a count of bits. Only the last step misses the cache.
+// Finds a word in a dense basis, through a tree that takes six bits at each level. A node is a bitmap of its children,
+// which lie side by side: child 5 of the bitmap 100101 is the third, so a step down is a count of bits.
 //
-// The top level has a node for every prefix, and then an empty one that takes all words that the basis lacks.
+//   word   │ prefix │ 6 bits │ ... │ 6 bits, in a leaf │
+//   tree   │ a node for every prefix │ an empty node, for absent words │ leaves │ the levels between, from below │
 import { Basis } from "./basis";
 
+export const LEVEL_BITS: u32 = 6;
+const CURSORS_BYTES: u32 = 16 * 4;
 /** Set in a leaf's `before` if any of its words has a stabiliser. */
 export const HAS_STABILISER: u32 = 1 << 31;
 
@@ -34,16 +37,16 @@ function changeAt(words: usize, i: u32): u64 {
 export function countBranches(p: Branching, begin: u32, end: u32): f64 {
   const words = p.words;
   for (let piece = begin; piece < end; piece++) {
-    const counts = p.cursors + (piece << 6);
+    const counts = p.cursors + piece * CURSORS_BYTES;
     for (let i = piece * p.span, stop = min(i + p.span, p.dimension); i < stop; i++) {
-      const count = counts + (((63 - u32(clz(changeAt(words, i)))) / 6) << 2);
+      const count = counts + (((63 - u32(clz(changeAt(words, i)))) / LEVEL_BITS) << 2);
       store<u32>(count, load<u32>(count) + 1);
     }
   }
   return 0;
 }
 
-/** Neighbouring pieces share a node at each level. */
+/** Atomic, because the last node of one piece may be the first of the next. */
 function setBits(at: usize, bits: u32): void {
   if (ASC_FEATURE_THREADS) atomic.or<u32>(at, bits);
   else store<u32>(at, load<u32>(at) | bits);
@@ -65,20 +68,20 @@ export function growTrie(p: Growing, begin: u32, end: u32): f64 {
     for (let i = piece * pieces.span, stop = min(i + pieces.span, pieces.dimension); i < stop; i++) {
       const word = load<u64>(words + (i << 3));
       let change = changeAt(words, i);
-      let cursor = pieces.cursors + (piece << 6);
+      let cursor = pieces.cursors + piece * CURSORS_BYTES;
       let before = i;
-      for (let shift: u32 = 0; change && shift < top; shift += 6, cursor += 4) {
-        change >>= 6;
+      for (let shift: u32 = 0; change && shift < top; shift += LEVEL_BITS, cursor += 4) {
+        change >>= LEVEL_BITS;
         const offset =
-          shift + 6 == top
+          shift + LEVEL_BITS == top
             ? u32(word >> top) * offsetof<Branch>()
             : load<u32>(cursor) + u32(change != 0) * offsetof<Branch>();
         store<u32>(cursor, offset);
         const node = trie + offset;
         const digit = u32(word >> shift);
         setBits(node + ((digit & 32) >> 3), 1 << digit);
-        if (change) setBits(node + 8, before);
-        if (shift == 0 && load<u8>(p.basis.classes + i)) setBits(node + 8, HAS_STABILISER);
+        if (change) setBits(node + offsetof<Branch>("before"), before);
+        if (shift == 0 && load<u8>(p.basis.classes + i)) setBits(node + offsetof<Branch>("before"), HAS_STABILISER);
         before = u32(node) - offsetof<Branch>();
       }
     }

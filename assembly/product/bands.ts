@@ -1,15 +1,22 @@
 // The tiled form, for vectors that outgrow the caches. A band is thousands of consecutive rows, whose sums stay in the
 // cache. Its entries are sorted into tiles of consecutive columns, so that it reads x once, from start to end.
 //
-// An entry has the row within the band in its low 16 bits, then the column within the tile, then the code. Each tile has
-// four buckets, one for each combination of RUN and PLAIN. A stored band holds the bytes of its diagonal and the number of
-// buckets that are not empty, the diagonal (palette.ts), a (bucket, end address) pair for each such bucket, and the entries.
+//   band     │ diagonal's bytes: u32, buckets in use: u32 │ diagonal (palette.ts) │ buckets │ entries: u32 ... │
+//   bucket   │ tile << KIND_BITS | RUN | PLAIN: u32 │ the address at which its entries end: u32 │
+//   entry    │ code │ column in the tile: tileBits │ row in the band: ROW_BITS │
+//
 // The order of a row's entries depends on its slice alone, and not on the height of the band.
 import { addressAt } from "../simd";
 import { Packing, scratchOf } from "./packing";
 import { expandDiagonal, packDiagonal } from "./palette";
-import { diagonalOf, generateRows } from "./slices";
+import { CODE_AT, diagonalOf, generateRows, PAIR_BYTES } from "./slices";
 
+const USED_AT: u32 = 4;
+const HEAD_BYTES: u32 = 8;
+export const END_AT: u32 = 4;
+export const BUCKET_BYTES: u32 = 8;
+export const KIND_BITS: u32 = 2;
+export const ROW_BITS: u32 = 16;
 /** The entry stands for four, in consecutive rows and consecutive columns. */
 export const RUN: u32 = 2;
 /** The entry has the code `plainCode`, whose value is real. */
@@ -17,10 +24,11 @@ export const PLAIN: u32 = 1;
 
 /** Until it is sorted, an entry is listed with its bucket, a u16. */
 const LISTED_BYTES: u32 = 6;
+const BUCKET_AT: u32 = 4;
 const SLOT_BITS: u32 = 10;
 const STEP: u64 = 1 << 40;
 /** A slice's entries are listed in windows of 8 strands of 32 pairs. */
-const STRAND_BYTES: u32 = 32 * 8;
+const STRAND_BYTES: u32 = 32 * PAIR_BYTES;
 const WINDOW_BYTES: u32 = 8 * STRAND_BYTES;
 
 export function slicesOfBand(p: Packing, index: u32): u32 {
@@ -34,20 +42,20 @@ function rowsOfBand(p: Packing, index: u32): u32 {
 
 /** Where a band's list of buckets begins. */
 export function bucketsAt(band: usize): usize {
-  return band + 8 + load<u32>(band);
+  return band + HEAD_BYTES + load<u32>(band);
 }
 
 /** Where its entries begin. */
 export function bandEntriesAt(band: usize): usize {
-  return bucketsAt(band) + (load<u32>(band, 4) << 3);
+  return bucketsAt(band) + load<u32>(band, USED_AT) * BUCKET_BYTES;
 }
 
 /** The diagonal elements of the band's slice k, which are written to the scratch if they are not stored as they are. */
 export function diagonalOfSlice(p: Packing, band: usize, index: u32, k: u32, scratch: usize): usize {
   const first = k * p.sliceRows;
   const rows = rowsOfBand(p, index);
-  if (load<u32>(band) == rows << 3) return band + 8 + (first << 3);
-  expandDiagonal(band + 8, first, min(p.sliceRows, rows - first), scratch + p.diagonalAt);
+  if (load<u32>(band) == rows << 3) return band + HEAD_BYTES + (first << 3);
+  expandDiagonal(band + HEAD_BYTES, first, min(p.sliceRows, rows - first), scratch + p.diagonalAt);
   return scratch + p.diagonalAt;
 }
 
@@ -64,9 +72,9 @@ function advance(slots: usize, key: u64): u32 {
 }
 
 /**
- * Overwrites a slice's (column, code) pairs with (entry, bucket) pairs, and returns their end.
- * Each entry of the first of four rows proposes a run in a hash table, stamped with a step. The other three rows each take
- * it one step further if they continue it. A second pass through the four then takes exactly one entry of each.
+ * Overwrites a slice's (column, code) pairs with (entry, bucket) pairs, and returns their end. If four rows have one code in
+ * the columns 7, 8, 9 and 10, that is a run, and only the first is kept. To find runs, the first row puts its pairs in a hash
+ * table, and each later row adds a STEP to those that it continues. A second pass then takes exactly one entry of each row.
  */
 function findRuns(p: Packing, rowEnds: usize, firstRow: u32, slots: usize): usize {
   const tileBits = p.tileBits;
@@ -79,22 +87,22 @@ function findRuns(p: Packing, rowEnds: usize, firstRow: u32, slots: usize): usiz
     const first = load<usize>(rowEnds - 4);
     let at = first;
     stamp += STEP;
-    for (const stop = load<usize>(rowEnds); at < stop; at += 8)
+    for (const stop = load<usize>(rowEnds); at < stop; at += PAIR_BYTES)
       store<u64>(inline.always(slotOf(slots, load<u64>(at))), load<u64>(at) + stamp);
     for (let lane: u32 = 1; lane < 4; lane++, stamp += STEP) {
-      for (const stop = addressAt(rowEnds, lane), shift = stamp - lane; at < stop; at += 8)
+      for (const stop = addressAt(rowEnds, lane), shift = stamp - lane; at < stop; at += PAIR_BYTES)
         inline.always(advance(slots, load<u64>(at) + shift));
     }
     at = first;
     for (let lane: u32 = 0; lane < 4; lane++, stamp += STEP) {
-      const drop = lane ? 8 : 0;
-      for (const stop = addressAt(rowEnds, lane), shift = stamp - lane; at < stop; at += 8) {
+      const drop = lane ? PAIR_BYTES : 0;
+      for (const stop = addressAt(rowEnds, lane), shift = stamp - lane; at < stop; at += PAIR_BYTES) {
         const isRun = inline.always(advance(slots, load<u64>(at) + shift));
         const column = load<u32>(at);
-        const code = load<u32>(at, 4);
-        store<u32>(out, (row + lane) | (((column & columnMask) | (code << tileBits)) << 16));
-        store<u32>(out, ((column >> tileBits) << 2) + isRun * RUN + u32(code == plainCode), 4);
-        out += 8 - (drop & -isRun);
+        const code = load<u32>(at, CODE_AT);
+        store<u32>(out, (row + lane) | (((column & columnMask) | (code << tileBits)) << ROW_BITS));
+        store<u32>(out, ((column >> tileBits) << KIND_BITS) + isRun * RUN + u32(code == plainCode), BUCKET_AT);
+        out += PAIR_BYTES - (drop & -isRun);
       }
     }
   }
@@ -106,9 +114,9 @@ function listPairs(first: usize, end: usize, list: usize, counts: usize): usize 
   for (let window: usize = 0; window < end - first; window += WINDOW_BYTES) {
     const stop = min(end - first, window + WINDOW_BYTES);
     // The strands take turns, because an entry that follows one of its own row would wait for the sum.
-    for (let start = window; start < window + STRAND_BYTES; start += 8) {
+    for (let start = window; start < window + STRAND_BYTES; start += PAIR_BYTES) {
       for (let at = start; at < stop; at += STRAND_BYTES, list += LISTED_BYTES) {
-        const count = counts + (load<u32>(first + at, 4) << 2);
+        const count = counts + (load<u32>(first + at, BUCKET_AT) << 2);
         store<u64>(list, load<u64>(first + at));
         store<u32>(count, load<u32>(count) + 4);
       }
@@ -131,8 +139,8 @@ export function listBand(p: Packing, index: u32, thread: u32): u32 {
   }
   let used: u32 = 0;
   for (let bucket: u32 = 0; bucket < p.bucketCount; bucket++) used += u32(load<u32>(counts + (bucket << 2)) != 0);
-  store<u32>(scratch, packDiagonal(scratch + p.diagonalAt, rowsOfBand(p, index), scratch + 8));
-  store<u32>(scratch, used, 4);
+  store<u32>(scratch, packDiagonal(scratch + p.diagonalAt, rowsOfBand(p, index), scratch + HEAD_BYTES));
+  store<u32>(scratch, used, USED_AT);
   const entries = u32(list - scratch - p.listAt) / LISTED_BYTES;
   return (u32(bandEntriesAt(scratch) - scratch) + 4 * entries + 7) & ~7;
 }
@@ -150,12 +158,12 @@ export function sortBand(p: Packing, scratch: usize, band: usize): void {
     store<usize>(cursors + (bucket << 2), end);
     end += bytes;
     store<u32>(header, bucket);
-    store<usize>(header, end, 4);
-    header += 8;
+    store<usize>(header, end, END_AT);
+    header += BUCKET_BYTES;
   }
   let at = scratch + p.listAt;
   for (const stop = at + ((end - first) >> 2) * LISTED_BYTES; at < stop; at += LISTED_BYTES) {
-    const cursor = cursors + (u32(load<u16>(at, 4)) << 2);
+    const cursor = cursors + (u32(load<u16>(at, BUCKET_AT)) << 2);
     const place = load<usize>(cursor);
     store<u32>(place, load<u32>(at));
     store<usize>(cursor, place + 4);

@@ -1,7 +1,13 @@
-// Which of an operator's entries apply to a word.
+// Which of an operator's entries apply to a word. The entries with one mask share a lookup, in which the word's bits under
+// that mask pick a slot. For Sᵢ·Sⱼ, the slots 00 and 11 hold the diagonal ¼; 01 and 10 hold −¼ and one entry, the exchange.
+//
+//   Lookup ── slots + key ──▶ Slot ── first, count ──▶ Entry, Entry, ...
+//
+// Lookups on high bits come first. The next row mostly has the same high bits, and so takes up this row's list at the
+// `Checkpoint` before the first lookup that reads a changed bit.
 import { Generator } from "./slices";
 
-/** The entries that share a mask, looked up by up to two runs of its bits. The rest of the mask is the guard. */
+/** Up to two runs of the mask's bits make the key. The rest of the mask is the guard, which must show its pattern. */
 @unmanaged
 class Lookup {
   guardMask: u64;
@@ -22,7 +28,7 @@ class Slot {
   diagonal: f64;
 }
 
-/** The state of a row's list before a lookup. They are as far apart as the lookups. */
+/** The state of a row's list before a lookup. It is as large as a `Lookup`, so one offset finds both. */
 @unmanaged
 class Checkpoint {
   diagonal: f64;
@@ -50,10 +56,7 @@ export function startListing(p: Generator, checkpoints: usize, list: usize): voi
   changetype<Checkpoint>(checkpoints).entries = i32x4.add(i32x4.splat(i32(p.entries)), i32x4(0, 32, 64, 96));
 }
 
-/**
- * Lists the entries that apply to the word, with no branch that depends on it; returns the list's end. What the lookups
- * before `restart` found for the row before still holds.
- */
+/** Lists the addresses of the entries that apply to the word, from the lookup at `restart` on; returns the list's end. */
 export function listEntries(p: Generator, word: u64, restart: usize, checkpoints: usize, diagonal: usize): usize {
   const slots = p.slots;
   const entries = changetype<Checkpoint>(checkpoints).entries;
@@ -65,12 +68,14 @@ export function listEntries(p: Generator, word: u64, restart: usize, checkpoints
     const lookup = changetype<Lookup>(at);
     const key = (u32(word >> lookup.lowShift) & lookup.lowMask) | (u32(word >> lookup.highShift) & lookup.highMask);
     const applies = -u32((word & lookup.guardMask) == lookup.guardPattern);
-    const slot = changetype<Slot>(slots + ((lookup.slots + (key << 4)) & applies));
+    const slot = changetype<Slot>(slots + ((lookup.slots + key * offsetof<Slot>()) & applies));
     const count = slot.count;
     total += slot.diagonal;
+    // Four addresses are written whatever the count, which saves a branch. The next lookup overwrites those too many.
     v128.store(list, i32x4.add(entries, v128.load32_splat(changetype<usize>(slot))));
     if (count > 4)
-      for (let i: u32 = 4; i < count; i++) store<usize>(list + (i << 2), p.entries + slot.first + (i << 5));
+      for (let i: u32 = 4; i < count; i++)
+        store<usize>(list + (i << 2), p.entries + slot.first + i * offsetof<Entry>());
     list += count << 2;
     saved += offsetof<Lookup>();
     changetype<Checkpoint>(saved).diagonal = total;

@@ -162,10 +162,8 @@ export function tiledProduct(p: PackedProduct, begin: u32, end: u32, _chunk: u32
       for (let k: u32 = 0; k < count; k++) {
         const slice = index * packing.bandSlices + k;
         const diagonal = diagonalOfSlice(packing, band, index, k, scratch);
-        store<f64>(
-          p.sums + ((slice * p.fusion.count + j) << 3),
-          finishAny(p, slice, j, diagonal, out + k * sliceBytes),
-        );
+        const overlap = finishAny(p, slice, j, diagonal, out + k * sliceBytes);
+        store<f64>(p.sums + ((slice * p.fusion.count + j) << 3), overlap);
       }
     }
   }

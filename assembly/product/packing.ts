@@ -1,9 +1,9 @@
-// Turns generated rows into the packed form, whether that is then stored or used once.
+// Packs a generated slice, to be stored or used once. The format is sliced ELLPACK with sorted rows (SELL-C-σ): the R rows
+// are ordered by falling length and taken in quads, whose four rows a, b, c, d are padded with zeros to the length of a.
 //
-// A packed slice of R rows holds R/4 lengths (u32), the rows' numbers in order of falling length (u8), R diagonal
-// elements, and then the entries of four rows at a time, interleaved and padded with zeros to the longest of the four.
-// An entry is a column and a code into a table of values: in 4 bytes with the column low, or else in 8.
-import { diagonalOf, Generator, generateRows } from "./slices";
+//   slice   │ each quad's length: u32 × R/4 │ the rows in order: u8 × R │ diagonal: f64 × R │ a₀ b₀ c₀ d₀ a₁ b₁ ... │
+//   entry   │ code │ column: columnBits │ in 4 bytes, or else the generator's pair in 8. The code indexes a table of values
+import { CODE_AT, diagonalOf, Generator, generateRows, PAIR_BYTES } from "./slices";
 
 @unmanaged
 export class Packing {
@@ -40,7 +40,7 @@ export function diagonalAt(p: Packing, slice: usize): usize {
 }
 
 export function entriesAt(p: Packing, slice: usize): usize {
-  return slice + 10 * p.sliceRows;
+  return slice + (2 + sizeof<f64>()) * p.sliceRows;
 }
 
 export function columnAt<E>(entry: usize, columnMask: u32): u32 {
@@ -48,11 +48,11 @@ export function columnAt<E>(entry: usize, columnMask: u32): u32 {
 }
 
 export function codeAt<E>(entry: usize, columnBits: u32): u32 {
-  return sizeof<E>() == 8 ? load<u32>(entry, 4) : load<u32>(entry) >> columnBits;
+  return sizeof<E>() == 8 ? load<u32>(entry, CODE_AT) : load<u32>(entry) >> columnBits;
 }
 
 function rowLength(rowEnds: usize, row: u32): u32 {
-  return u32(load<usize>(rowEnds + (row << 2)) - load<usize>(rowEnds + (row << 2) - 4)) >> 3;
+  return u32(load<usize>(rowEnds + (row << 2)) - load<usize>(rowEnds + (row << 2) - 4)) / PAIR_BYTES;
 }
 
 /** A counting sort of the rows, longest first. */
@@ -86,9 +86,9 @@ function interleave<E>(p: Packing, rowEnds: usize, scratch: usize): usize {
     for (let lane: u32 = 0; lane < 4; lane++) {
       const rowEnd = rowEnds + (u32(load<u8>(order + lane)) << 2);
       let target = out + lane * sizeof<E>();
-      for (let at = load<usize>(rowEnd - 4), stop = load<usize>(rowEnd); at < stop; at += 8) {
+      for (let at = load<usize>(rowEnd - 4), stop = load<usize>(rowEnd); at < stop; at += PAIR_BYTES) {
         if (sizeof<E>() == 8) store<u64>(target, load<u64>(at));
-        else store<u32>(target, load<u32>(at) | (load<u32>(at, 4) << columnBits));
+        else store<u32>(target, load<u32>(at) | (load<u32>(at, CODE_AT) << columnBits));
         target += 4 * sizeof<E>();
       }
       for (; target < end; target += 4 * sizeof<E>()) store<E>(target, 0 as E);

@@ -1,15 +1,24 @@
-// The row generator: it lists the entries of a slice of consecutive rows as (column, code) pairs, and their diagonal.
+// The row generator. For a slice of consecutive rows it lists the entries that apply to each word (entries.ts), finds each
+// neighbour's representative (neighbours.ts) and that one's column (candidates.ts). It leaves in the thread's scratch:
+//
+//   diagonal   │ f64 × sliceRows │
+//   pairs      │ column: u32, code: u32 │ ...                     row after row, with no gap
+//   rowEnds    │ where row 0's pairs begin │ where they end │ where row 1's end │ ...      it points to the second
+//   lastTie    │ a word: u64 │ at TIE_KEYS_AT: that word's keys │                          for `settleTie`
 import { ABSENT, Basis } from "../basis/basis";
 import { Candidate, findColumns } from "../basis/candidates";
 import { imageOf, keyBytes, leastElement, moveBy, moveRow, phaseOf, xorInto } from "../basis/group";
 import { leastKeys, Neighbours, Tag } from "../basis/neighbours";
 import { Entry, listEntries, startListing, valueCode } from "./entries";
 
+export const PAIR_BYTES: u32 = 8;
+export const CODE_AT: u32 = 4;
+const TIE_KEYS_AT: u32 = 64;
+
 @unmanaged
 export class Generator {
   rows: Basis;
   columns: Basis;
-  /** By the lowest bit of their masks, the highest first. */
   lookups: usize;
   lookupCount: u32;
   /** For each number of top bits that two words share, the offset of the first lookup that reads a lower bit. */
@@ -50,7 +59,7 @@ function readImages(p: Generator, high: usize, low: usize, list: usize, listEnd:
   const imageMask = p.neighbours.imageMask;
   for (let least = list + p.leastAt - p.listAt; list < listEnd; list += 4, least += 4, out += offsetof<Candidate>()) {
     const entry = changetype<Entry>(load<usize>(list));
-    const tag = changetype<Tag>(tags + ((load<u32>(least) & tagMask) << 3));
+    const tag = changetype<Tag>(tags + (load<u32>(least) & tagMask) * offsetof<Tag>());
     const at = tag.imageAt;
     const candidate = changetype<Candidate>(out);
     candidate.word = (load<u64>(high + at) ^ load<u64>(low + at) ^ load<u64>(entry.move + at)) & imageMask;
@@ -72,11 +81,11 @@ function applySigns(p: Generator, word: u64, high: usize, low: usize, least: usi
       const form = load<u64>(high + at) ^ load<u64>(low + at) ^ load<u64>(entry.move + at);
       tag += (tagMask + 1) & -(u32(popcnt(form & (word ^ entry.flip))) & 1);
     }
-    changetype<Candidate>(first).code = valueCode(entry, word) + changetype<Tag>(tags + (tag << 3)).code;
+    changetype<Candidate>(first).code = valueCode(entry, word) + changetype<Tag>(tags + tag * offsetof<Tag>()).code;
   }
 }
 
-/** Lists the pairs of the rows, and where each row's end. */
+/** Lists the pairs of the rows, and where those of each row end. */
 function listPairs(p: Generator, words: usize, rows: u32, scratch: usize): void {
   const table = p.neighbours;
   const hasImages = p.columns.group.order > 1;
@@ -127,16 +136,16 @@ function listPairs(p: Generator, words: usize, rows: u32, scratch: usize): void 
 
 /**
  * Looks a candidate up again, with all images compared in full: two may differ only in the bits that their keys leave
- * out. `keyed` holds a word, and 64 bytes on its keys.
+ * out. Its keys are made from those of the last tie, which mostly differs in few digits.
  */
-function settleTie(p: Generator, at: usize, word: u64, keyed: usize): void {
+function settleTie(p: Generator, at: usize, word: u64, lastTie: usize): void {
   const group = p.columns.group;
   const candidate = changetype<Candidate>(at);
   const entry = changetype<Entry>(candidate.entry);
   const neighbour = word ^ entry.flip;
-  moveRow(group, keyed + 64, keyBytes(group), load<u64>(keyed), neighbour);
-  store<u64>(keyed, neighbour);
-  const element = leastElement(group, keyed + 64, neighbour);
+  moveRow(group, lastTie + TIE_KEYS_AT, keyBytes(group), load<u64>(lastTie), neighbour);
+  store<u64>(lastTie, neighbour);
+  const element = leastElement(group, lastTie + TIE_KEYS_AT, neighbour);
   candidate.word = imageOf(group, element, neighbour);
   candidate.code = valueCode(entry, word) + phaseOf(group, element, neighbour) * p.classCount;
   findColumns(p.columns, at, at + offsetof<Candidate>());
@@ -155,13 +164,13 @@ function encode(p: Generator, words: usize, firstRow: u32, endRow: u32, scratch:
     const rowEnd = scratch + p.rowEndsAt + (row << 2);
     for (const stop = load<usize>(rowEnd); at < stop; at += offsetof<Candidate>()) {
       // A call within the usual loop would keep its variables out of the registers.
-      for (; at < stop && changetype<Candidate>(at).column != ABSENT; at += offsetof<Candidate>(), out += 8) {
+      for (; at < stop && changetype<Candidate>(at).column != ABSENT; at += offsetof<Candidate>(), out += PAIR_BYTES) {
         store<u64>(out, pairOf(at));
       }
       if (at == stop) break;
       if (mayTie) settleTie(p, at, load<u64>(words + (row << 3)), scratch + p.lastTieAt);
       store<u64>(out, pairOf(at));
-      if (changetype<Candidate>(at).column != ABSENT) out += 8;
+      if (changetype<Candidate>(at).column != ABSENT) out += PAIR_BYTES;
     }
     store<usize>(rowEnd, out);
   }
@@ -172,10 +181,7 @@ export function diagonalOf(p: Generator, thread: u32): usize {
   return p.scratch + thread * p.scratchBytes;
 }
 
-/**
- * Lists a slice's entries as pairs of u32, row after row with no gap. Returns the address of `sliceRows` addresses at
- * which the rows end; the address before them is where the first row begins.
- */
+/** Generates a slice, and returns `rowEnds`. */
 export function generateRows(p: Generator, index: u32, thread: u32): usize {
   const scratch = p.scratch + thread * p.scratchBytes;
   const words = p.rows.words + ((index * p.sliceRows) << 3);
@@ -183,7 +189,7 @@ export function generateRows(p: Generator, index: u32, thread: u32): usize {
   const rowEnds = scratch + p.rowEndsAt;
   store<usize>(rowEnds - 4, scratch + p.pairsAt);
   store<u64>(scratch + p.lastTieAt, 0);
-  memory.copy(scratch + p.lastTieAt + 64, p.columns.group.rows, keyBytes(p.columns.group));
+  memory.copy(scratch + p.lastTieAt + TIE_KEYS_AT, p.columns.group.rows, keyBytes(p.columns.group));
   listPairs(p, words, rows, scratch);
   // The last slice is filled up with empty rows.
   for (let row = rows; row < p.sliceRows; row++)

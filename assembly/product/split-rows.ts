@@ -1,11 +1,16 @@
 // The terms of a split product that involve the high half, one row at a time.
 // Offsets and lengths are in bytes, within the vector or within the tables.
+//
+//   listing   │ Listing │ Segment │ runs of a line │ runs of 16 bytes │ single doubles │ Segment │ ...
+//   run       │ target: u16 │ source: u16 │                  places in the two rows, counted in scalars
+//   scratch   │ Sweep │ a Stream for each term │ one stride │
 import { addTo, multiplyAdd, scaled, timesI } from "../simd";
 import { Fusion } from "./fusion";
 
 /** The bytes of a row that are summed in registers at a time. */
 const STRIDE: usize = 128;
 const PAGE: usize = 4096;
+const SOURCE_AT: u32 = 2;
 
 @unmanaged
 export class Row {
@@ -14,7 +19,7 @@ export class Row {
   im: f64;
   offset: u32;
   bytes: u32;
-  /** Its `Term`s by kind. The first weight the row itself with a diagonal B. */
+  /** Where its `Term`s of each kind begin. The first kind multiplies the row itself by a diagonal B. */
   terms: u32;
   /** These add another row as it is: instructions set the speed, and most factors of most models are 1. */
   unitTerms: u32;
@@ -33,7 +38,7 @@ class Term {
   table: u32;
 }
 
-/** A sparse B. Its `Segment`s follow. */
+/** A sparse B. */
 @unmanaged
 class Listing {
   /** Where it first reads the source, and how far it advances there for each stride of the target. */
@@ -42,10 +47,7 @@ class Listing {
   end: u32;
 }
 
-/**
- * Elements of one value. Runs of them along a diagonal follow, each a target and a source in 16 bits, counted in scalars:
- * first those of a whole line, then those of 16 bytes, then single doubles.
- */
+/** The elements of B that have one value, with the ends of its three lists of runs. */
 @unmanaged
 class Segment {
   re: f64;
@@ -71,7 +73,7 @@ function times<S>(a: v128, b: v128): v128 {
   return multiplyAdd(f64x2.mul(v128.shuffle<f64>(a, a, 0, 0), b), v128.shuffle<f64>(a, a, 1, 1), timesI(b));
 }
 
-/** The streams of a row by kind, as in `Row`. They follow this record in the scratch. */
+/** The streams of a row by kind, as in `Row`. */
 @unmanaged
 class Sweep {
   units: usize;
@@ -189,7 +191,7 @@ function addListing<S>(term: Term, tables: usize, a: f64, x: usize, target: usiz
     at += offsetof<Segment>();
     for (const end = tables + segment.linesEnd; at < end; at += 4) {
       const to = target + usize(load<u16>(at)) * sizeof<S>();
-      const from = source + usize(load<u16>(at, 2)) * sizeof<S>();
+      const from = source + usize(load<u16>(at, SOURCE_AT)) * sizeof<S>();
       v128.store(to, plusScaled<S>(v128.load(to), re, im, v128.load(from)));
       v128.store(to, plusScaled<S>(v128.load(to, 16), re, im, v128.load(from, 16)), 16);
       v128.store(to, plusScaled<S>(v128.load(to, 32), re, im, v128.load(from, 32)), 32);
@@ -197,12 +199,13 @@ function addListing<S>(term: Term, tables: usize, a: f64, x: usize, target: usiz
     }
     for (const end = tables + segment.pairsEnd; at < end; at += 4) {
       const to = target + usize(load<u16>(at)) * sizeof<S>();
-      v128.store(to, plusScaled<S>(v128.load(to), re, im, v128.load(source + usize(load<u16>(at, 2)) * sizeof<S>())));
+      const from = source + usize(load<u16>(at, SOURCE_AT)) * sizeof<S>();
+      v128.store(to, plusScaled<S>(v128.load(to), re, im, v128.load(from)));
     }
     if (isVector<S>()) continue;
     const single = f64x2.extract_lane(value, 0);
     for (const end = tables + segment.end; at < end; at += 4) {
-      addTo(target + (usize(load<u16>(at)) << 3), single * load<f64>(source + (usize(load<u16>(at, 2)) << 3)));
+      addTo(target + (usize(load<u16>(at)) << 3), single * load<f64>(source + (usize(load<u16>(at, SOURCE_AT)) << 3)));
     }
   }
 }
@@ -212,7 +215,7 @@ function streamOf(row: Row, term: u32, scratch: usize): usize {
   return scratch + offsetof<Sweep>() + ((term - row.terms) / offsetof<Term>()) * offsetof<Stream>();
 }
 
-/** Sets a row of y to a·(H − H_low) x + c·y. Scratch: a `Sweep`, a `Stream` for each term, and a stride. */
+/** Sets a row of y to a·(H − H_low) x + c·y. */
 export function startRow<S>(
   row: Row,
   terms: usize,

@@ -1,13 +1,17 @@
-// The terms of a split product that lie within the low half. They do the same to every row of a class, so they act on a
-// tile of such rows, transposed to put the rows side by side in SIMD lanes. A column of it is one cache line.
+// The terms of a split product that lie within the low half. They do the same to every row of a class, so they act on a tile
+// of such rows a, b, ..., h at once. The tile is transposed first, so that one SIMD operation serves several rows.
+//
+//   scratch   │ sums: 8 rows of a section │ a₀ b₀ ... h₀ │ a₁ b₁ ... h₁ │ ...         each column is one cache line
+//   column    │ Column │ diagonal │ source: u32, for each element that is 1 │ value, source: u32, for each other │
 import { laneSum, multiplyAdd, scaled } from "../simd";
 import { Fusion } from "./fusion";
 
 const LINE: usize = 64;
-/** A tile is finished in bands of this many bytes of each row, whose sums stay in the first cache. */
-const BAND: usize = 1024;
-/** The extra line keeps the rows of a band out of each other's cache sets. */
-const BAND_ROW: usize = BAND + LINE;
+/** A tile is finished in sections of this many bytes of each row, whose sums stay in the first cache. */
+const SECTION: usize = 1024;
+/** The extra line keeps the rows of a section out of each other's cache sets. */
+const SECTION_ROW: usize = SECTION + LINE;
+export const ROW_OFFSETS_BYTES: u32 = 8 * 4;
 
 /** The offsets of 8 real rows or 4 complex ones follow. If it has fewer, the last is repeated. */
 @unmanaged
@@ -19,14 +23,10 @@ export class Tile {
   columns: u32;
 }
 
-/**
- * Its diagonal element follows. Then come the offsets of the source columns whose elements are 1, and then the other
- * elements, each a scalar and such an offset. Within a band the columns are sorted by their numbers of elements, so that
- * the loops over those are foreseeable.
- */
+/** Within a section the columns are sorted by their numbers of elements, so that the loops over those are predictable. */
 @unmanaged
 class Column {
-  /** The offset within a row of the band. */
+  /** The offset within a row of the section. */
   target: u32;
   /** Where the two lists end, counted from the column. */
   unitsEnd: u32;
@@ -65,13 +65,13 @@ function transposePair(first: usize, second: usize, target: usize): void {
   v128.store(target, v128.shuffle<f64>(a, b, 1, 3), LINE);
 }
 
-/** Sums `count` columns into the rows of a band, whose first column is `own`; returns where the next begins. */
-function sumColumns<S>(at: usize, count: u32, transposed: usize, own: usize, band: usize): usize {
+/** Sums `count` columns into the rows of a section, whose first column is `own`; returns where the next begins. */
+function sumColumns<S>(at: usize, count: u32, transposed: usize, own: usize, section: usize): usize {
   for (; count > 0; count--) {
     const column = changetype<Column>(at);
     const unitsEnd = at + column.unitsEnd;
     const end = at + column.end;
-    const target = band + column.target;
+    const target = section + column.target;
     const diagonal = own + column.target * (LINE / sizeof<S>());
     at += offsetof<Column>();
     let sum0 = scaled<S>(at, v128.load(diagonal));
@@ -102,25 +102,25 @@ function sumColumns<S>(at: usize, count: u32, transposed: usize, own: usize, ban
     }
     if (isVector<S>()) {
       v128.store(target, sum0);
-      v128.store(target, sum1, BAND_ROW);
-      v128.store(target, sum2, 2 * BAND_ROW);
-      v128.store(target, sum3, 3 * BAND_ROW);
+      v128.store(target, sum1, SECTION_ROW);
+      v128.store(target, sum2, 2 * SECTION_ROW);
+      v128.store(target, sum3, 3 * SECTION_ROW);
     } else {
       v128.store64_lane(target, sum0, 0);
-      v128.store64_lane(target, sum0, 1, BAND_ROW);
-      v128.store64_lane(target, sum1, 0, 2 * BAND_ROW);
-      v128.store64_lane(target, sum1, 1, 3 * BAND_ROW);
-      v128.store64_lane(target, sum2, 0, 4 * BAND_ROW);
-      v128.store64_lane(target, sum2, 1, 5 * BAND_ROW);
-      v128.store64_lane(target, sum3, 0, 6 * BAND_ROW);
-      v128.store64_lane(target, sum3, 1, 7 * BAND_ROW);
+      v128.store64_lane(target, sum0, 1, SECTION_ROW);
+      v128.store64_lane(target, sum1, 0, 2 * SECTION_ROW);
+      v128.store64_lane(target, sum1, 1, 3 * SECTION_ROW);
+      v128.store64_lane(target, sum2, 0, 4 * SECTION_ROW);
+      v128.store64_lane(target, sum2, 1, 5 * SECTION_ROW);
+      v128.store64_lane(target, sum3, 0, 6 * SECTION_ROW);
+      v128.store64_lane(target, sum3, 1, 7 * SECTION_ROW);
     }
   }
   return at;
 }
 
 /** y ← y + a·sums + b·x; returns Re⟨x|y⟩. */
-function addBandRow(a: f64, b: f64, sums: usize, x: usize, y: usize, bytes: usize): f64 {
+function addSectionRow(a: f64, b: f64, sums: usize, x: usize, y: usize, bytes: usize): f64 {
   const factor = f64x2.splat(a);
   const shift = f64x2.splat(b);
   let even = f64x2.splat(0);
@@ -145,18 +145,18 @@ function addBandRow(a: f64, b: f64, sums: usize, x: usize, y: usize, bytes: usiz
   return overlap;
 }
 
-/** Adds a·H_low x + b·x to the tile's rows of y; returns their share of Re⟨x|y⟩. Scratch: a band, and the transposed tile. */
+/** Adds a·H_low x + b·x to the tile's rows of y; returns their share of Re⟨x|y⟩. */
 export function finishTile<S>(tile: Tile, tables: usize, fusion: Fusion, x: usize, y: usize, scratch: usize): f64 {
-  const transposed = scratch + 8 * BAND_ROW;
+  const transposed = scratch + 8 * SECTION_ROW;
   transpose<S>(tile, x, transposed);
   let column = tables + tile.columns;
   let overlap: f64 = 0;
-  for (let done: usize = 0; done < tile.bytes; done += BAND) {
-    const bytes = min(BAND, tile.bytes - done);
+  for (let done: usize = 0; done < tile.bytes; done += SECTION) {
+    const bytes = min(SECTION, tile.bytes - done);
     column = sumColumns<S>(column, bytes / sizeof<S>(), transposed, transposed + done * (LINE / sizeof<S>()), scratch);
     for (let lane: u32 = 0; lane < tile.rowCount; lane++) {
       const offset = rowOffset(tile, lane) + done;
-      overlap += addBandRow(fusion.a, fusion.b, scratch + lane * BAND_ROW, x + offset, y + offset, bytes);
+      overlap += addSectionRow(fusion.a, fusion.b, scratch + lane * SECTION_ROW, x + offset, y + offset, bytes);
     }
   }
   return overlap;

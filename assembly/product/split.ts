@@ -1,12 +1,15 @@
 // The product for a sector with no group. A state is a high word and a low word; the states with one high word are a
 // row of the vector, and H = Σ_k A_k(high) ⊗ B_k(low). There is no list of states and no matrix.
 //
+//   tables   Panel ─┬─▶ Row ──▶ Term ──▶ a factor, and weights or a Listing       first sweep: split-rows.ts
+//                   └─▶ Tile ──▶ the Columns of its class                         second sweep: split-tiles.ts
+//
 // A panel of consecutive rows is swept twice. The first sweep takes every term that involves the high half, in the order
 // of the vector, so that all it reads from main memory comes in long streams. The second finds the panel in the cache.
 import { addressAt, addTo } from "../simd";
 import { Fusion } from "./fusion";
 import { Row, startRow } from "./split-rows";
-import { finishTile, Tile } from "./split-tiles";
+import { finishTile, ROW_OFFSETS_BYTES, Tile } from "./split-tiles";
 
 /** Where its rows and tiles begin; they end where those of the next panel begin. */
 @unmanaged
@@ -39,7 +42,7 @@ function multiplyPanel<S>(p: SplitProduct, index: u32, j: u32, scratch: usize): 
     startRow<S>(changetype<Row>(at), p.terms, p.tables, p.fusion, x, y, scratch);
   }
   let overlap: f64 = 0;
-  for (let at = p.tiles + panel.tiles; at < p.tiles + next.tiles; at += offsetof<Tile>() + 32) {
+  for (let at = p.tiles + panel.tiles; at < p.tiles + next.tiles; at += offsetof<Tile>() + ROW_OFFSETS_BYTES) {
     overlap += finishTile<S>(changetype<Tile>(at), p.tables, p.fusion, x, y, scratch);
   }
   return overlap;

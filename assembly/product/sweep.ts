@@ -1,8 +1,10 @@
 // Multiplies a band of the tiled form (bands.ts) with a vector. The table of values is indexed by an entry's top byte,
 // and holds a real value as (v, v, 0, 0) and a complex one as (re, re, −im, im).
 import { multiplyAdd, swapLanes } from "../simd";
-import { bandEntriesAt, bucketsAt, PLAIN, RUN } from "./bands";
+import { BUCKET_BYTES, bandEntriesAt, bucketsAt, END_AT, KIND_BITS, PLAIN, ROW_BITS, RUN } from "./bands";
 import { Packing } from "./packing";
+
+const VALUE_BYTES: u32 = 32;
 
 function addPair(sum: usize, source: usize, offset: u32, re: v128, im: v128, turns: bool): void {
   const z = v128.load(source + offset);
@@ -12,9 +14,9 @@ function addPair(sum: usize, source: usize, offset: u32, re: v128, im: v128, tur
 
 /** `kind` is a constant wherever this is inlined. */
 function addEntry<S>(entry: u32, kind: u32, mask: u32, plain: v128, values: usize, x: usize, out: usize): void {
-  const sum = out + (entry & 0xffff) * sizeof<S>();
-  const source = x + ((entry >> 16) & mask) * sizeof<S>();
-  const value = values + ((entry >> 24) << 5);
+  const sum = out + (entry & ((1 << ROW_BITS) - 1)) * sizeof<S>();
+  const source = x + ((entry >> ROW_BITS) & mask) * sizeof<S>();
+  const value = values + (entry >> 24) * VALUE_BYTES;
   if (!isVector<S>() && !(kind & RUN)) {
     const factor = kind & PLAIN ? f64x2.extract_lane(plain, 0) : load<f64>(value);
     store<f64>(sum, load<f64>(sum) + factor * load<f64>(source));
@@ -31,7 +33,7 @@ function addEntry<S>(entry: u32, kind: u32, mask: u32, plain: v128, values: usiz
   }
 }
 
-/** The size of K is 2^kind, which gives each kind a loop of its own. */
+/** K only carries the kind, as the logarithm of its size, so that the compiler makes a loop for each kind. */
 function addEntries<S, K>(at: usize, stop: usize, mask: u32, plain: v128, values: usize, x: usize, out: usize): void {
   const kind: u32 = alignof<K>();
   if (!(kind & RUN)) {
@@ -48,7 +50,7 @@ function addEntries<S, K>(at: usize, stop: usize, mask: u32, plain: v128, values
 function addBucket<S>(p: Packing, bucket: u32, at: usize, stop: usize, values: usize, x: usize, out: usize): void {
   const mask = (1 << p.tileBits) - 1;
   const plain = v128.load(values + ((p.plainCode << p.tileBits) >> 3));
-  x += ((bucket >> 2) << p.tileBits) * sizeof<S>();
+  x += ((bucket >> KIND_BITS) << p.tileBits) * sizeof<S>();
   if (bucket & RUN) {
     if (bucket & PLAIN) addEntries<S, u64>(at, stop, mask, plain, values, x, out);
     else addEntries<S, u32>(at, stop, mask, plain, values, x, out);
@@ -69,15 +71,15 @@ function warmTile<S>(p: Packing, tile: u32, x: usize, sink: usize): void {
 export function sweepBand<S>(p: Packing, band: usize, values: usize, x: usize, out: usize, sink: usize): void {
   let header = bucketsAt(band);
   const first = bandEntriesAt(band);
-  // One entry for every two cache lines.
+  // A tile is worth warming if it has more than one entry for every two cache lines of x.
   const denseBytes = (u32(sizeof<S>()) << p.tileBits) >> 5;
   for (let at = first; header < first; ) {
-    const tile = load<u32>(header) >> 2;
-    let next = header + 8;
-    while (next < first && load<u32>(next) >> 2 == tile) next += 8;
-    if (u32(load<usize>(next - 4) - at) > denseBytes) warmTile<S>(p, tile, x, sink);
-    for (; header < next; header += 8) {
-      const stop = load<usize>(header, 4);
+    const tile = load<u32>(header) >> KIND_BITS;
+    let next = header + BUCKET_BYTES;
+    while (next < first && load<u32>(next) >> KIND_BITS == tile) next += BUCKET_BYTES;
+    if (u32(load<usize>(next - (BUCKET_BYTES - END_AT)) - at) > denseBytes) warmTile<S>(p, tile, x, sink);
+    for (; header < next; header += BUCKET_BYTES) {
+      const stop = load<usize>(header, END_AT);
       addBucket<S>(p, load<u32>(header), at, stop, values, x, out);
       at = stop;
     }

@@ -1,5 +1,5 @@
 // Writes generated rows out as lists of (column, value), for users who want the matrix itself.
-import { diagonalOf, Generator, generateRows, rowsOfSlice } from "./slices";
+import { CODE_AT, diagonalOf, Generator, generateRows, PAIR_BYTES, rowsOfSlice } from "./slices";
 
 @unmanaged
 class Unpacking {
@@ -37,17 +37,6 @@ function insert(p: Unpacking, first: u32, length: u32, column: u32, value: v128)
   return length;
 }
 
-function dropZeros(p: Unpacking, first: u32, length: u32): u32 {
-  let kept = first;
-  for (let k = first; k < first + length; k++) {
-    const value = v128.load(p.data + (k << 4));
-    store<u32>(p.columns + (kept << 2), load<u32>(p.columns + (k << 2)));
-    v128.store(p.data + (kept << 4), value);
-    kept += u32(v128.any_true(f64x2.ne(value, f64x2.splat(0))));
-  }
-  return kept - first;
-}
-
 export function unpackSlices(p: Unpacking, begin: u32, end: u32, _chunk: u32, thread: u32): f64 {
   const generator = p.generator;
   for (let index = p.firstSlice + begin; index < p.firstSlice + end; index++) {
@@ -59,11 +48,11 @@ export function unpackSlices(p: Unpacking, begin: u32, end: u32, _chunk: u32, th
       const first = slot * (generator.longestRow + 1);
       const scale = v128.load64_splat(p.rowScales + (u32(load<u8>(generator.rows.classes + row)) << 3));
       let length = insert(p, first, 0, row, v128.load64_zero(diagonalOf(generator, thread) + (local << 3)));
-      for (const stop = load<usize>(rowEnds + (local << 2)); pair < stop; pair += 8) {
-        const value = f64x2.mul(scale, v128.load(p.values + (load<u32>(pair, 4) << 4)));
+      for (const stop = load<usize>(rowEnds + (local << 2)); pair < stop; pair += PAIR_BYTES) {
+        const value = f64x2.mul(scale, v128.load(p.values + (load<u32>(pair, CODE_AT) << 4)));
         length = insert(p, first, length, load<u32>(pair), value);
       }
-      store<u32>(p.lengths + (slot << 2), dropZeros(p, first, length));
+      store<u32>(p.lengths + (slot << 2), length);
     }
   }
   return 0;

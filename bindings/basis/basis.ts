@@ -1,8 +1,7 @@
 // A basis in linear memory: the smallest word of each orbit, in ascending order, with an index that finds one.
-import { range } from "../common.js";
 import type { Workspace } from "../workspace.js";
 import type { WordGroup } from "./description.js";
-import { type BasisRequest, enumerateRepresentatives, type Representatives } from "./enumeration.js";
+import { type BasisRequest, enumerate, type Representatives } from "./enumeration.js";
 import { type GroupTables, groupTables } from "./group.js";
 import { indexWords, type WordIndex } from "./word-index.js";
 
@@ -20,11 +19,10 @@ export interface Basis extends Representatives, WordIndex {
 export function listBasis(workspace: Workspace, request: BasisRequest): Basis {
   const { group } = request;
   const tables = groupTables(workspace, group);
-  const sizes = range(group.order + 1).filter((size) => group.order % size === 0);
-  const found = enumerateRepresentatives(workspace, request, tables, sizes);
-  const present = workspace.zeros(sizes.length);
+  const found = enumerate(workspace, request, tables);
+  const present = workspace.zeros(tables.classSizes.length);
   workspace.run("markClasses", { classes: found.classes, present }, found.dimension, 2 ** 18);
-  const stabiliserSizes = Array.from(present.view(Uint8Array), (flag, index) => flag * sizes[index]);
+  const stabiliserSizes = Array.from(present.view(Uint8Array), (flag, index) => flag * tables.classSizes[index]);
   workspace.release(present);
   return { ...found, ...indexWords(workspace, tables.record, found, stabiliserSizes), group, tables, stabiliserSizes };
 }

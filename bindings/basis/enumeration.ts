@@ -1,7 +1,7 @@
 // Lists the representatives, a batch of ranks at a time, so that nothing larger than the result is held.
 import type { ProgressListener } from "../../src/progress.js";
 import { bitsFor, range } from "../common.js";
-import { TableWriter } from "../table-writer.js";
+import { LINE_BYTES, TableWriter, wholeLines } from "../table-writer.js";
 import type { Block, Workspace } from "../workspace.js";
 import type { WordGraph, WordGroup } from "./description.js";
 import { type GroupTables, openKeys } from "./group.js";
@@ -14,7 +14,7 @@ const MAX_ENDING_KEYS = 2 ** 18;
 export interface Representatives {
   readonly dimension: number;
   readonly words: Block;
-  /** The class of each: the place of its stabiliser's size among the `sizes` that one can have. */
+  /** The class of each: the place of its stabiliser's size among the group's `classSizes`. */
   readonly classes: Block;
 }
 
@@ -26,12 +26,7 @@ export interface BasisRequest {
   readonly onProgress?: ProgressListener;
 }
 
-export function enumerateRepresentatives(
-  workspace: Workspace,
-  request: BasisRequest,
-  tables: GroupTables,
-  sizes: readonly number[],
-): Representatives {
+export function enumerate(workspace: Workspace, request: BasisRequest, tables: GroupTables): Representatives {
   const { graph, group, passes, onProgress } = request;
   const modes = group.layout.fields.length;
   const count = Number(graph.counts[modes][0] ?? 0n);
@@ -42,11 +37,11 @@ export function enumerateRepresentatives(
   const affordable = Math.max(1, Math.floor(workspace.availableBytes / (32 * span)));
   const pieces = Math.min(MAX_PIECES, affordable, Math.ceil(count / span));
   const classOfSize = new Uint8Array(group.order + 1);
-  for (const [index, size] of sizes.entries()) classOfSize[size] = index;
+  for (const [index, size] of tables.classSizes.entries()) classOfSize[size] = index;
   // A small sector would not repay a large table.
   const level = endingLevel(graph, Math.min(MAX_ENDINGS, MAX_ENDING_KEYS / group.order, expected / 8));
   const { nodes, root, endings } = nodeTable(request, level);
-  const scratchBytes = 256 + tables.keyBytes * (modes + 2) + 64 * Math.ceil(endings.length / 16);
+  const scratchBytes = 4 * LINE_BYTES + tables.keyBytes * (modes + 2) + wholeLines(4 * endings.length);
   const keys = workspace.allocate(4 * endings.length * group.order);
   const endingFields = { group: tables.record, level, count: endings.length, words: endings, keys };
   workspace.run("tabulateEndings", endingFields, group.order, Math.ceil(2 ** 14 / endings.length));
@@ -99,11 +94,10 @@ function endingLevel({ counts }: WordGraph, most: number): number {
   return level;
 }
 
+type NodeTable = { nodes: Uint8Array; root: number; endings: BigUint64Array };
+
 /** The graph from level `lowest` up as the `Node`s of assembly/basis/enumerate.ts, and the endings below. */
-function nodeTable(
-  { graph, group: { layout } }: BasisRequest,
-  lowest: number,
-): { nodes: Uint8Array; root: number; endings: BigUint64Array } {
+function nodeTable({ graph, group: { layout } }: BasisRequest, lowest: number): NodeTable {
   const endings: bigint[] = [];
   const addEndings = (level: number, node: number, word: bigint): void => {
     if (level === 0) endings.push(word);

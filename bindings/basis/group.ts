@@ -9,6 +9,8 @@ export interface GroupTables {
   readonly keyBytes: number;
   readonly rowBytes: number;
   readonly isSigned: boolean;
+  /** The sizes that a stabiliser can have. */
+  readonly classSizes: readonly number[];
   /** What each element makes of the all-zero word. */
   readonly zeroImages: BigUint64Array;
   /** For each mode, a key with all bits of its field set. */
@@ -55,7 +57,8 @@ export function groupTables(workspace: Workspace, group: WordGroup): GroupTables
   const shape = { order, width, tagBits, droppedBits, period };
   const record = workspace.record("Group", { ...shape, ...signs, fields, modeOfBit, rows, phases });
   const fieldKeys = placedKeys.map((digits) => digits[digits.length - 1]);
-  return { record, keyBytes, rowBytes, isSigned: signs.signedBits !== 0n, zeroImages, fieldKeys };
+  const classSizes = range(order + 1).filter((size) => order % size === 0);
+  return { record, keyBytes, rowBytes, isSigned: signs.signedBits !== 0n, zeroImages, fieldKeys, classSizes };
 }
 
 function signTables({ elements }: WordGroup): { signRows: BigUint64Array | null; signedBits: bigint } {

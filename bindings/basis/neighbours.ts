@@ -3,7 +3,7 @@ import { bitsFor, range, remember } from "../common.js";
 import { wholeLines } from "../table-writer.js";
 import type { Block, Workspace } from "../workspace.js";
 import type { Basis } from "./basis.js";
-import type { WordFormat, WordGroup } from "./description.js";
+import type { WordFormat, WordGroup, WordMap } from "./description.js";
 
 /** Consecutive states mostly differ within this many of their lowest bits. */
 const LOW_BITS = 6;
@@ -73,14 +73,11 @@ export function neighbourTables(
 
 /** An element that inverts the same bits of every word and does nothing else, or −1. */
 function findInversion({ elements, layout }: WordGroup, zeroImages: BigUint64Array): number {
+  const onlyInverts = (element: WordMap, mode: number, dimension: number): boolean =>
+    element.targets[mode] === mode &&
+    range(dimension).every((digit) => element.digit(mode, digit) === (digit ^ element.digit(mode, 0)));
   return elements.findIndex(
-    (element, g) =>
-      zeroImages[g] > 0n &&
-      layout.fields.every(
-        ({ dimension }, mode) =>
-          element.targets[mode] === mode &&
-          range(dimension).every((digit) => element.digit(mode, digit) === (digit ^ element.digit(mode, 0))),
-      ),
+    (element, g) => zeroImages[g] > 0n && layout.fields.every(({ dimension }, i) => onlyInverts(element, i, dimension)),
   );
 }
 

@@ -39,9 +39,9 @@ export function indexWords(workspace: Workspace, group: Block, found: Representa
   const tree = dimension >= LEAST_TREE_DIMENSION && growTree(workspace, listing, largest, allowance);
   if (tree) return { record: tree, isTree: true };
   const [buckets, tails] = bytes.map((size) => workspace.allocate(size));
-  const record = workspace.record("Basis", { ...listing, buckets, bucketCount, bucketShift, tails, tailBytes });
-  workspace.run("indexBasis", { basis: record }, dimension + 1, 2 ** 15);
-  return { record, isTree: false };
+  const fields = { ...listing, buckets, bucketCount, bucketShift, tails, tailBytes };
+  workspace.run("indexBasis", fields, dimension + 1, 2 ** 15);
+  return { record: workspace.record("Basis", fields), isTree: false };
 }
 
 const prefixCount = (largest: bigint, shift: number): number => Number(largest >> BigInt(shift)) + 1;

@@ -1,5 +1,6 @@
 // Entries in the form that assembly/product/entries.ts reads: grouped by mask, and looked up by pattern.
 import { bitsFor, groupBy } from "../common.js";
+import type { Records } from "../generated/layout.js";
 import { type Scalar, TableWriter } from "../table-writer.js";
 
 const WORD_BITS = 64;
@@ -9,21 +10,14 @@ export const LOOKUP_BYTES = 32;
 /** If (row & mask) = pattern, it leads from the row to row ^ flip, with value · (−1)^popcount(row & signMask). */
 export type Entry = Readonly<Record<"mask" | "pattern" | "flip" | "signMask", bigint> & { value: Scalar }>;
 
-export interface LookupTables {
-  readonly lookups: Uint8Array;
-  readonly lookupCount: number;
-  readonly restarts: Uint32Array;
-  readonly slots: Uint8Array;
+export interface LookupTables extends Pick<Records["Generator"], "lookups" | "lookupCount" | "restarts" | "slots"> {
   /** The entries that the slots point to, in order; those folded into a diagonal are not among them. */
   readonly listed: readonly Entry[];
   /** The most entries that can apply to one row. */
   readonly longestRow: number;
 }
 
-interface Run {
-  readonly shift: number;
-  readonly bits: number;
-}
+type Run = { readonly shift: number; readonly bits: number };
 
 /** With `foldDiagonal`, real entries that neither flip nor have a sign are summed in their slot. */
 export function lookupTables(entries: readonly Entry[], foldDiagonal: boolean): LookupTables {
@@ -32,10 +26,9 @@ export function lookupTables(entries: readonly Entry[], foldDiagonal: boolean): 
   const listed: Entry[] = [];
   let longestRow = 0;
   const restarts = new Uint32Array(WORD_BITS + 1);
-  const groups = Array.from(
-    groupBy(entries, (entry) => entry.mask),
-    ([mask, sharing]) => ({ mask, sharing, depth: mask ? WORD_BITS + 1 - (mask & -mask).toString(2).length : 1 }),
-  );
+  const depthOf = (mask: bigint): number => (mask ? WORD_BITS + 1 - (mask & -mask).toString(2).length : 1);
+  const byMask = groupBy(entries, (entry) => entry.mask);
+  const groups = Array.from(byMask, ([mask, sharing]) => ({ mask, sharing, depth: depthOf(mask) }));
   // A mask lies within the top `depth` bits. The shallowest come first, so that the next row need not repeat them.
   for (const { mask, sharing, depth } of groups.sort((a, b) => a.depth - b.depth)) {
     const [low, high] = keyRuns(mask, Math.min(16, bitsFor(sharing.length) + 4));

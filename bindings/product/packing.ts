@@ -73,6 +73,7 @@ function buildPacking(workspace: Workspace, generator: RowGenerator, tiling: Til
   const neededBits = Math.max(1, bitsFor(columns.dimension));
   const columnBits = codeCount <= 2 ** (32 - neededBits) ? neededBits : 32;
   const rows = sliceRows * (bandSlices || 1);
+  // As drawn in bands.ts: a diagonal element and entries for each row, then the buckets and the head.
   const partBytes = bandSlices
     ? rows * (8 + 4 * longestRow) + 16 * Math.min(bucketCount, rows * longestRow) + 16
     : rows * sliceRowBytes(longestRow, columnBits === 32 ? 8 : 4);

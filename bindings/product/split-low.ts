@@ -64,8 +64,8 @@ export class LowTables {
     return { kind: KIND.listed, table, re: 1, im: 0 };
   }
 
-  /** Writes the `Column`s of a matrix, each section's in the order of their lengths. Returns a handle on them. */
-  matrix(matrix: LowMatrix): number {
+  /** Writes the `Column`s of a matrix, each section's in the order of their lengths. Returns where they begin. */
+  columns(matrix: LowMatrix): number {
     const { starts, values } = matrix;
     const start = this.tables.length;
     const section = SECTION_BYTES / this.stateBytes;

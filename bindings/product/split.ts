@@ -1,9 +1,9 @@
 // Writes the tables of assembly/product/split.ts. They grow as the square root of the dimension.
 import { LINE_BYTES, TableWriter, wholeLines } from "../table-writer.js";
 import type { Product } from "../vectors/product.js";
-import type { Block, Workspace } from "../workspace.js";
+import type { Block, KernelArguments, Workspace } from "../workspace.js";
 import { fusedProduct } from "./fusion.js";
-import { KIND, type LowOperator, LowTables, SECTION_BYTES, STRIDE_BYTES } from "./split-low.js";
+import { KIND, type LowMatrix, type LowOperator, LowTables, SECTION_BYTES, STRIDE_BYTES } from "./split-low.js";
 import { panelsOf, type Row } from "./split-panels.js";
 
 /** Places in a row take 16 bits, and a complex vector may count two for a state. */
@@ -17,12 +17,23 @@ const LEAST_SHARED_STATES = 2 ** 13;
 
 type Factor = Pick<LowOperator, "re" | "im">;
 
-/** Stored tables, which give their product to any call that uses them. */
-export type SplitTables = (workspace: Workspace) => Product;
+export interface SplitTables {
+  readonly fields: Omit<KernelArguments<"splitProduct">, "fusion" | "sums">;
+  readonly unit: number;
+  readonly states: number;
+  readonly panelCount: number;
+}
 
-/** First `addRow` for all rows of the vector. Then, for each in the same order, `addTerm` for its terms and `endRow`. */
+export const splitProduct = (workspace: Workspace, { fields, unit, states, panelCount }: SplitTables): Product =>
+  fusedProduct(workspace, { square: true, unit }, (fusion, count) => {
+    const step = states * count < LEAST_SHARED_STATES ? panelCount * count : 1;
+    return workspace.runSums("splitProduct", { ...fields, fusion }, count, panelCount * count, step);
+  });
+
+/** Takes H / `unit`: first all classes and rows, then for each row in the same order its terms and `endRow`. */
 export class SplitWriter {
   readonly low: LowTables;
+  private readonly classes: number[] = [];
   private readonly rows: Row[] = [];
   private readonly rowRecords = new TableWriter();
   private readonly terms = new TableWriter();
@@ -37,11 +48,17 @@ export class SplitWriter {
   constructor(
     private readonly isMatrixComplex: boolean,
     isVectorComplex: boolean,
+    readonly unit: number,
   ) {
     this.low = new LowTables(this.tables, isMatrixComplex, isVectorComplex);
   }
 
-  /** Appends a row of `length` states to the vector. Rows with one `node` are of one class. */
+  /** Adds the class of the next node, with what the terms within the low half do to its rows. */
+  addClass(matrix: LowMatrix): void {
+    this.classes.push(this.low.columns(matrix));
+  }
+
+  /** Appends a row of `length` states to the vector. */
   addRow(node: number, length: number): Row {
     const row = { node, offset: this.bytes, bytes: length * this.low.stateBytes };
     this.rows.push(row);
@@ -54,11 +71,9 @@ export class SplitWriter {
     if (low.kind === KIND.nothing) return;
     const re = coefficient.re * low.re - coefficient.im * low.im;
     const im = coefficient.re * low.im + coefficient.im * low.re;
-    if (low.kind === KIND.scaled && re === sign && im === 0) this.pending[KIND.unit].push(source.offset, 0, 0);
-    else {
-      const at = this.factorAt(re, im, low.re === 1 && low.im === 0 ? coefficient : undefined);
-      this.pending[low.kind].push(source.offset, sign < 0 ? at + 16 : at, low.table);
-    }
+    const isUnit = low.kind === KIND.scaled && re === sign && im === 0;
+    const at = isUnit ? 0 : this.factorAt(re, im, low.re === 1 && low.im === 0 ? coefficient : undefined);
+    this.pending[isUnit ? KIND.unit : low.kind].push(source.offset, sign < 0 && !isUnit ? at + 16 : at, low.table);
   }
 
   /** The row gains re + i·im times itself as well. */
@@ -75,8 +90,7 @@ export class SplitWriter {
     this.mostTerms = Math.max(this.mostTerms, count);
   }
 
-  /** `lowMatrices` has, by node, what `low.matrix` returned for the terms within the low half. All was given in units of `unit`. */
-  store(workspace: Workspace, lowMatrices: readonly number[], unit: number): SplitTables {
+  store(workspace: Workspace): SplitTables {
     const [panels, tiles] = [new TableWriter(), new TableWriter()];
     const planned = panelsOf(this.rows, LINE_BYTES / this.low.scalarBytes);
     let [rowCount, longest] = [0, 0];
@@ -84,7 +98,7 @@ export class SplitWriter {
       panels.u32(ROW_RECORD_BYTES * rowCount).u32(tiles.length);
       rowCount += panel.rows.length;
       for (const members of panel.tiles) {
-        tiles.u32(members[0].bytes).u32(members.length).u32(lowMatrices[members[0].node]);
+        tiles.u32(members[0].bytes).u32(members.length).u32(this.classes[members[0].node]);
         for (let lane = 0; lane < TILE_ROWS; lane++) tiles.u32(members[Math.min(lane, members.length - 1)].offset);
         longest = Math.max(longest, members[0].bytes / this.low.scalarBytes);
       }
@@ -92,10 +106,13 @@ export class SplitWriter {
     panels.u32(ROW_RECORD_BYTES * rowCount).u32(tiles.length);
     const tileBytes = TILE_ROWS * (SECTION_BYTES + LINE_BYTES) + (longest + 1) * LINE_BYTES;
     const scratchBytes = wholeLines(Math.max(tileBytes, (this.mostTerms + 1) * STREAM_BYTES + STRIDE_BYTES));
-    const blocks = [panels, this.rowRecords, this.terms, tiles, this.tables].map(({ bytes }) => workspace.store(bytes));
-    blocks.push(workspace.zeros(scratchBytes * workspace.threads));
-    const states = this.bytes / this.low.stateBytes;
-    return productOf(blocks, { scratchBytes, unit, states, panelCount: planned.length }, this.isMatrixComplex);
+    const store = ({ bytes }: TableWriter): Block => workspace.store(bytes);
+    const fields = {
+      ...{ panels: store(panels), rows: store(this.rowRecords), terms: store(this.terms), tiles: store(tiles) },
+      ...{ tables: store(this.tables), scratch: workspace.zeros(scratchBytes * workspace.threads), scratchBytes },
+      complex: this.isMatrixComplex,
+    };
+    return { fields, unit: this.unit, states: this.bytes / this.low.stateBytes, panelCount: planned.length };
   }
 
   /** Where the tables hold re + i·im, and after it minus that. It is written only once for each `key`. */
@@ -108,18 +125,4 @@ export class SplitWriter {
     }
     return at;
   }
-}
-
-/** Apart from the writer, so that the cache does not keep the writer's buffers alive. */
-function productOf(
-  [panels, rows, terms, tiles, tables, scratch]: Block[],
-  { scratchBytes, unit, states, panelCount }: Record<"scratchBytes" | "unit" | "states" | "panelCount", number>,
-  complex: boolean,
-): SplitTables {
-  return (workspace) =>
-    fusedProduct(workspace, { square: true, unit }, (fusion, count) => {
-      const fields = { panels, rows, terms, tiles, tables, scratch, scratchBytes, complex, fusion };
-      const items = panelCount * count;
-      return workspace.runSums("splitProduct", fields, count, items, states * count < LEAST_SHARED_STATES ? items : 1);
-    });
 }

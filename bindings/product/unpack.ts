@@ -21,7 +21,8 @@ export function unpackRows(
     const [counts, indices, parts] = [lengths.view(Uint32Array), columns.view(Uint32Array), data.view(Float64Array)];
     const done = Math.min(generator.rows.dimension, (firstSlice + batch) * sliceRows);
     for (let row = 0; row < done - firstSlice * sliceRows; row++) {
-      for (let k = row * room; k < row * room + counts[row]; k++) sink.add(indices[k], parts[2 * k], parts[2 * k + 1]);
+      for (let k = row * room; k < row * room + counts[row]; k++)
+        if (parts[2 * k] !== 0 || parts[2 * k + 1] !== 0) sink.add(indices[k], parts[2 * k], parts[2 * k + 1]);
       sink.endRow();
     }
     onBatch(done);

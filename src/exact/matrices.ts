@@ -50,9 +50,8 @@ function requireLeadsInto(operator: Operator, source: Sector, target: Sector): v
     filter.charges.find((charge) => !isImplied(charge)) ??
     group.generators.find(({ transformation, k, n }) => {
       const phase = reached.group.phases[reached.group.indexOf(transformation)];
-      return (
-        reached.gauge !== target.gauge || (phase * n - k * reached.group.period) % (n * reached.group.period) !== 0
-      );
+      const { period } = reached.group;
+      return reached.gauge !== target.gauge || (phase * n - k * period) % (n * period) !== 0;
     });
   if (!missing) return;
   throw new SymmetryError(

@@ -74,17 +74,11 @@ const written = attachments<ModeFactor["matrix"], Map<bigint, Entry[]>>();
 
 function elementsOf(layout: WordLayout, { mode, matrix }: ModeFactor): Entry[] {
   const { mask } = layout.fields[mode];
-  return remember(
-    remember(written, matrix, () => new Map()),
-    mask,
-    () =>
-      matrix.elements.map(({ to, from, value }) => ({
-        mask,
-        pattern: layout.place(mode, to),
-        flip: layout.place(mode, to ^ from),
-        signMask: 0n,
-        value,
-      })),
+  const byField = remember(written, matrix, () => new Map());
+  return remember(byField, mask, () =>
+    matrix.elements.map(({ to, from, value }) => {
+      return { mask, pattern: layout.place(mode, to), flip: layout.place(mode, to ^ from), signMask: 0n, value };
+    }),
   );
 }
 

@@ -9,22 +9,16 @@ import type { Entry } from "./entries.js";
 type Bits = readonly [number, number, number, number];
 
 export class HalfEntry {
-  readonly mask: number;
-  readonly pattern: number;
-  readonly flip: number;
-  readonly signMask: number;
-  readonly re: number;
-  readonly im: number;
-
   /** In the high half it is one term of Σ_k A_k(high) ⊗ B_k(low), and `low` is B unless that is 1. */
   constructor(
-    bits: Bits,
-    value: Complex,
+    readonly mask: number,
+    readonly pattern: number,
+    readonly flip: number,
+    readonly signMask: number,
+    readonly re: number,
+    readonly im: number,
     readonly low?: HalfIndex,
-  ) {
-    [this.mask, this.pattern, this.flip, this.signMask] = bits;
-    [this.re, this.im] = value;
-  }
+  ) {}
 
   signAt(word: number): number {
     return this.signMask && parity32(word & this.signMask) ? -1 : 1;
@@ -89,17 +83,18 @@ export function splitEntries(
   }));
   const groups = groupBy(halves, ({ high }) => high.join());
   const untouched = "0,0,0,0";
-  const lowOnly = new HalfIndex((groups.get(untouched) ?? []).map(({ low, value }) => new HalfEntry(low, value)));
+  const lowOnly = new HalfIndex((groups.get(untouched) ?? []).map(({ low, value }) => new HalfEntry(...low, ...value)));
   groups.delete(untouched);
   const shared = new Map<string, HalfIndex[]>();
   const high = [...groups.values()].map((group) => {
     const scale = group.map(({ value }) => value).reduce((a, b) => (modulus(b) > modulus(a) ? b : a));
     const shape = group.map(({ low }) => low).join();
-    if (shape === untouched) return new HalfEntry(group[0].high, scale);
-    const lows = group.map(({ low, value }) => new HalfEntry(low, value === scale ? ONE : divide(value, scale)));
+    if (shape === untouched) return new HalfEntry(...group[0].high, ...scale);
+    const relative = (value: Complex): Complex => (value === scale ? ONE : divide(value, scale));
+    const lows = group.map(({ low, value }) => new HalfEntry(...low, ...relative(value)));
     const alike = remember(shared, shape, () => []);
     const known = alike.find((index) => index.entries.every((entry, i) => isSameRatio(entry, lows[i])));
-    return new HalfEntry(group[0].high, scale, known ?? alike[alike.push(new HalfIndex(lows)) - 1]);
+    return new HalfEntry(...group[0].high, ...scale, known ?? alike[alike.push(new HalfIndex(lows)) - 1]);
   });
   return { lowOnly, high: new HalfIndex(high) };
 }

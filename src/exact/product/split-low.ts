@@ -28,14 +28,8 @@ export function lowMatrix(low: HalfIndex, { words, places }: RowClass): LowMatri
   return matrix;
 }
 
-/** Gives the operator to `tables` in its simplest form. Only a row that is its own source can have a diagonal one. */
-export function lowOperator(
-  tables: LowTables,
-  low: HalfIndex,
-  to: RowClass,
-  from: RowClass,
-  isOwn: boolean,
-): LowOperator {
+/** Gives the operator to `out` in its simplest form. Only a row that is its own source can have a diagonal one. */
+export function lowOperator(out: LowTables, low: HalfIndex, to: RowClass, from: RowClass, isOwn: boolean): LowOperator {
   if (low.isDiagonal && to === from) {
     const values = new Float64Array(2 * to.words.length);
     let isConstant = true;
@@ -45,13 +39,12 @@ export function lowOperator(
       values[i + 1] = low.diagonal[1];
       isConstant &&= values[i] === values[0] && values[i + 1] === values[1];
     }
-    if (isConstant) return tables.multiple(values[0], values[1]);
-    if (isOwn) return tables.diagonal(values);
+    if (isConstant) return out.multiple(values[0], values[1]);
+    if (isOwn) return out.diagonal(values);
   }
-  const segments = low.entries.flatMap((entry) =>
-    (entry.signMask ? [1, -1] : [1]).map((sign) => segmentOf(entry, sign, to, from)),
-  );
-  return tables.sparse(segments, to.words.length);
+  const segmentsOf = (entry: HalfEntry): Segment[] =>
+    (entry.signMask ? [1, -1] : [1]).map((sign) => segmentOf(entry, sign, to, from));
+  return out.sparse(low.entries.flatMap(segmentsOf), to.words.length);
 }
 
 /** The elements to which an entry gives one sign. */

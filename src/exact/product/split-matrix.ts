@@ -1,17 +1,17 @@
 // An operator on a sector with no group, as H = Σ_k A_k(high half) ⊗ B_k(low half): no list of states, and no matrix.
-import { type SplitTables, SplitWriter } from "../../../bindings/product/split.js";
+import { SplitWriter, splitProduct } from "../../../bindings/product/split.js";
 import type { LowOperator } from "../../../bindings/product/split-low.js";
 import type { Row } from "../../../bindings/product/split-panels.js";
 import type { Workspace } from "../../../bindings/workspace.js";
 import { groupBy, remember } from "../../math/collections.js";
-import { modulus, ONE } from "../../math/complex.js";
+import { modulus } from "../../math/complex.js";
 import type { Filter } from "../../symmetry/filter.js";
 import type { CompiledOperator, Entry } from "./entries.js";
 import { forEachHalfWord, HalfEntry, HalfIndex, splitEntries } from "./half-words.js";
 import type { SectorProduct } from "./product.js";
 import { lowMatrix, lowOperator } from "./split-low.js";
 
-const IDENTITY = new HalfIndex([new HalfEntry([0, 0, 0, 0], ONE)]);
+const IDENTITY = new HalfIndex([new HalfEntry(0, 0, 0, 0, 1, 0)]);
 
 /** `level` is the number of modes in the low half, and `complex` tells whether the vectors are. */
 export function splitMap(
@@ -20,29 +20,24 @@ export function splitMap(
   filter: Filter,
   { level, complex }: { level: number; complex: boolean },
 ): SectorProduct {
-  const tables = workspace.cached([operator, filter, level, complex], (own) =>
-    splitTables(own, operator, filter, level, complex),
-  );
-  return { dimension: Number(filter.automaton.count), complex, strategy: "split", multiply: tables(workspace) };
+  const tables = workspace.cached([operator, filter, level, complex], (own) => {
+    const writer = new SplitWriter(operator.complex, complex, commonestValue(operator.entries));
+    describeRows(writer, operator, filter, level);
+    return writer.store(own);
+  });
+  const multiply = splitProduct(workspace, tables);
+  return { dimension: Number(filter.automaton.count), complex, strategy: "split", multiply };
 }
 
-function splitTables(
-  own: Workspace,
-  operator: CompiledOperator,
-  filter: Filter,
-  level: number,
-  complex: boolean,
-): SplitTables {
+function describeRows(writer: SplitWriter, operator: CompiledOperator, filter: Filter, level: number): void {
   const { entries, layout } = operator;
-  const unit = commonestValue(entries);
-  const { lowOnly, high } = splitEntries(entries, layout.fields[level]?.shift ?? layout.bits, unit);
-  const writer = new SplitWriter(operator.complex, complex);
+  const { lowOnly, high } = splitEntries(entries, layout.fields[level]?.shift ?? layout.bits, writer.unit);
   const classes = filter.automaton.counts[level].map((_, node) => {
     const lows = { words: [] as number[], places: new Map<number, number>() };
     forEachHalfWord(filter, [level, 0], node, (word) => lows.places.set(word, lows.words.push(word) - 1));
+    writer.addClass(lowMatrix(lowOnly, lows));
     return lows;
   });
-  const lowMatrices = classes.map((lows) => writer.low.matrix(lowMatrix(lowOnly, lows)));
   const rows = new Map<number, Row>();
   forEachHalfWord(filter, [layout.fields.length, level], 0, (word, node) =>
     rows.set(word, writer.addRow(node, classes[node].words.length)),
@@ -65,7 +60,6 @@ function splitTables(
     }
     writer.endRow(row, high.diagonal[0], high.diagonal[1]);
   });
-  return writer.store(own, lowMatrices, unit);
 }
 
 /** The real value that most off-diagonal entries have. In units of that, they need no multiplication. */

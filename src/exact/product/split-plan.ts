@@ -9,7 +9,6 @@ const MAX_HALF_WORDS = 2 ** 19;
 export interface Cut {
   /** The number of modes in the low half. */
   readonly level: number;
-  readonly rows: number;
   /** Whether the rows are long enough, and the tiles full enough, for splitting to pay. */
   readonly pays: boolean;
 }
@@ -34,7 +33,7 @@ export function chooseCut({ automaton, layout, isCountable }: Filter): Cut | und
     const cost = 2 * rows + lows;
     if (isPossible && !(best && best.cost <= cost)) {
       const tiled = paths.reduce((total, count, node) => total + (count + TILE_ROWS / 2) * lengths[node], 0);
-      best = { cut: { level, rows, pays: dimension >= 16 * rows && tiled <= 2 * dimension }, cost };
+      best = { cut: { level, pays: dimension >= 16 * rows && tiled <= 2 * dimension }, cost };
     }
     if (level === 0) break;
     const below = automaton.counts[level - 1].map(() => 0);

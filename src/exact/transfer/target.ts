@@ -91,15 +91,9 @@ function named({ space }: Sector, symmetries: Symmetry[]): Symmetry[] {
   const isFree = (axis: number): boolean =>
     cluster.torusCoordinates(unit(axis)).every((x, j) => !x || cluster.periodic[j]);
   const phases = axes.map((axis) => (isFree(axis) ? phaseOf(unit(axis)) : 0));
-  const momentum = cluster.torus.map((row) => row.reduce((m, x, axis) => m + x * phases[axis], 0) / group.period);
-  const isWhole = clusterShifts(cluster).every(
-    (shift) =>
-      phaseOf(shift) ===
-      modulo(
-        shift.reduce((total, x, axis) => total + x * phases[axis], 0),
-        group.period,
-      ),
-  );
+  const stepsOf = (shift: readonly number[]): number => shift.reduce((total, x, axis) => total + x * phases[axis], 0);
+  const momentum = cluster.torus.map((row) => stepsOf(row) / group.period);
+  const isWhole = clusterShifts(cluster).every((shift) => phaseOf(shift) === modulo(stepsOf(shift), group.period));
   const name = isWhole ? `momentum = ${quote(momentum)}` : "a subgroup";
   return symmetries.map((symmetry) => (isTranslation(symmetry) ? { ...symmetry, name } : symmetry));
 }
