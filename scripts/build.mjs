@@ -1,9 +1,9 @@
 // Builds the package. With --kernels it stops after bindings/generated/, which is all that the sources need.
 import { copyFileSync, rmSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
-import { buildSchema } from "./build-schema.mjs";
-import { FOR_BROWSERS, FOR_NODE } from "./bundling.mjs";
+import { FOR_BROWSERS, FOR_NODE, jsonOf } from "./bundling.mjs";
 import { embedWorkers } from "./embed-workers.mjs";
+import { galleryAsData } from "./gallery-as-data.mjs";
 import { generate } from "./generate.mjs";
 import { licenseNotices } from "./license-notices.mjs";
 
@@ -20,9 +20,14 @@ if (process.argv.includes("--kernels")) process.exit();
  * Fills a folder with chunks and the notices of what is in them. Its entry points share one engine, and what the
  * sources import on demand is loaded on demand.
  */
-async function buildFolder(outdir, options) {
+async function buildFolder(outdir, { plugins = [], ...options }) {
   const inputs = [...threadInputs];
-  const { metafile } = await build({ ...options, outdir, splitting: true, plugins: [embedWorkers(inputs)] });
+  const { metafile } = await build({
+    ...options,
+    outdir,
+    splitting: true,
+    plugins: [...plugins, embedWorkers(inputs)],
+  });
   writeFileSync(`${outdir}/THIRD-PARTY-NOTICES.txt`, licenseNotices([...inputs, ...Object.keys(metafile.inputs)]));
 }
 
@@ -50,8 +55,10 @@ await buildFolder("dist/browser", {
 await buildFolder("dist/playground", {
   ...FOR_BROWSERS,
   entryPoints: [`${PLAYGROUND}/main.ts`, `${PLAYGROUND}/style.css`],
+  plugins: [galleryAsData],
 });
 copyFileSync(`${PLAYGROUND}/index.html`, "dist/playground/index.html");
 
-await buildSchema();
+// From the keys that the runner itself checks.
+writeFileSync("dist/job.schema.json", await jsonOf("./src/jobs/json-schema.js", "jobSchema()"));
 await import("./build-types.mjs");

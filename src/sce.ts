@@ -7,7 +7,6 @@ export { toEnergyList, toTorqueList } from "./formats/sce/lists.js";
 export { parseSceXml, parseSpinModel, type StoredExpansion } from "./formats/sce/xml-read.js";
 export { toSceXml } from "./formats/sce/xml-write.js";
 export {
-  type BasisSummary,
   type ExchangeSummary,
   runSceBasis,
   runSceExchange,
@@ -16,6 +15,7 @@ export {
 export type { PredictionSummary } from "./jobs/sce/comparison.js";
 export { type FitSummary, runSceFit, type SceFitFiles, type SceFitOptions } from "./jobs/sce/fit-command.js";
 export type { NamedFile, SceOutcome } from "./jobs/sce/outcome.js";
+export type { BasisSummary } from "./jobs/sce/reports.js";
 export { exchangePlot, type FitComparison, fitPlot } from "./plots/sce.js";
 export {
   type BasisElement,

@@ -26,6 +26,8 @@ const NOT_RUN = {
   // These need a browser, or serve until they are stopped. test/browser/embedding.browser.ts runs the program, and
   // test/cli/playground.test.ts starts the server.
   "docs/browser.md": ["import { InputError, startEngine }", "<script", "npx eigenlattice playground  "],
+  // These are parts of the source. test/jobs/registry.test.ts adds them to a copy of it.
+  "docs/extending.md": ['import { InputError } from "../../errors.js"', "export { energyGap }"],
   // These need a cluster. test/slurm/ makes such calls on a smaller job.
   "docs/slurm.md": ["eigenlattice sweep job.toml --out results --slurm", "import { runSweep, submitSweep"],
 };

@@ -1,10 +1,10 @@
 // What the command does with a plan of sectors: it prints what `eigenlattice run` would.
-import { formatResult } from "../jobs/run.js";
+import { formatResult } from "../jobs/all-tasks.js";
 import { spinModelWarning } from "../jobs/spin-model.js";
 import type { BatchPlan } from "../node/sweep/plan.js";
 import { runPending } from "../node/sweep/runner.js";
 import { SectorFolder } from "../node/sweep/sectors.js";
-import type { SweepFlags } from "./commands/sweep.js";
+import type { SweepFlags } from "./sweep-flags.js";
 import { carryOutSweep, reportUnwritten } from "./sweep-output.js";
 import { tellNote, withSweepProgress } from "./sweep-progress.js";
 

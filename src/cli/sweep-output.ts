@@ -1,5 +1,4 @@
 // What the command does with the plan of a sweep, and what it prints.
-
 import { InputError } from "../errors.js";
 import { formatReport } from "../formats/report.js";
 import { VERSION } from "../formats/versions.js";
@@ -10,8 +9,8 @@ import { Sweep } from "../node/sweep/sweep.js";
 import { cautionsAbout } from "../sweep/cautions.js";
 import { isRandom, type SweepSample } from "../sweep/samples.js";
 import { failureReports, sweepReport } from "../sweep/tables.js";
-import type { SweepFlags } from "./commands/sweep.js";
 import { EXIT, reportShortfall } from "./exit.js";
+import type { SweepFlags } from "./sweep-flags.js";
 import { tellNote, withSweepProgress } from "./sweep-progress.js";
 
 function cautions({ samples: { grid }, store }: Sweep): string[] {

@@ -1,15 +1,12 @@
 // The sites of a job and the bonds of its Hamiltonian, laid out in a plane.
-
 import type { Product } from "../algebra/operator.js";
 import { Cluster } from "../lattice/cluster.js";
 import { combine, minus, norm } from "../lattice/geometry.js";
 import type { Lattice, Point } from "../lattice/lattice.js";
 import { range } from "../math/integers.js";
 import { readSites } from "../symmetry/site-sets.js";
-import type { Job } from "./job.js";
-import { prepareJob } from "./run.js";
+import type { PreparedJob } from "./job.js";
 import { buildOperator } from "./system.js";
-import type { RunOptions } from "./task.js";
 
 const [MAX_SITES, MAX_BONDS, MAX_COPIES] = [400, 3000, 200_000];
 /** The cells per direction that stand for a lattice with no size, by its dimension. */
@@ -87,10 +84,9 @@ function findBonds(
 /**
  * The picture of a job's cluster as plain data, or nothing beyond 400 sites or 3,000 bonds. A periodic chain is a ring,
  * as are sites with no lattice. The terms of drives count as bonds too.
- * @throws {InputError} as `runJob` does for a wrong key.
  */
-export function clusterDrawing(job: Job, options: RunOptions = {}): ClusterDrawing | undefined {
-  const { space, hamiltonian } = prepareJob(job, options);
+export function clusterDrawing({ job, system }: PreparedJob): ClusterDrawing | undefined {
+  const { space, hamiltonian } = system;
   const { lattice } = space;
   const { dimension, sitesPerCell } = lattice;
   const infinite = !lattice.cluster;

@@ -1,8 +1,10 @@
 // The JSON Schema of a job, which the build writes to dist/job.schema.json.
 import * as z from "zod/mini";
-import { jobKeys } from "./job.js";
+import { ALL_TASKS } from "./all-tasks.js";
+import type { TaskKind } from "./job.js";
 import { keyHelp } from "./key-help.js";
 import { termsKeys } from "./keys.js";
+import type { Task } from "./task.js";
 
 type JsonSchema = z.core.JSONSchema.BaseSchema;
 
@@ -11,7 +13,9 @@ export function jobSchema(): JsonSchema {
   // Terms occur in many places, and are written once.
   const metadata = z.registry<{ id: string }>().add(termsKeys, { id: "terms" });
   // The copy shares no part between two places, where it would get two descriptions.
-  const schema: JsonSchema = JSON.parse(JSON.stringify(z.toJSONSchema(jobKeys, { target: "draft-7", metadata })));
+  const schema: JsonSchema = JSON.parse(
+    JSON.stringify(z.toJSONSchema(ALL_TASKS.jobKeys, { target: "draft-7", metadata })),
+  );
   describeKeys(schema, "job");
   describeKeys((schema.definitions as Record<string, JsonSchema>).terms, "terms");
   const tables = Object.entries(schema.properties ?? {}) as [string, JsonSchema][];
@@ -31,14 +35,15 @@ function takeRequired(table: JsonSchema): JsonSchema {
   return { type, required, properties: Object.fromEntries(fixed) };
 }
 
-function describeKeys(schema: JsonSchema, table: string): void {
+function describeKeys(schema: JsonSchema, table: string, within?: Task): void {
   const properties = (schema.properties ?? {}) as Record<string, JsonSchema>;
+  const task = table === "task" ? ALL_TASKS.get(properties.kind?.const as TaskKind) : within;
   for (const [key, part] of Object.entries(properties)) {
-    const description = keyHelp(table, key, `${properties.kind?.const}`);
+    const description = keyHelp(table, key, task);
     if (description) part.description = description;
-    describeKeys(part, key);
+    describeKeys(part, key, task);
   }
   for (const form of [schema.anyOf, schema.oneOf, schema.items].flat()) {
-    if (typeof form === "object") describeKeys(form, table);
+    if (typeof form === "object") describeKeys(form, table, task);
   }
 }

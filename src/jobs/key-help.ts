@@ -1,6 +1,7 @@
-// One line on each key of a job, for the JSON Schema and for `eigenlattice init`. No browser bundle includes it.
+// One line on each key of a job but those of its task, for the JSON Schema and for `eigenlattice init`.
+import type { Task } from "./task.js";
 
-/** By table. `task.lowest` and the like hold what a key means for one kind alone. */
+/** By table. */
 export const KEY_HELP: Readonly<Record<string, Readonly<Record<string, string>>>> = {
   job: {
     $schema: "Where editors find the JSON Schema; it has no effect on the job",
@@ -106,78 +107,6 @@ export const KEY_HELP: Readonly<Record<string, Readonly<Record<string, string>>>
     multipoles: "Σ weights[i]^rank · m[i] = value",
     exclude: "Patterns to leave out; H is projected on the rest",
   },
-  task: {
-    kind: "`eigenlattice run --help` lists the tasks",
-    count: "The number of levels (default 1)",
-    tolerance: "The error at which to stop",
-    seed: "Fixes the random vectors (default 1)",
-    method: "The algorithm, if not the one that suits the size",
-    samples: "The number of random vectors",
-    exactLevels: "The lowest states that enter exactly, outside the samples",
-    maxSteps: "The Lanczos steps after which it gives up",
-    times: "A list, or { from, to, count }",
-    temperatures: 'A list, or { from, to, count } with scale = "log" if wanted',
-    temperature: "In units of energy",
-    frequencies: "Energies above the ground level: a list, or { from, to, count }",
-    operator: "The terms of O, which may lead out of the sector",
-    initial: "The m, n or name of each site's state",
-    drives: "Further terms, each times a function of time",
-    start: "The time at which the evolution begins (default 0)",
-    maxTimeStep: "With drives, the longest step",
-    period: "The period of the drives",
-    totalSpin: "false skips the total spins, which cost the most",
-    target: 'An energy, "peak" (default), "middle", { rescaled } or { offset }',
-    blockSize: "The vectors that advance together",
-    bounds: "Energies that enclose the spectrum, if known",
-    cutoff: "The filter's height at the edges of its window",
-    density: "The moments, samples and kernel of the density of states that places the filter",
-    order: "The degree of the filter",
-    maxVectors: "The largest Krylov space",
-    rough: "Stops early, with wider safe bounds",
-    energies: "Where to give the density: a list, or { from, to, count }",
-    moments: "Chebyshev moments; more resolve finer detail",
-    kernel: "The damping of the moments",
-    grid: "Momenta per direction",
-    momenta: "Rows, in units of the reciprocal vectors",
-    path: 'Named points such as "G", or rows of coordinates',
-    units: "Those of the rows in path",
-    points: "The number of points of the curve",
-    window: "The lowest and the highest energy of interest",
-    projections: '"orbitals", "sites" or lists of orbitals',
-    width: "In cells",
-    open: "The lattice vector along which the ribbon ends (default: the last)",
-    edge: "The cells that count as each edge",
-    bands: "Their indices, from 0",
-    filled: "The number of filled bands",
-    plane: "In three dimensions: { normal, at }",
-    along: "The direction of the loops",
-    timeReversal: "The unitary part of time reversal, as rows",
-    meanField: "Solved first; the task then takes its quasiparticles",
-    chemicalPotential: "Give this or filling",
-    filling: "Particles per cell; give this or chemicalPotential",
-    channels: "Any of hartree, fock and pairing",
-    cell: "A larger cell, for order that breaks translations",
-    starts: "Random starts, besides those for common orders (default 8)",
-    maxIterations: "The iterations after which it gives up",
-    damping: "The share of the new fields in a step (default 0.5)",
-    mixing: "anderson (default) or linear",
-    lowestTemperature: "Where the search ends",
-  },
-  "task.lowest": { tolerance: "The residual, relative to the norm of H (default 1e-10)" },
-  "task.levels": { count: "The number of levels in each sector (default 1)" },
-  "task.correlation": { temperature: 'Default: 0, the ground level. It may be "infinite"' },
-  "task.spectralFunction": { broadening: "The half width of each Lorentzian" },
-  "task.bands": { points: "Momenta on each segment of the path (default 64)" },
-  "task.bandDensity": { broadening: "The width of a Gaussian, in place of the tetrahedron method" },
-  "task.z2": { tolerance: "By how much the model may break time reversal" },
-  drives: {
-    kind: "cosine, sine, steps or ramp",
-    terms: "The operator that this drive multiplies",
-    omega: "The angular frequency",
-    times: "Where the value changes, or the corners of a ramp",
-    values: "The drive's values",
-    period: "After which the drive repeats",
-  },
   measure: {
     expectations: "Under each name, the terms of an operator",
     entropy: "The von Neumann entropy of these sites",
@@ -196,10 +125,9 @@ export const KEY_HELP: Readonly<Record<string, Readonly<Record<string, string>>>
 };
 
 /** Tables that have the keys of another. */
-const ALIKE: Readonly<Record<string, string>> = { parts: "sites", meanField: "task", operator: "terms" };
+const ALIKE: Readonly<Record<string, string>> = { parts: "sites", operator: "terms" };
 
-/** `table` is the last name of the table's path, and `kind` the value of its key of that name. */
-export function keyHelp(table: string, key: string, kind?: string): string | undefined {
-  const name = ALIKE[table] ?? table;
-  return KEY_HELP[`${name}.${kind}`]?.[key] ?? KEY_HELP[name]?.[key];
+/** `table` is the last name of the table's path, and `task` the task that it lies in, if any. */
+export function keyHelp(table: string, key: string, task?: Task): string | undefined {
+  return task?.keys.help[table === "task" ? key : `${table}.${key}`] ?? KEY_HELP[ALIKE[table] ?? table]?.[key];
 }

@@ -22,8 +22,6 @@ import type { MeasureResult } from "./reports/measure.js";
 import { buildOperator, type System } from "./system.js";
 import { described, underKey } from "./validate.js";
 
-export { type MeasureResult, measuredTables } from "./reports/measure.js";
-
 /** 1024 rows: a result holds each entry as a list of its own. */
 const MAX_PRINTED_BYTES = 2 ** 23;
 /** As JSON, these are near the longest string that JavaScript has. */
@@ -176,6 +174,8 @@ function entropyProbes(system: System, keys: MeasureKeys, demands: Demand[]): Pr
 export interface MeasuredStates {
   readonly times?: number;
   readonly levels?: number;
+  /** Whether they are complex in a real sector too. */
+  readonly areComplex?: boolean;
 }
 
 export class Measurements {

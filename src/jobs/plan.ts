@@ -1,13 +1,11 @@
 // What a job will need, told before it runs.
 import { type Demand, demandFits, requireDemand } from "../../bindings/demand.js";
-import { requireKnownKeys } from "../checks.js";
 import type { Sector } from "../exact/sector.js";
 import { dimensionByTraces } from "../symmetry/trace.js";
-import type { Job } from "./job.js";
+import type { Job, PreparedJob, TaskKind } from "./job.js";
 import { Measurements } from "./measure.js";
-import { prepareJob } from "./run.js";
-import type { RunOptions, Task, TaskPlan } from "./task.js";
-import { TASKS, type TaskKind } from "./tasks/index.js";
+import type { TaskPlan } from "./system.js";
+import type { RunOptions } from "./task.js";
 import { underTask } from "./validate.js";
 
 /** It rises only if a key is removed or changes its meaning. */
@@ -39,31 +37,13 @@ export interface JobPlan {
   readonly fits: boolean;
 }
 
-/**
- * Checks a job, and tells its size, with nothing solved. A solver's need of more memory than there is, is reported and
- * not refused.
- * @throws {InputError | SymmetryError | CapacityError} as `runJob` does, for all that shows before the solve.
- * @example planJob({ model: { name: "xxz", length: 30 }, task: { kind: "lowest" } }).dimension; // 155117520
- */
-export function planJob(job: Job, options: PlanOptions = {}): JobPlan {
-  return summarize(job, taskPlan(job, options));
-}
-
-/** Like `planJob`, but a job that does not fit is refused, in the words of its run. */
-export function checkJob(job: Job, options: PlanOptions = {}): JobPlan {
-  const plan = taskPlan(job, options);
-  for (const demand of plan.demands) underTask(job, () => requireDemand(demand));
-  return summarize(job, plan);
-}
-
-function taskPlan(job: Job, options: PlanOptions): TaskPlan {
-  requireKnownKeys("planJob", options, ["readFile", "readSpinModel"]);
-  const system = prepareJob(job, options);
+export function planOf({ job, task, system }: PreparedJob, { mustFit = false } = {}): JobPlan {
   const measurements = new Measurements(system, job.measure);
-  const task: Task = TASKS[job.task.kind];
   measurements.requireRoom(task.measures?.(job.task));
   const plan = underTask(job, () => task.plan(system, job.task, measurements.wantsStates));
-  return { ...plan, demands: [...plan.demands, ...measurements.demands] };
+  const demands = [...plan.demands, ...measurements.demands];
+  if (mustFit) for (const demand of demands) underTask(job, () => requireDemand(demand));
+  return summarize(job, { ...plan, demands });
 }
 
 function summarize(job: Job, plan: TaskPlan): JobPlan {

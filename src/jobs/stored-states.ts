@@ -2,7 +2,7 @@ import { InputError } from "../errors.js";
 import type { Sector } from "../exact/sector.js";
 import type { ParseNpzOptions } from "../formats/npz.js";
 import { decodeStates, type StoredStates } from "../formats/states.js";
-import { jobKeys } from "./job.js";
+import { ALL_TASKS } from "./all-tasks.js";
 import { buildSystem } from "./system.js";
 import { requireValid, underKey } from "./validate.js";
 
@@ -11,7 +11,7 @@ function sectorOfJob(job: unknown): Sector {
     throw new InputError("These states were saved without a job, so their sector must be given to load them.");
   }
   return underKey("The job in the file", () => {
-    requireValid(jobKeys, job);
+    requireValid(ALL_TASKS.jobKeys, job);
     return buildSystem(job).sector();
   });
 }

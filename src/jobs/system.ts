@@ -1,5 +1,4 @@
 // From a job's tables to the library's objects.
-
 import type { Demand } from "../../bindings/demand.js";
 import { type HilbertSpace, hilbertSpace } from "../algebra/hilbert-space.js";
 import { expand } from "../algebra/mode-products.js";
@@ -9,6 +8,7 @@ import { PLACE_KEYS } from "../algebra/places.js";
 import { MAX_FACTORS, type TermOptions, term } from "../algebra/term.js";
 import { WORD_BITS } from "../algebra/word-layout.js";
 import { MAX_ORBITALS } from "../bands/fermion-terms.js";
+import type { ZonePlan } from "../bands/solve.js";
 import { requireAtMost } from "../checks.js";
 import { InputError } from "../errors.js";
 import { type Sector, type SectorOptions, sector } from "../exact/sector.js";
@@ -27,7 +27,6 @@ import {
   spinModelKeys,
   spinModelSummary,
 } from "./spin-model.js";
-import type { TaskPlan } from "./task.js";
 import { stockTerm } from "./terms.js";
 import { underKey } from "./validate.js";
 import { wannier90Keys, wannier90Operator } from "./wannier90.js";
@@ -48,6 +47,9 @@ type SystemKeys = KeysOf<typeof systemKeys>;
 
 /** The jobs of a sweep share their space, and with it their bonds and their basis. */
 const spaces = new Recent<HilbertSpace>(8, ({ lattice }) => (lattice.cluster?.siteCount ?? Infinity) <= WORD_BITS);
+
+/** The stages of a task in their order, on a sector or on the infinite lattice. */
+export type TaskPlan = { readonly sector: Sector; readonly demands: readonly Demand[] } | ZonePlan;
 
 /** What a task works on. */
 export class System {
@@ -77,9 +79,14 @@ export class System {
     return this.knownSector;
   }
 
-  /** For the `plan` of a task that needs a Hamiltonian and a sector. */
+  /** What most many-body tasks work on. */
+  problem(): { hamiltonian: Operator; sector: Sector } {
+    return { hamiltonian: this.requireHamiltonian(), sector: this.sector() };
+  }
+
+  /** For the `plan` of such a task. */
   plan(demandsOf: (hamiltonian: Operator, sector: Sector) => Demand[]): TaskPlan {
-    const [hamiltonian, sector] = [this.requireHamiltonian(), this.sector()];
+    const { hamiltonian, sector } = this.problem();
     return { sector, demands: demandsOf(hamiltonian, sector) };
   }
 }

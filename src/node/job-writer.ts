@@ -10,15 +10,13 @@ import { csvLines } from "../formats/csv.js";
 import { matrixMarketLines } from "../formats/matrix-market.js";
 import { toNpz } from "../formats/npz.js";
 import { encodeStates } from "../formats/states.js";
-import type { Job } from "../jobs/job.js";
+import { ALL_TASKS, requirePlot, resultPlot } from "../jobs/all-tasks.js";
+import type { Job, PreparedJob, TaskKind } from "../jobs/job.js";
 import { columnArrays, dataTable } from "../jobs/output/columns.js";
 import { tableFileName } from "../jobs/output/describe.js";
-import { outputOf, requireOutput, resultPlot } from "../jobs/output/index.js";
 import { StateCollector } from "../jobs/output/state-collector.js";
-import { type JobResult, prepareJob, RESULT_FORMAT, solveJob } from "../jobs/run.js";
-import type { System } from "../jobs/system.js";
+import { type JobResult, RESULT_FORMAT, RUN_KEYS, solveJob } from "../jobs/run.js";
 import type { RunOptions } from "../jobs/task.js";
-import type { TaskKind } from "../jobs/tasks/index.js";
 import { underKey } from "../jobs/validate.js";
 import type { SparseMatrix } from "../math/sparse-matrix.js";
 import type { ThemeName } from "../plots/theme.js";
@@ -64,7 +62,7 @@ function requireArrayNames({ measure = {} }: Job): void {
 const isPlainName = (name: unknown): boolean => typeof name === "string" && /^[^/\\]+\.(csv|npz|mtx)$/.test(name);
 
 export class JobWriter {
-  private readonly system: System;
+  private readonly prepared: PreparedJob;
   private readonly identity: JobIdentity;
   private readonly targets: Targets;
   private readonly checkpoint: CheckpointFile | undefined;
@@ -84,15 +82,15 @@ export class JobWriter {
       if (files[option] && files[needed] === undefined)
         throw new InputError(`${spell(option)} needs ${spell(needed)}.`);
     }
-    const system = prepareJob(job, options);
-    this.system = system;
+    this.prepared = ALL_TASKS.prepare(job, options);
+    const { system } = this.prepared;
     this.identity = identifyJob(job, options);
     this.targets = new Targets(files, { kind: "job", id: this.identity.jobId }, spell);
-    if (plot !== undefined) underKey(spell("plot"), () => requireOutput(job.task.kind, "plot"));
+    if (plot !== undefined) underKey(spell("plot"), () => requirePlot(job.task.kind));
     if (options.checkpoint instanceof CheckpointFile) this.checkpoint = options.checkpoint;
     this.requireOwnPlaceForCheckpoint();
     this.checkTargets();
-    if (states) this.collector = new StateCollector(job, system, spell("states"));
+    if (states) this.collector = new StateCollector(this.prepared, spell("states"));
     if (matrix) {
       const [operator, sector] = [system.requireHamiltonian(), system.sector()];
       checkHamiltonian(operator, sector);
@@ -106,7 +104,7 @@ export class JobWriter {
 
   solve(onProgress: RunOptions["onProgress"]): Solved {
     const { checkpoint } = this;
-    const solve = (): JobResult => solveJob(this.job, this.system, { onProgress, checkpoint }, this.collector);
+    const solve = (): JobResult => solveJob(this.prepared, { onProgress, checkpoint }, this.collector);
     const result = checkpoint ? checkpoint.keptFor(this.identity, solve) : solve();
     return { result, states: this.collector?.states ?? [] };
   }
@@ -168,18 +166,17 @@ export class JobWriter {
   }
 
   private writeFolder(folder: string, { result, states }: Solved): void {
-    const { job, system, hamiltonian } = this;
-    const output = outputOf(job.task.kind);
-    const columns = output.columns(result, job);
+    const [{ job, task, system }, { hamiltonian }] = [this.prepared, this];
+    const columns = task.table(result);
     const { columns: header, rows } = dataTable(columns);
     const provenance = provenanceOf(RESULT_FORMAT, this.identity);
     const metadata = JSON.stringify(provenance);
     const contents = new Map<string, Content>([
       [tableFileName(job), csvLines(rows, { header })],
-      [ARRAYS, toNpz({ metadata, ...columnArrays([...columns, ...(output.extras?.(result) ?? [])]) })],
+      [ARRAYS, toNpz({ metadata, ...columnArrays([...columns, ...(task.extras?.(result) ?? [])]) })],
     ]);
     if (this.collector) {
-      const labels = columnArrays(columns.filter(({ name }) => ["energies", "quasiEnergies", "times"].includes(name)));
+      const labels = columnArrays(columns.slice(0, 1));
       contents.set(STATES, encodeStates(states[0]?.sector ?? system.sector(), states, labels, provenance));
     }
     if (hamiltonian) {
@@ -210,18 +207,7 @@ export async function runJobToFiles<Kind extends TaskKind>(
   job: Job<Kind>,
   options: JobOutputOptions & RunOptions,
 ): Promise<JobResult<Kind>> {
-  requireKnownKeys("The options", options, [
-    "out",
-    "states",
-    "matrix",
-    "plot",
-    "theme",
-    "overwrite",
-    "onProgress",
-    "readFile",
-    "readSpinModel",
-    "checkpoint",
-  ]);
+  requireKnownKeys("The options", options, ["out", "states", "matrix", "plot", "theme", "overwrite", ...RUN_KEYS]);
   const { onProgress, readFile, readSpinModel, checkpoint, ...files } = options;
   for (const key of ["states", "matrix", "overwrite"] as const) requireOneOf(key, files[key] ?? false, [true, false]);
   const writer = new JobWriter(job, files, undefined, { readFile, readSpinModel, checkpoint });

@@ -4,8 +4,8 @@ import { EigenlatticeError } from "../errors.js";
 import { canonicalJson } from "../formats/checksum.js";
 import { type FormatStamp, type StoredFormat, stampOf } from "../formats/versions.js";
 import { MAX_WANNIER_BYTES } from "../formats/wannier90-table.js";
+import { ALL_TASKS } from "../jobs/all-tasks.js";
 import type { Job } from "../jobs/job.js";
-import { outputOf } from "../jobs/output/index.js";
 import type { RunOptions } from "../jobs/task.js";
 import { underKey } from "../jobs/validate.js";
 import { DEFAULT_SEED } from "../math/random.js";
@@ -74,7 +74,9 @@ export function identifyJob(job: Job, readers: Readers): JobIdentity {
 export function seedsOf({ model, task }: Job): Provenance["seeds"] {
   return {
     ...(model && { model: model.seed ?? DEFAULT_SEED }),
-    ...(outputOf(task.kind).isSeeded && { task: ("seed" in task ? task.seed : undefined) ?? DEFAULT_SEED }),
+    ...(ALL_TASKS.get(task.kind).randomness !== "none" && {
+      task: ("seed" in task ? task.seed : undefined) ?? DEFAULT_SEED,
+    }),
   };
 }
 

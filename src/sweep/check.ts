@@ -1,8 +1,9 @@
 // The points of a sweep, checked with nothing solved.
 import { formatBytes, formatCount, quote } from "../errors.js";
 import type { Report } from "../formats/report.js";
+import { checkJob } from "../jobs/all-tasks.js";
 import type { Job } from "../jobs/job.js";
-import { checkJob, type JobPlan, PLAN_VERSION, type PlanOptions } from "../jobs/plan.js";
+import { type JobPlan, PLAN_VERSION, type PlanOptions } from "../jobs/plan.js";
 import { SweepGrid } from "../jobs/sweep.js";
 import { underKey } from "../jobs/validate.js";
 import { requireEffectiveKeys } from "./cautions.js";

@@ -1,29 +1,25 @@
 // How much the samples of a sweep cost, to an order of magnitude.
 import { fitsSomeMachine, requireSomeMachine, usableBytes } from "../../bindings/demand.js";
 import { EigenlatticeError, formatBytes } from "../errors.js";
+import { ALL_TASKS, planJob } from "../jobs/all-tasks.js";
 import type { Job } from "../jobs/job.js";
-import { type JobPlan, planJob } from "../jobs/plan.js";
+import type { JobPlan } from "../jobs/plan.js";
 import type { SweepAxis, SweepGrid } from "../jobs/sweep.js";
-import type { RunOptions } from "../jobs/task.js";
-import type { TaskKind } from "../jobs/tasks/index.js";
+import type { RunOptions, TaskCost } from "../jobs/task.js";
 import type { Cost, ItemRun } from "./plan.js";
 
 /** From here on, threads share one solve well, and many solves at once would crowd the memory. */
 const LARGE_BYTES = 2 ** 28;
 const LEAST: Cost = { seconds: 5e-4, memoryBytes: 0, isLarge: false };
 
-/** The others take some thousands of products with H, or of passes over the momenta. */
-const PASSES: Partial<Record<TaskKind, number>> = {
-  ...{ lowest: 100, bounds: 100, interior: 20_000 },
-  ...{ bands: 2, bandDensity: 5, ribbon: 5, chern: 20, z2: 20, berryCurvature: 20, wilsonLoop: 20, gapKernel: 100 },
-};
-
 type Size = Omit<JobPlan, "formatVersion" | "task" | "fits">;
 
-function estimateSeconds({ task }: Job, { strategy, dimension = 0, orbitals = 0, momenta = 0 }: Size): number {
-  const passes = ("meanField" in task ? undefined : PASSES[task.kind]) ?? 2000;
+function estimateSeconds(
+  { passes, skipsVectors }: TaskCost,
+  { strategy, dimension = 0, orbitals = 0, momenta = 0 }: Size,
+): number {
   if (strategy === "bloch") return passes * momenta * (5e-7 + 5e-9 * orbitals ** 3);
-  if (strategy === "dense") return 4e-10 * dimension ** 3 * (task.kind === "spectrum" ? 1 : 5);
+  if (strategy === "dense") return 4e-10 * dimension ** 3 * (skipsVectors ? 1 : 5);
   return strategy === "none" ? 0 : 4e-8 * dimension * passes;
 }
 
@@ -38,11 +34,12 @@ export function costOf(job: Job, plan: Size): Cost {
   const needed = formatBytes(plan.memoryBytes);
   requireSomeMachine(plan.memoryBytes, (limit) => `task: It needs ${needed} of memory, and the limit is ${limit}.`);
   const memoryBytes = Math.ceil(usableBytes(plan.preferredBytes) + plan.stateBytes);
+  const cost = ALL_TASKS.get(job.task.kind).cost(job.task);
   // One real matrix at the least; with complex states, up to four complex ones.
   const matrixBytes = 8 * (plan.dimension ?? 0) ** 2;
-  const mayGoDense = job.task.kind === "interior" && fitsSomeMachine(matrixBytes);
+  const mayGoDense = cost.mayGoDense && fitsSomeMachine(matrixBytes);
   return {
-    seconds: LEAST.seconds + estimateSeconds(job, plan),
+    seconds: LEAST.seconds + estimateSeconds(cost, plan),
     memoryBytes,
     ...(mayGoDense && { denseBytes: 8 * matrixBytes }),
     isLarge: memoryBytes > LARGE_BYTES,

@@ -1,4 +1,5 @@
-// Work as numbered items, such as the samples of a sweep, cut into numbered batches. All of it is plain data.
+// Work as numbered items, such as the samples of a sweep, cut into numbered batches.
+import type { Checkpoint } from "../solvers/checkpoint.js";
 
 /** Rough figures that follow from the job. They decide how work is cut and placed, and never a result. */
 export interface Cost {
@@ -31,6 +32,13 @@ export interface Entry<Result = unknown> {
   readonly failure?: string;
   /** Set if another run may fare better, as with more memory. */
   readonly isRetried?: true;
+}
+
+export interface ItemSolver {
+  /** Keys that tell a reader of the stored entry which item it is. */
+  label(item: number): object;
+  /** The result must survive JSON. What it throws becomes the item's failure. Not every task uses `checkpoint`. */
+  solve(item: number, checkpoint?: Checkpoint): Pick<Entry, "result" | "failure">;
 }
 
 /** Enough to keep many threads busy to the end. */

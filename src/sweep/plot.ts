@@ -59,10 +59,10 @@ function numberPanels(grid: SweepGrid, summaries: readonly Summary[]): { panels:
 function curvePanels(grid: SweepGrid, summaries: readonly Summary[]): { panels: PlotPanel[]; series: number } {
   const points = [...summaries.keys()].filter((point) => summaries[point].curves.length > 0);
   const drawn = thinned(points).flatMap((point) =>
-    summaries[point].curves.flatMap(({ name, over, x, lines }) =>
+    summaries[point].curves.flatMap(({ name, over, x, lines, isComplex }) =>
       lines.map((estimates, j) => ({
         over,
-        label: name === "bands" || lines.length === 1 ? name : `${j === 0 ? "Re" : "Im"} ${name}`,
+        label: isComplex ? `${j === 0 ? "Re" : "Im"} ${name}` : name,
         marks: line(x, estimates, seriesName(grid, point) || name),
       })),
     ),

@@ -1,13 +1,12 @@
 // The job and the seeds of each sample. They depend on its place alone.
-import type { Job } from "../jobs/job.js";
-import { type JobResult, runJob, shortfallOf } from "../jobs/run.js";
+import { ALL_TASKS, runJob, shortfallOf } from "../jobs/all-tasks.js";
+import type { Job, TaskKind } from "../jobs/job.js";
+import type { JobResult } from "../jobs/run.js";
 import { SweepGrid } from "../jobs/sweep.js";
 import type { RunOptions } from "../jobs/task.js";
-import { TASKS, type TaskKind } from "../jobs/tasks/index.js";
 import { DEFAULT_SEED, Random } from "../math/random.js";
 import type { Checkpoint } from "../solvers/checkpoint.js";
-import type { Entry } from "./plan.js";
-import type { ItemSolver } from "./solvers.js";
+import type { Entry, ItemSolver } from "./plan.js";
 
 export interface SampleSeeds {
   readonly model?: number;
@@ -30,9 +29,6 @@ export interface SweepSample<Kind extends TaskKind = TaskKind> {
   readonly failure?: string;
 }
 
-/** In the others, the seed only picks the vector from which a solver starts. */
-const STOCHASTIC: readonly TaskKind[] = ["thermal", "correlation", "densityOfStates", "meanField"];
-
 /** Odd, so that multiplying by it permutes the integers below 2^53. */
 const STRIDE = 0x13c6ef372fe94fn;
 
@@ -46,7 +42,7 @@ function keyOf(seed: number | undefined, stream: number): bigint {
 /** The table that holds the seed of a task's own random numbers, if it has any that show in the result. */
 function stochasticTable({ task }: Job): { readonly seed?: number } | undefined {
   if ("meanField" in task) return task.meanField;
-  return STOCHASTIC.includes(task.kind) ? (task as { seed?: number }) : undefined;
+  return ALL_TASKS.get(task.kind)?.randomness === "noise" ? (task as { seed?: number }) : undefined;
 }
 
 /** A copy in which each random amplitude, of the Hamiltonian or of an operator, has the seed that `reseed` makes of its own. */
@@ -122,7 +118,7 @@ export class Samples implements ItemSolver {
     const { job } = this.at(item);
     const result = runJob(
       job,
-      checkpoint && TASKS[job.task.kind]?.checkpoints ? { ...this.readers, checkpoint } : this.readers,
+      checkpoint && ALL_TASKS.get(job.task.kind)?.checkpoints ? { ...this.readers, checkpoint } : this.readers,
     );
     return { result, failure: shortfallOf(result) };
   }

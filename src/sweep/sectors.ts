@@ -1,57 +1,47 @@
-// The sectors of one `levels` task, as items that are solved apart.
-import type { Operator } from "../algebra/operator.js";
 import { ConvergenceError, formatCount, InputError } from "../errors.js";
-import { sectorLevelsDemand } from "../exact/levels/demand.js";
-import { combineLevels, type SectorLevelsOptions, sectorLevels } from "../exact/levels/levels.js";
-import { type SectorList, sectorsToSolve } from "../exact/levels/sectors.js";
+import { ALL_TASKS } from "../jobs/all-tasks.js";
 import type { Job } from "../jobs/job.js";
 import { requireFiniteResult } from "../jobs/limits.js";
-import { type JobResult, jobResult, prepareJob } from "../jobs/run.js";
+import { type JobResult, jobResult } from "../jobs/run.js";
 import type { System } from "../jobs/system.js";
-import type { RunOptions } from "../jobs/task.js";
-import { levelsResult, type PlainLevels, plainLevels } from "../jobs/tasks/levels.js";
+import type { RunOptions, SectorSplit } from "../jobs/task.js";
 import type { Checkpoint } from "../solvers/checkpoint.js";
-import { lowestSettings } from "../solvers/lowest.js";
 import { costOf } from "./cost.js";
-import type { Entry, ItemRun } from "./plan.js";
-import type { ItemSolver } from "./solvers.js";
+import type { Entry, ItemRun, ItemSolver } from "./plan.js";
+
+/** Whether a job is one run of a task that can be split into sectors. */
+export const hasSectors = (job: Job): boolean =>
+  job?.sweep === undefined && Boolean(ALL_TASKS.get(job?.task?.kind)?.split);
 
 export class Sectors implements ItemSolver {
   private readonly system: System;
-  private readonly hamiltonian: Operator;
-  private readonly list: SectorList;
-  private readonly options: SectorLevelsOptions;
-  private readonly count: number;
+  private readonly split: SectorSplit;
 
+  /** `job` must pass `hasSectors`. */
   constructor(
-    private readonly job: Job<"levels">,
+    private readonly job: Job,
     readers: RunOptions,
   ) {
-    this.system = prepareJob(job, readers);
-    const { count, tolerance, seed, totalSpin } = job.task;
-    this.options = { count, tolerance, seed, totalSpin };
-    this.count = lowestSettings(this.options).count;
-    this.hamiltonian = this.system.requireHamiltonian();
-    this.list = sectorsToSolve(this.hamiltonian, this.system.sector());
+    const { task, system } = ALL_TASKS.prepare(job, readers);
+    this.system = system;
+    this.split = task.split?.(system, job.task) as SectorSplit;
   }
 
   /** @throws {CapacityError} if a sector could fit on no machine. */
   costs(): ItemRun[] {
-    return this.list.sectors.map(({ sector, dimension }) => {
-      const demand = sectorLevelsDemand(this.hamiltonian, sector, this.options);
-      const { bytes, extraBytes = 0, stateBytes = 0, strategy = "packed" } = demand;
+    return this.split.sectors.map(({ dimension }, item) => {
+      const { bytes, extraBytes = 0, stateBytes = 0, strategy = "packed" } = this.split.demand(item);
       const plan = { dimension, strategy, memoryBytes: bytes, preferredBytes: bytes + extraBytes, stateBytes };
       return { ...costOf(this.job, plan), count: 1 };
     });
   }
 
   label(item: number): object {
-    return { labels: this.list.sectors[item].labels };
+    return { labels: this.split.sectors[item].labels };
   }
 
-  solve(item: number, checkpoint?: Checkpoint): { result: PlainLevels } {
-    const { sector } = this.list.sectors[item];
-    const result = plainLevels(sectorLevels(this.hamiltonian, sector, { ...this.options, checkpoint }));
+  solve(item: number, checkpoint?: Checkpoint): { result: object } {
+    const result = this.split.solve(item, checkpoint);
     requireFiniteResult(result);
     return { result };
   }
@@ -61,23 +51,19 @@ export class Sectors implements ItemSolver {
    * @throws {ConvergenceError} if a sector failed, since it may hold the lowest levels; the error carries the entries.
    * @throws {InputError} if the entries are those of another list of sectors, as another release might make.
    */
-  result(entries: readonly Entry<PlainLevels>[]): JobResult<"levels"> {
-    const { job, system, list } = this;
+  result(entries: readonly Entry<object>[]): JobResult {
+    const { job, system, split } = this;
     const fits = (entry: Entry): boolean =>
-      !("labels" in entry) || JSON.stringify(entry.labels) === JSON.stringify(list.sectors[entry.item].labels);
-    if (entries.length !== list.sectors.length || !entries.every(fits)) {
+      !("labels" in entry) || JSON.stringify(entry.labels) === JSON.stringify(split.sectors[entry.item].labels);
+    if (entries.length !== split.sectors.length || !entries.every(fits)) {
       throw new InputError("The stored sectors are not those that this release finds. Choose another folder.");
     }
     const failed = entries.filter(({ failure }) => failure !== undefined);
     if (failed.length > 0) {
       const [{ item, failure }] = failed;
       const share = `${formatCount(failed.length)} of ${formatCount(entries.length)} sectors failed`;
-      throw new ConvergenceError(`${share}, first ${JSON.stringify(list.sectors[item].labels)}: ${failure}`, entries);
+      throw new ConvergenceError(`${share}, first ${JSON.stringify(split.sectors[item].labels)}: ${failure}`, entries);
     }
-    const solved = entries.map(({ result }) => {
-      const levels = result as PlainLevels;
-      return { ...levels, energies: Float64Array.from(levels.energies) };
-    });
-    return jobResult(job, system, levelsResult(system.sector(), combineLevels(list, solved, this.count)));
+    return jobResult(job, system, split.combine(entries.map(({ result }) => result as object)));
   }
 }

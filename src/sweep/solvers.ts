@@ -2,21 +2,13 @@
 import { CapacityError, EigenlatticeError } from "../errors.js";
 import type { Job } from "../jobs/job.js";
 import type { RunOptions } from "../jobs/task.js";
-import type { Checkpoint } from "../solvers/checkpoint.js";
-import type { Entry } from "./plan.js";
+import type { Entry, ItemSolver } from "./plan.js";
 import { Samples } from "./samples.js";
 import { Sectors } from "./sectors.js";
 
-export interface ItemSolver {
-  /** Keys that tell a reader of the stored entry which item it is. */
-  label(item: number): object;
-  /** The result must survive JSON. What it throws becomes the item's failure. Not every task uses `checkpoint`. */
-  solve(item: number, checkpoint?: Checkpoint): Pick<Entry, "result" | "failure">;
-}
-
 export const SOLVERS = {
   sweep: (job: Job, readers: RunOptions): ItemSolver => new Samples(job, readers),
-  sectors: (job: Job, readers: RunOptions): ItemSolver => new Sectors(job as Job<"levels">, readers),
+  sectors: (job: Job, readers: RunOptions): ItemSolver => new Sectors(job, readers),
 };
 
 export type PlanKind = keyof typeof SOLVERS;

@@ -2,6 +2,7 @@
 import { formatCount, quote } from "../errors.js";
 import { type CsvCell, csvLines } from "../formats/csv.js";
 import { columnFormat, type Report, type Table } from "../formats/report.js";
+import { ALL_TASKS } from "../jobs/all-tasks.js";
 import type { Job } from "../jobs/job.js";
 import type { SweepGrid } from "../jobs/sweep.js";
 import { type Estimate, type Summary, summarize } from "./headlines.js";
@@ -40,7 +41,7 @@ export function sweepCsv({ points }: SweepResult): Iterable<string> {
 }
 
 export const summariesOf = (grid: SweepGrid, { points }: SweepResult): Summary[] =>
-  points.map((point, index) => summarize((grid.jobAt(index) as Job).task.kind, point));
+  points.map((point, index) => summarize(ALL_TASKS.get((grid.jobAt(index) as Job).task.kind), point));
 
 /** A column of means, and one of their errors if there are any. */
 function estimateColumns(name: string, estimates: readonly (Estimate | undefined)[]): [string, string[]][] {

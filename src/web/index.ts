@@ -2,9 +2,8 @@
 export { CapacityError, ConvergenceError, EigenlatticeError, InputError, SymmetryError } from "../errors.js";
 export type { DataTable } from "../formats/csv.js";
 export type { Report } from "../formats/report.js";
-export type { Job } from "../jobs/job.js";
+export type { Job, TaskKind } from "../jobs/job.js";
 export type { JobResult } from "../jobs/run.js";
-export type { TaskKind } from "../jobs/tasks/index.js";
 export type { PlotDefinition } from "../plots/definition.js";
 export type { Progress, ProgressListener } from "../progress.js";
 export type { DeviceBenchmark } from "./benchmark.js";

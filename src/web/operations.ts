@@ -1,12 +1,12 @@
 // What the worker does for each call of the facade.
 import { InputError, quote } from "../errors.js";
+import { parseDocument } from "../formats/document.js";
 import { clusterDrawing } from "../jobs/cluster-drawing.js";
-import { type Job, jobKeys, parseJob } from "../jobs/job.js";
-import { outputOf, resultPlot, resultTable } from "../jobs/output/index.js";
-import { planJob } from "../jobs/plan.js";
-import { resultReport, runJob, shortfallOf } from "../jobs/run.js";
+import { type Job, type PreparedJob, TaskSet, type Tasks } from "../jobs/job.js";
+import { dataTable } from "../jobs/output/columns.js";
+import { planOf } from "../jobs/plan.js";
+import { plotOf, resultReport, solveJob } from "../jobs/run.js";
 import { spinModelWarning } from "../jobs/spin-model.js";
-import type { RunOptions } from "../jobs/task.js";
 import { requireValid } from "../jobs/validate.js";
 import type { ProgressListener } from "../progress.js";
 import { type DeviceBenchmark, benchmark as measureDevice } from "./benchmark.js";
@@ -30,35 +30,47 @@ function fileOf(files: JobFileContents, path: string): string | Uint8Array {
   throw new InputError(`The file ${quote(name)} must be a string or a Uint8Array, not ${quote(content)}.`);
 }
 
-async function open({ job: given, files }: JobRequest): Promise<{ job: Job; readers: RunOptions }> {
-  const job = typeof given === "string" ? parseJob(given) : given;
-  requireValid(jobKeys, job);
+/** Loads the job's own task alone. Only a refusal that speaks of the others needs them all. */
+async function tasksFor(job: Job | undefined): Promise<TaskSet> {
+  const kind = job?.task?.kind;
+  if (typeof kind === "string" && job?.sweep === undefined) {
+    // The bundler makes a chunk of each file that this pattern matches, and throws for any other name.
+    const load = async (file: string): Promise<Partial<Tasks>> => import(`../jobs/tasks/${file}.ts`);
+    const own = await load(kind.replace(/[A-Z]/g, "-$&").toLowerCase()).catch(() => undefined);
+    const task = own && Object.hasOwn(own, kind) && own[kind];
+    if (task && (task.measures || !job?.measure)) return new TaskSet({ [kind]: task });
+  }
+  return (await import("../jobs/all-tasks.js")).ALL_TASKS;
+}
+
+async function open({ job: given, files }: JobRequest): Promise<PreparedJob> {
+  const tasks = await tasksFor(typeof given === "string" ? (parseDocument(given, () => false) as Job) : given);
+  const job = typeof given === "string" ? tasks.parse(given) : given;
+  requireValid(tasks.jobKeys, job);
   const readFile = (path: string): string | Uint8Array => fileOf(files ?? {}, path);
-  if (!job.spinModel) return { job, readers: { readFile } };
+  if (!job.spinModel) return tasks.prepare(job, { readFile });
   const { parseSpinModel } = await import("../formats/sce/xml-read.js");
-  return { job, readers: { readFile, readSpinModel: (path) => parseSpinModel(readFile(path)) } };
+  return tasks.prepare(job, { readFile, readSpinModel: (path) => parseSpinModel(readFile(path)) });
 }
 
 export async function run(request: JobRequest, onProgress: ProgressListener): Promise<JobOutcome> {
-  const { job, readers } = await open(request);
-  const result = runJob(job, { ...readers, onProgress });
-  const warnings = [shortfallOf(result), result.spinModel && spinModelWarning(result.spinModel)].flatMap(
-    (warning) => warning || [],
-  );
+  const prepared = await open(request);
+  const [{ job, task }, result] = [prepared, solveJob(prepared, { onProgress })];
+  const plot = plotOf(task, result, job);
+  const warnings = [task.shortfall?.(result), result.spinModel && spinModelWarning(result.spinModel)];
   return {
     job,
     result,
-    report: resultReport(result),
-    table: resultTable(result, job),
-    ...(outputOf(result.task).plot && { plot: resultPlot(result, job) }),
-    warnings,
+    report: resultReport(task, result),
+    table: dataTable(task.table(result)),
+    ...(plot && { plot }),
+    warnings: warnings.flatMap((warning) => warning || []),
   };
 }
 
 export async function inspect(request: JobRequest): Promise<JobInspection> {
-  const { job, readers } = await open(request);
-  const plan = planJob(job, readers);
-  const cluster = clusterDrawing(job, readers);
+  const prepared = await open(request);
+  const [plan, cluster] = [planOf(prepared), clusterDrawing(prepared)];
   return { ...plan, ...(cluster && { cluster }) };
 }
 

@@ -1,11 +1,10 @@
 import type { DataTable } from "../formats/csv.js";
 import type { Report } from "../formats/report.js";
 import type { ClusterDrawing } from "../jobs/cluster-drawing.js";
-import type { Job } from "../jobs/job.js";
+import type { Job, TaskKind } from "../jobs/job.js";
 import type { JobPlan } from "../jobs/plan.js";
 import type { JobResult } from "../jobs/run.js";
 import type { FitSummary, SceFitFiles, SceFitOptions } from "../jobs/sce/fit-command.js";
-import type { TaskKind } from "../jobs/tasks/index.js";
 import type { PlotDefinition } from "../plots/definition.js";
 import type { ProgressListener } from "../progress.js";
 import type { DeviceBenchmark } from "./benchmark.js";

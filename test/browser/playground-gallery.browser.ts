@@ -1,8 +1,8 @@
 // One page goes through the whole gallery, as a reader would. With EIGENLATTICE_SCREENSHOTS set, it saves each example.
 import { afterAll, expect, test } from "vitest";
 import { parseJob, runJob } from "../../src/index.js";
-import { GALLERY } from "../../src/jobs/gallery/index.js";
-import { outputOf } from "../../src/jobs/output/index.js";
+import { ALL_TASKS } from "../../src/jobs/all-tasks.js";
+import { GALLERY } from "../../src/jobs/gallery.js";
 import { startPlayground } from "../support/playground.js";
 import { openBrowser, screenshot, watchFaults } from "./support/index.js";
 import { LAPTOP, PlaygroundPage } from "./support/playground-page.js";
@@ -41,7 +41,7 @@ test.each(GALLERY)("$id gives Node's result", async ({ id, job: text }) => {
   await app.plan();
   expect(await app.error.textContent()).toBe("");
   expect(await app.page.getByTestId("warning").textContent()).toBe("");
-  expect(await app.result.getByRole("img").count()).toBe(outputOf(job.task.kind).plot ? 1 : 0);
+  expect(await app.result.getByRole("img").count()).toBe(ALL_TASKS.get(job.task.kind).plot ? 1 : 0);
   expect(await app.overflow()).toBe(0);
   if (process.env.EIGENLATTICE_SCREENSHOTS) await screenshot(app.page, id);
   expect(faults.splice(0)).toEqual([]);

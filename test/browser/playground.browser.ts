@@ -1,7 +1,7 @@
 // The Solve tab, served by the built command with its Content-Security-Policy unless a test says otherwise.
 import { afterAll, expect, onTestFinished, test } from "vitest";
 import { parseJob, runJob } from "../../src/index.js";
-import { GALLERY } from "../../src/jobs/gallery/index.js";
+import { GALLERY } from "../../src/jobs/gallery.js";
 import { startPlayground } from "../support/playground.js";
 import { openBrowser, serveFolder } from "./support/index.js";
 import { PHONE, stateOf, visit } from "./support/playground-page.js";

@@ -6,8 +6,8 @@ import { pathToFileURL } from "node:url";
 import { afterAll, expect, test } from "vitest";
 import { exampleJob } from "../../src/cli/example-job.js";
 import { parseJob } from "../../src/index.js";
-import { GALLERY } from "../../src/jobs/gallery/index.js";
-import { TASKS } from "../../src/jobs/tasks/index.js";
+import { ALL_TASKS } from "../../src/jobs/all-tasks.js";
+import { GALLERY } from "../../src/jobs/gallery.js";
 import { CLI } from "../support/command.js";
 
 const cwd = realpathSync(mkdtempSync(join(tmpdir(), "eigenlattice init ")));
@@ -16,7 +16,7 @@ const cli = (words, command = CLI) => spawnSync(process.execPath, [command, ...w
 const read = (name) => readFileSync(join(cwd, name), "utf8");
 
 // The gallery's own test runs each of these jobs.
-test.each(Object.keys(TASKS))("the example of %s is the gallery's, with a comment on every key", (kind) => {
+test.each(ALL_TASKS.kinds)("the example of %s is the gallery's, with a comment on every key", (kind) => {
   const [toml, json] = ["toml", "json"].map((format) => exampleJob(kind, format, "schema.json"));
   expect(parseJob(toml).task.kind).toBe(kind);
   expect(GALLERY.map(({ job }) => parseJob(job))).toContainEqual(expect.objectContaining(parseJob(toml)));

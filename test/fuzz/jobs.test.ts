@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { CapacityError, configure, parseJob } from "../../src/index.js";
-import { GALLERY } from "../../src/jobs/gallery/index.js";
-import { TASKS } from "../../src/jobs/tasks/index.js";
+import { ALL_TASKS } from "../../src/jobs/all-tasks.js";
+import { GALLERY } from "../../src/jobs/gallery.js";
 import { drawn } from "./jobs/dice.js";
 import { mutated } from "./jobs/mutations.js";
 import { runAndPresent } from "./jobs/oracle.js";
@@ -23,7 +23,7 @@ function impatience(milliseconds) {
 }
 
 test("there are random jobs of every task", () => {
-  expect(KINDS.toSorted()).toEqual(Object.keys(TASKS).toSorted());
+  expect(KINDS.toSorted()).toEqual(ALL_TASKS.kinds.toSorted());
 });
 
 test("a random small job gives a result in every form, or a refusal that names a key", () => {

@@ -1,13 +1,11 @@
 // biome-ignore-all lint/suspicious/noExplicitAny: each example has a result of another shape
 import { describe, expect, test } from "vitest";
 import { parseJob, runJob } from "../../src/index.js";
-import { GALLERY } from "../../src/jobs/gallery/index.js";
-import { planJob } from "../../src/jobs/plan.js";
-import { shortfallOf } from "../../src/jobs/run.js";
-import { TASKS } from "../../src/jobs/tasks/index.js";
+import { ALL_TASKS, planJob, shortfallOf } from "../../src/jobs/all-tasks.js";
+import { GALLERY } from "../../src/jobs/gallery.js";
 
 test("the gallery has an example of every task, each under its own id", () => {
-  expect(new Set(GALLERY.map(({ job }) => parseJob(job).task.kind))).toEqual(new Set(Object.keys(TASKS)));
+  expect(new Set(GALLERY.map(({ job }) => parseJob(job).task.kind))).toEqual(new Set(ALL_TASKS.kinds));
   expect(new Set(GALLERY.map(({ id }) => id)).size).toBe(GALLERY.length);
 });
 
@@ -25,6 +23,8 @@ describe.each(GALLERY)("$id", ({ id, job: text, controls }) => {
     const result = runJob(parseJob(text));
     expect(shortfallOf(result)).toBeUndefined();
     expect(planJob(parseJob(text)).dimension).toBe("dimension" in result ? result.dimension : undefined);
+    const { numbers = [], lists = [], over = [] } = ALL_TASKS.get(result.task).headlines;
+    expect([...numbers, ...lists, over].flat().filter((path) => !(path.split(".")[0] in result))).toEqual([]);
     CLAIMS[id]?.(result);
   });
 });

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { InputError } from "../../src/errors.js";
-import { parseJob } from "../../src/jobs/job.js";
+import { parseJob } from "../../src/jobs/all-tasks.js";
 
 const JOB = {
   lattice: { kind: "chain", size: [4] },

@@ -1,9 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import * as el from "../../src/index.js";
-import { outputOf } from "../../src/jobs/output/index.js";
-import { ratioPanel } from "../../src/jobs/output/spectra.js";
-import { TASKS } from "../../src/jobs/tasks/index.js";
+import { ratioPanel } from "../../src/jobs/families/spectra.js";
 import { loadNpz, loadStates, runJobToFiles } from "../../src/node/index.js";
 import { scratchFolders } from "../support/python.js";
 
@@ -63,13 +61,12 @@ const SYSTEMS = {
 const jobOf = (kind, system = SYSTEMS[kind] ?? { model }) => ({
   ...system,
   task: { kind, ...KEYS[kind] },
-  ...(TASKS[kind].measures && { measure }),
+  ...(ALL_TASKS.get(kind).measures && { measure }),
 });
 
-test.each(Object.keys(TASKS))("%s: the files hold the result's numbers", async (kind) => {
-  const [out, job, output] = [scratch(), jobOf(kind), outputOf(kind)];
-  const states = output.stateCount !== undefined;
-  expect(states).toBe(TASKS[kind].measures !== undefined);
+test.each(ALL_TASKS.kinds)("%s: the files hold the result's numbers", async (kind) => {
+  const [out, job, output] = [scratch(), jobOf(kind), ALL_TASKS.get(kind)];
+  const states = output.measures !== undefined;
   const result = await runJobToFiles(job, { out, states, ...(output.plot && { plot: `${out}/a.svg` }) });
   const { columns, rows } = el.resultTable(result, job);
   expect(rows.flat()).not.toContain(undefined);
@@ -89,7 +86,7 @@ test.each(Object.keys(TASKS))("%s: the files hold the result's numbers", async (
   );
 });
 
-test.each(Object.keys(TASKS).filter((kind) => kind !== "evolve" && !SYSTEMS[kind]))(
+test.each(ALL_TASKS.kinds.filter((kind) => kind !== "evolve" && !SYSTEMS[kind]))(
   "%s: an empty sector gives files too",
   async (kind) => {
     const system = {
@@ -98,8 +95,8 @@ test.each(Object.keys(TASKS).filter((kind) => kind !== "evolve" && !SYSTEMS[kind
       terms: operator,
       sector: { sz: 9 },
     };
-    const [out, { plot, stateCount }] = [scratch(), outputOf(kind)];
-    await runJobToFiles(jobOf(kind, system), { out, states: !!stateCount, ...(plot && { plot: `${out}/a.svg` }) });
+    const [out, { plot, measures }] = [scratch(), ALL_TASKS.get(kind)];
+    await runJobToFiles(jobOf(kind, system), { out, states: !!measures, ...(plot && { plot: `${out}/a.svg` }) });
     expect(JSON.parse(readFileSync(`${out}/result.json`, "utf8")).dimension).toBe(0);
     if (plot) expect(readFileSync(`${out}/a.svg`, "utf8")).not.toMatch(/NaN|undefined/);
   },

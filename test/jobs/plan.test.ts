@@ -2,9 +2,9 @@ import { afterEach, describe, expect, test } from "vitest";
 import { engine } from "../../bindings/engine.js";
 import { formatBytes } from "../../src/errors.js";
 import { configure, type Job, parseJob, planJob, runJob } from "../../src/index.js";
+import { ALL_TASKS, checkJob } from "../../src/jobs/all-tasks.js";
 import { clusterDrawing } from "../../src/jobs/cluster-drawing.js";
-import { GALLERY } from "../../src/jobs/gallery/index.js";
-import { checkJob } from "../../src/jobs/plan.js";
+import { GALLERY } from "../../src/jobs/gallery.js";
 import { listSeries } from "../../src/jobs/series.js";
 
 const refusal = (work: () => unknown) => {
@@ -159,7 +159,7 @@ describe("planJob", () => {
     expect(Object.keys(plan).slice(2, -5)).toEqual(size);
     expect([plan.fits, plan.memoryBytes > 0]).toEqual([true, job.task.kind !== "dimension"]);
     expect(JSON.parse(JSON.stringify(plan))).toEqual(plan);
-    expect(clusterDrawing(job)?.bonds.length).toBeGreaterThan(0);
+    expect(drawingOf(job)?.bonds.length).toBeGreaterThan(0);
   });
 
   test("counts the rows of a ribbon, and the holes of a model that may pair", () => {
@@ -167,6 +167,8 @@ describe("planJob", () => {
     expect(planJob(EXAMPLES["superconducting-gap"]).orbitals).toBe(4);
   });
 });
+
+const drawingOf = (job) => clusterDrawing(ALL_TASKS.prepare(job));
 
 describe("clusterDrawing", () => {
   test.each([
@@ -177,24 +179,24 @@ describe("clusterDrawing", () => {
     [{ kind: "chain", size: [8] }, 8, 8, 0],
     [{ kind: "honeycomb" }, 18, 27, 6],
   ])("%j has its sites, bonds and wrapped bonds", (lattice, ...counts) => {
-    const { sites = [], bonds = [] } = clusterDrawing(spins(lattice)) ?? {};
+    const { sites = [], bonds = [] } = drawingOf(spins(lattice)) ?? {};
     expect([sites.length, bonds.length, bonds.filter(({ wraps }) => wraps).length]).toEqual(counts);
   });
 
   test("a bond between named sites takes the short way round", () => {
     const job = spins({ kind: "square", size: [4, 4] }, [{ op: "S.S", on: [[0, 3]] }]);
-    expect(clusterDrawing(job)?.bonds).toEqual([{ sites: [0, 3], wraps: [-1, 0] }]);
+    expect(drawingOf(job)?.bonds).toEqual([{ sites: [0, 3], wraps: [-1, 0] }]);
   });
 
   test("sites with no lattice lie on a circle", () => {
     const job = parseJob('sites = {kind="spin", count=5}\nterms = [{op="S.S", on=[[3, 1]]}]\ntask = {kind="lowest"}');
-    const { sites = [], bonds } = clusterDrawing(job) ?? {};
+    const { sites = [], bonds } = drawingOf(job) ?? {};
     expect(sites.map(({ position }) => Math.hypot(...position))).toEqual(new Array(5).fill(expect.closeTo(1)));
     expect(bonds).toEqual([{ sites: [1, 3] }]);
   });
 
   test("a large cluster is not drawn", () =>
-    expect(clusterDrawing(spins({ kind: "square", size: [30, 30] }))).toBeUndefined());
+    expect(drawingOf(spins({ kind: "square", size: [30, 30] }))).toBeUndefined());
 });
 
 describe("{ from, to, count }", () => {

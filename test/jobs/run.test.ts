@@ -1,8 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { CapacityError, InputError, SymmetryError } from "../../src/errors.js";
-import { parseJob } from "../../src/jobs/job.js";
-import { formatResult, runJob } from "../../src/jobs/run.js";
+import { formatResult, parseJob, runJob } from "../../src/jobs/all-tasks.js";
 
 const sample = (name) => readFileSync(new URL(`samples/${name}`, import.meta.url), "utf8");
 const RING = {

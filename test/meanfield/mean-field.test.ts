@@ -1,8 +1,9 @@
 import { expect, test, vi } from "vitest";
 import { decouple, eigensystem, MeanFieldSolver, meanField, momentumGrid } from "../../src/index.js";
-import { prepareJob, runJob, shortfallOf } from "../../src/jobs/run.js";
+import { ALL_TASKS, runJob, shortfallOf } from "../../src/jobs/all-tasks.js";
 
-const operatorOf = (system) => prepareJob({ ...system, task: { kind: "dimension" } }).requireHamiltonian();
+const operatorOf = (system) =>
+  ALL_TASKS.prepare({ ...system, task: { kind: "dimension" } }).system.requireHamiltonian();
 const hubbardKeys = (u) => ({
   lattice: { kind: "square" },
   sites: { kind: "electron" },

@@ -6,7 +6,7 @@ import fc from "fast-check";
 import { parse } from "smol-toml";
 import { expect, test } from "vitest";
 import { parseJob } from "../../src/index.js";
-import { GALLERY } from "../../src/jobs/gallery/index.js";
+import { GALLERY } from "../../src/jobs/gallery.js";
 import { KEY_HELP } from "../../src/jobs/key-help.js";
 
 const schema = createRequire(import.meta.url)("eigenlattice/job.schema.json");

@@ -2,8 +2,8 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterEach, expect, test } from "vitest";
 import { configure, lowestEnergies, parseJob, runJob, xxz } from "../../src/index.js";
+import { ALL_TASKS } from "../../src/jobs/all-tasks.js";
 import { SweepGrid } from "../../src/jobs/sweep.js";
-import { TASKS } from "../../src/jobs/tasks/index.js";
 import { loadSweep, renderSvg, runSweep } from "../../src/node/index.js";
 import { BatchWorker } from "../../src/node/sweep/batch-worker.js";
 import { planSweep } from "../../src/node/sweep/plan.js";
@@ -105,14 +105,18 @@ const leaves = (tree, path = "") =>
     : [[path, tree]];
 
 test("every task can be swept, printed and drawn", async () => {
-  expect(Object.keys({ ...MANY_BODY, ...ON_BANDS }).sort()).toEqual(Object.keys(TASKS).sort());
+  expect(Object.keys({ ...MANY_BODY, ...ON_BANDS }).sort()).toEqual(ALL_TASKS.kinds.toSorted());
   const tasks = Object.entries(MANY_BODY).map(([kind, keys]) => ({ kind, ...keys }));
   const onBands = (system) =>
     Object.entries(ON_BANDS).flatMap(([kind, [own, keys]]) => (own === system ? { kind, ...keys } : []));
   const measure = { expectations: { z: operator, hop: [{ op: "S+ S-", on: [[0, 1]] }] }, entropy: [0, 1] };
   const jobs = [
     { model, sweep: { samples: 3, values: { task: tasks } } },
-    { model, measure, sweep: { samples: 3, values: { task: tasks.filter(({ kind }) => TASKS[kind].measures) } } },
+    {
+      model,
+      measure,
+      sweep: { samples: 3, values: { task: tasks.filter(({ kind }) => ALL_TASKS.get(kind).measures) } },
+    },
     ...[insulator, attractive].map((system) => ({
       ...system,
       sweep: { samples: 2, values: { task: onBands(system) } },

@@ -13,7 +13,7 @@ import {
 } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
-import { runJob } from "../../src/jobs/run.js";
+import { runJob } from "../../src/jobs/all-tasks.js";
 import { Random } from "../../src/math/random.js";
 import { loadSweep, runJobToFiles, runSweep } from "../../src/node/index.js";
 import { sealedLines } from "../../src/node/sweep/sealed.js";

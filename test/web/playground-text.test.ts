@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { parse } from "smol-toml";
 import { expect, test } from "vitest";
 import { parseJob, runJob } from "../../src/index.js";
-import { GALLERY } from "../../src/jobs/gallery/index.js";
+import { GALLERY } from "../../src/jobs/gallery.js";
 import { lineOfRefusal, numberAt, setNumber } from "../../src/web/playground/job-text.js";
 import { parseFragment, toFragment } from "../../src/web/playground/link.js";
 

@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { configure } from "../../../bindings/engine.js";
 import { ThreadPool } from "../../../bindings/thread-pool.js";
-import { runJob } from "../../../src/jobs/run.js";
+import { runJob } from "../../../src/jobs/all-tasks.js";
 
 let parallelSeconds = 0;
 const { run } = ThreadPool.prototype;

@@ -1,8 +1,8 @@
 import type { Command } from "commander";
 import { MAX_DOCUMENT_BYTES } from "../../formats/document.js";
 import { formatReport, type Report } from "../../formats/report.js";
-import { type Job, parseJob } from "../../jobs/job.js";
-import { checkJob } from "../../jobs/plan.js";
+import { checkJob, parseJob } from "../../jobs/all-tasks.js";
+import type { Job } from "../../jobs/job.js";
 import { planFacts } from "../../jobs/reports/plan.js";
 import { readInput } from "../../node/read.js";
 import { JOB_ARGUMENT, JSON_OPTION } from "../help.js";

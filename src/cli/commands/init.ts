@@ -1,11 +1,11 @@
-// Only the flags are declared here. The examples are loaded on demand, so that other commands do not pay for them.
 import { existsSync } from "node:fs";
 import { dirname, isAbsolute, relative, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Command } from "commander";
 import { requireOneOf } from "../../checks.js";
 import { InputError } from "../../errors.js";
-import { TASKS, type TaskKind } from "../../jobs/tasks/index.js";
+import { ALL_TASKS } from "../../jobs/all-tasks.js";
+import type { TaskKind } from "../../jobs/job.js";
 import { tasksHelp } from "../help.js";
 
 const help = (): string => `
@@ -24,7 +24,7 @@ export function addInitCommand(program: Command): void {
 }
 
 async function init(path: string, { task }: { task: TaskKind }): Promise<void> {
-  requireOneOf("--task", task, Object.keys(TASKS));
+  requireOneOf("--task", task, ALL_TASKS.kinds);
   const [{ exampleJob }, { writeFiles }] = await Promise.all([
     import("../example-job.js"),
     import("../../node/write.js"),

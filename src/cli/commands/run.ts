@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { MAX_DOCUMENT_BYTES } from "../../formats/document.js";
-import { parseJob } from "../../jobs/job.js";
-import { formatResult, type JobResult, runJob, shortfallOf } from "../../jobs/run.js";
+import { formatResult, parseJob, runJob, shortfallOf } from "../../jobs/all-tasks.js";
+import type { JobResult } from "../../jobs/run.js";
 import { spinModelWarning } from "../../jobs/spin-model.js";
 import { readInput } from "../../node/read.js";
 import { reportShortfall } from "../exit.js";

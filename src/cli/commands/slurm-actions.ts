@@ -13,8 +13,8 @@ import { BatchStore } from "../../node/sweep/store.js";
 import { Targets } from "../../node/targets.js";
 import { reportShortfall } from "../exit.js";
 import { carryOutPlan } from "../sectors-output.js";
+import type { SweepFlags } from "../sweep-flags.js";
 import { tellNote, withSweepProgress } from "../sweep-progress.js";
-import type { SweepFlags } from "./sweep.js";
 
 const tell = (text: string): unknown => process.stderr.write(`${text}\n`);
 

@@ -4,14 +4,7 @@ import { InputError, quote } from "../../errors.js";
 import { THEMES } from "../../plots/theme.js";
 import { intervalOption } from "../output.js";
 import { parseCount } from "../resources.js";
-import type { SweepFlags } from "./sweep.js";
-
-export interface SlurmFlags {
-  readonly slurm?: boolean;
-  readonly wait?: boolean;
-  readonly script?: boolean;
-  readonly tasks?: number;
-}
+import type { SweepFlags } from "../sweep-flags.js";
 
 export const SLURM_HELP = `
 On a cluster (docs/slurm.md), where a repeat submits only what is missing:

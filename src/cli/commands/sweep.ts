@@ -2,19 +2,14 @@ import { existsSync, statSync } from "node:fs";
 import { type Command, Option } from "commander";
 import { InputError } from "../../errors.js";
 import { MAX_DOCUMENT_BYTES } from "../../formats/document.js";
-import { parseJob } from "../../jobs/job.js";
+import { parseJob } from "../../jobs/all-tasks.js";
 import { filesBeside, readInput } from "../../node/read.js";
 import type { BatchPlan } from "../../node/sweep/plan.js";
-import type { CheckpointInterval } from "../../node/sweep/runner.js";
-import type { SweepFiles } from "../../node/sweep/sweep.js";
 import { THEMES } from "../../plots/theme.js";
 import { intervalOption } from "../output.js";
-import { addResourceOptions, applyResources, type ResourceFlags } from "../resources.js";
-import { addSlurmOptions, requireSlurmFlags, SLURM_HELP, type SlurmFlags } from "./slurm.js";
-
-export interface SweepFlags extends ResourceFlags, SweepFiles, SlurmFlags, CheckpointInterval {
-  readonly json?: boolean;
-}
+import { addResourceOptions, applyResources } from "../resources.js";
+import type { SweepFlags } from "../sweep-flags.js";
+import { addSlurmOptions, requireSlurmFlags, SLURM_HELP } from "./slurm.js";
 
 const HELP = `
 A job with a [sweep] table, for the gap ratio across the localization crossover:

@@ -17,6 +17,17 @@ export function pick<Key extends string>(result: { readonly [K in Key]?: Column[
   return keys.flatMap((name) => (result[name] ? { name, values: result[name] } : []));
 }
 
+/** A column with a list in each row. */
+export const listColumn = (name: string, rows: readonly (readonly Scalar[])[]): Column => ({
+  name,
+  values: rows.flat(),
+  shape: [rows.length, rows[0]?.length ?? 0],
+});
+
+/** A table of one row. */
+export const oneRow = (values: Record<string, number | null>): Column[] =>
+  Object.entries(values).map(([name, value]) => ({ name, values: [value] }));
+
 export const isComplex = (values: Column["values"]): boolean => values.some((value) => Array.isArray(value));
 
 /** The real parts for 0, the imaginary ones for 1. */

@@ -1,22 +1,17 @@
 // The `measure` table's share of a task's table and plot.
 import type { Scalar } from "../../math/complex.js";
 import { range } from "../../math/integers.js";
-import type { HeatMapMark, PlotAxis, PlotMark, PlotPanel } from "../../plots/definition.js";
-import type { MeasureResult } from "../measure.js";
-import { type Column, isComplex, partOf, pick } from "./columns.js";
+import type { PlotAxis, PlotMark, PlotPanel } from "../../plots/definition.js";
+import type { MeasureResult } from "../reports/measure.js";
+import { type Column, isComplex, listColumn, partOf, pick } from "./columns.js";
 
 type Numbers = readonly number[];
 type Rows = readonly (readonly Scalar[])[];
 
+export const ENERGY = { label: "energy E" };
 export const TIME = { label: "time t" };
 /** Of more states, a plot by site or momentum shows only the first. */
 const MOST_STATES = 4;
-
-const lists = (name: string, rows: Rows): Column => ({
-  name,
-  values: rows.flat(),
-  shape: [rows.length, rows[0]?.length ?? 0],
-});
 
 function matrices(name: string, all: readonly Rows[]): Column {
   const size = all[0]?.length ?? 0;
@@ -37,12 +32,18 @@ export function measuredColumns(result: MeasureResult): Column[] {
   return [
     ...Object.entries(expectations).map(([name, values]) => ({ name: `expectations.${name}`, values })),
     ...pick(result, "entropy", "renyi", "participation"),
-    ...(entropyProfile ? [lists("entropyProfile", entropyProfile)] : []),
-    ...(result.entanglementSpectrum ? [lists("entanglementSpectrum", schmidtRows(result))] : []),
-    ...Object.entries(structureFactor).map(([name, rows]) => lists(`structureFactor.${name}`, rows)),
+    ...(entropyProfile ? [listColumn("entropyProfile", entropyProfile)] : []),
+    ...(result.entanglementSpectrum ? [listColumn("entanglementSpectrum", schmidtRows(result))] : []),
+    ...Object.entries(structureFactor).map(([name, rows]) => listColumn(`structureFactor.${name}`, rows)),
     ...Object.entries(correlations).map(([name, all]) => matrices(`correlations.${name}`, all)),
     ...(reducedDensityMatrix ? [matrices("reducedDensityMatrix", reducedDensityMatrix)] : []),
   ];
+}
+
+/** An axis may be given by its label alone. */
+export function panel(x: string | PlotAxis, y: string | PlotAxis, marks: PlotMark[]): PlotPanel {
+  const axis = (given: string | PlotAxis): PlotAxis => (typeof given === "string" ? { label: given } : given);
+  return { x: axis(x), y: axis(y), marks };
 }
 
 const ascending = (x: Numbers): number[] => range(x.length).sort((i, j) => x[i] - x[j]);
@@ -100,14 +101,8 @@ function correlationPanels({ correlations = {} }: MeasureResult, index: number, 
     if (!rows) return [];
     const places = range(rows.length);
     const label = `${isComplex(rows.flat()) ? "Re " : ""}${name}, ${which}`;
-    const map: HeatMapMark = {
-      kind: "heatMap",
-      name: label,
-      x: places,
-      y: places,
-      values: rows.map((row) => partOf(row, 0)),
-    };
-    return { x: { label: "row i" }, y: { label: "column j" }, marks: [map] };
+    const values = rows.map((row) => partOf(row, 0));
+    return panel("row i", "column j", [{ kind: "heatMap", name: label, x: places, y: places, values }]);
   });
 }
 

@@ -1,14 +1,15 @@
+import { InputError } from "../../errors.js";
 import { amplitudesOf, restoreState } from "../../exact/checkpoint.js";
 import type { Sector } from "../../exact/sector.js";
 import { State } from "../../exact/state.js";
 import { requireStatesSize } from "../../formats/states.js";
 import { Vector } from "../../math/arrays.js";
 import type { Checkpoint } from "../../solvers/checkpoint.js";
-import type { Job } from "../job.js";
-import { Measurements, type MeasureResult } from "../measure.js";
-import type { System } from "../system.js";
+import { ALL_TASKS } from "../all-tasks.js";
+import type { PreparedJob } from "../job.js";
+import { Measurements } from "../measure.js";
+import type { MeasureResult } from "../reports/measure.js";
 import { underKey } from "../validate.js";
-import { requireOutput } from "./index.js";
 
 /** Keeps the states that a task feeds to its measurements, so that saving them takes no second solve. */
 export class StateCollector extends Measurements {
@@ -19,13 +20,17 @@ export class StateCollector extends Measurements {
   private readonly sector: Sector;
 
   /** @throws {InputError | CapacityError} under `key`, if the task has no states, or more than an archive holds. */
-  constructor(job: Job, system: System, key: string) {
+  constructor({ job, task, system }: PreparedJob, key: string) {
     super(system, job.measure);
-    const stateCount = underKey(key, () => requireOutput(job.task.kind, "stateCount"));
+    if (!task.measures) {
+      const able = ALL_TASKS.having("measures");
+      throw new InputError(`${key}: The task ${job.task.kind} has no states to save. These have: ${able}.`);
+    }
     this.sector = system.sector();
     const { dimension, group } = this.sector;
-    const isComplex = group.isComplex || ["evolve", "floquet"].includes(job.task.kind);
-    this.bytes = underKey(key, () => requireStatesSize(dimension, stateCount(job.task, dimension), isComplex));
+    const { times, levels = Infinity, areComplex = false } = task.measures(job.task);
+    const count = times ?? Math.min(levels, dimension);
+    this.bytes = underKey(key, () => requireStatesSize(dimension, count, areComplex || group.isComplex));
   }
 
   override get wantsStates(): boolean {

@@ -17,10 +17,10 @@ import { compare, type PredictionSummary } from "./comparison.js";
 import { type NamedFile, parseNamed, type SceOutcome } from "./outcome.js";
 import {
   anisotropyTable,
+  type BasisSummary,
   basisFacts,
   bondTable,
   countTable,
-  type FunctionCount,
   functionCounts,
   SYMMETRIC_ENTRIES,
   symmetricEntries,
@@ -33,15 +33,6 @@ export const OUTPUT_NAMES = {
   basis: ["system.xml"],
   exchange: ["exchange.csv"],
 } as const;
-
-export interface BasisSummary {
-  readonly atoms: number;
-  readonly spaceGroupNumber: number;
-  readonly spaceGroupSymbol: string;
-  readonly symmetryOperations: number;
-  readonly basisFunctions: number;
-  readonly functionCounts: readonly FunctionCount[];
-}
 
 export interface ExchangeSummary {
   readonly exchange: readonly ExchangeBond[];

@@ -15,10 +15,10 @@ import { fitSpinModel, MAX_FIT_FUNCTIONS, requireWeight } from "../../sce/fit.js
 import type { SpinModel } from "../../sce/model.js";
 import { buildBasis } from "../../sce/salc/build.js";
 import { type Structure, wrapped } from "../../sce/structure.js";
-import { type BasisSummary, notesOf, summarize } from "./commands.js";
+import { notesOf, summarize } from "./commands.js";
 import { compare } from "./comparison.js";
 import { type NamedFile, parseNamed, type SceOutcome } from "./outcome.js";
-import { basisFacts, countTable, type Facts, fixed, millis } from "./reports.js";
+import { type BasisSummary, basisFacts, countTable, type Facts, fixed, millis } from "./reports.js";
 
 const ESTIMATORS = ["ols", "ridge", "lasso", "elastic-net"] as const;
 

@@ -4,9 +4,17 @@ import { printable, type Report, type Table } from "../../formats/report.js";
 import { groupBy } from "../../math/collections.js";
 import type { SpinBasis } from "../../sce/basis.js";
 import type { ExchangeBond, SingleIonAnisotropy } from "../../sce/exchange.js";
-import type { BasisSummary } from "./commands.js";
 
 export type Facts = Report["facts"];
+
+export interface BasisSummary {
+  readonly atoms: number;
+  readonly spaceGroupNumber: number;
+  readonly spaceGroupSymbol: string;
+  readonly symmetryOperations: number;
+  readonly basisFunctions: number;
+  readonly functionCounts: readonly FunctionCount[];
+}
 
 const MEV = 1000;
 

@@ -1,36 +1,50 @@
 import * as z from "zod/mini";
 import { type BandDensity, bandDensityPlan } from "../../bands/density.js";
-import { blochKeys, blochPlan, jobBlochModel } from "../bloch.js";
-import { integers, numbers, positiveInteger, positiveNumber, table } from "../keys.js";
+import type { PlotMark } from "../../plots/definition.js";
+import { blochCost, blochKeys, blochPlan, jobBlochModel } from "../families/bloch.js";
+import { GRAPHENE, offsetControl } from "../families/examples.js";
+import { integers, numbers, positiveInteger, positiveNumber } from "../keys.js";
+import { pick } from "../output/columns.js";
+import { ENERGY } from "../output/measured.js";
 import { reportTable } from "../reports/table.js";
-import { defineTask } from "../task.js";
+import { commonKeys, defineTask, taskKeys } from "../task.js";
 import { described } from "../validate.js";
 
 export interface BandDensityResult extends BandDensity {
   readonly method: "tetrahedron" | "gaussian";
 }
 
-export const projectionName = (orbitals: readonly number[]): string =>
+const projectionName = (orbitals: readonly number[]): string =>
   `orbital${orbitals.length === 1 ? "" : "s"} ${orbitals.join(" ")}`;
 
 export const bandDensity = defineTask({
-  keys: table(
+  place: 140,
+  summary: "the density of states of free fermions, in all and by orbital",
+  keys: taskKeys(
+    "bandDensity",
     {
-      kind: z.literal("bandDensity"),
-      grid: described(z.union([positiveInteger, integers]), "the momenta per direction, such as [64, 64]"),
+      grid: [
+        described(z.union([positiveInteger, integers]), "the momenta per direction, such as [64, 64]"),
+        "Momenta per direction",
+      ],
     },
     {
-      broadening: positiveNumber,
-      points: positiveInteger,
-      window: numbers,
-      projections: described(
-        z.union([z.literal(["orbitals", "sites"]), z.array(integers)]),
+      broadening: [positiveNumber, "The width of a Gaussian, in place of the tetrahedron method"],
+      ...commonKeys("points"),
+      window: [numbers, "The lowest and the highest energy of interest"],
+      projections: [
+        described(
+          z.union([z.literal(["orbitals", "sites"]), z.array(integers)]),
+          '"orbitals", "sites" or lists of orbitals',
+        ),
         '"orbitals", "sites" or lists of orbitals',
-      ),
+      ],
       ...blochKeys,
     },
   ),
-  summary: "the density of states of free fermions, in all and by orbital",
+  randomness: "none",
+  cost: blochCost(5),
+  headlines: { lists: ["density"], over: "energies" },
 
   plan: (system, { kind: _, meanField, ...request }) =>
     blochPlan(system, { meanField }, (model) => bandDensityPlan(model, request)),
@@ -49,5 +63,35 @@ export const bandDensity = defineTask({
       facts: [["method", method]],
       tables: [reportTable({ energy, density, "states below": cumulative, ...Object.fromEntries(parts) })],
     };
+  },
+
+  table: (result) => [
+    ...pick(result, "energies", "density", "cumulative"),
+    ...result.projections.map(({ density }, i) => ({ name: `projections.${i}`, values: density })),
+  ],
+  plot({ energies: x, density, projections }) {
+    // Projections often coincide, so every second one is dashed.
+    const parts = projections.map(({ orbitals, density: y }, i): PlotMark => {
+      return { kind: "line", dashed: i % 2 === 1, name: projectionName(orbitals), x, y };
+    });
+    const total: PlotMark = { kind: "line", ...(parts.length > 0 && { name: "total" }), x, y: density };
+    const y = { label: "states per cell and energy" };
+    return { title: "Density of states", panels: [{ x: ENERGY, y, marks: [total, ...parts] }] };
+  },
+
+  example: {
+    id: "band-density",
+    listed: ["Bands and topology", 150],
+    title: "Van Hove singularities",
+    blurb: "The density of states of graphene vanishes at the Dirac point and peaks at the saddle points, E = ±t.",
+    job: `${GRAPHENE}
+
+[task]
+kind = "bandDensity"
+grid = [120, 120]
+points = 300
+projections = "sites"
+`,
+    controls: [offsetControl],
   },
 });

@@ -1,32 +1,30 @@
-import * as z from "zod/mini";
 import { formatCount } from "../../errors.js";
 import { correlationDemands, correlation as solve, type TimeCorrelation } from "../../response/correlation.js";
-import { integer, positiveInteger, positiveNumber, table, termsKeys } from "../keys.js";
+import { anisotropyControl, control } from "../families/examples.js";
+import { partOf, pick } from "../output/columns.js";
+import { curve, TIME } from "../output/measured.js";
 import { type SectorSummary, sectorFacts, summarizeSector } from "../reports/sector.js";
 import { reportTable } from "../reports/table.js";
-import { listSeries, seriesKeys } from "../series.js";
+import { listSeries } from "../series.js";
 import { buildOperator } from "../system.js";
-import { defineTask } from "../task.js";
-import { temperatureKey } from "./thermal.js";
+import { commonKeys, defineTask, methodKey, taskKeys } from "../task.js";
+import { temperatureKey } from "../task-keys.js";
 
 export interface CorrelationTaskResult extends SectorSummary, TimeCorrelation {
   readonly times: readonly number[];
 }
 
 export const correlation = defineTask({
-  keys: table(
-    { kind: z.literal("correlation"), operator: termsKeys, times: seriesKeys },
-    {
-      temperature: temperatureKey,
-      method: z.literal(["exact", "lanczos", "typicality"]),
-      samples: positiveInteger,
-      exactLevels: positiveInteger,
-      tolerance: positiveNumber,
-      maxSteps: positiveInteger,
-      seed: integer,
-    },
-  ),
+  place: 90,
   summary: "⟨O†(t) O(0)⟩ of `operator` at `times`, in the ground level or at a `temperature`",
+  keys: taskKeys("correlation", commonKeys("operator", "times"), {
+    temperature: [temperatureKey, 'Default: 0, the ground level. It may be "infinite"'],
+    method: methodKey(["exact", "lanczos", "typicality"]),
+    ...commonKeys("samples", "exactLevels", "tolerance", "maxSteps", "seed"),
+  }),
+  randomness: "noise",
+  cost: () => ({ passes: 2000 }),
+  headlines: { lists: ["values"], over: "times" },
 
   plan(system, { kind: _, operator, ...options }) {
     const times = listSeries("times", options.times);
@@ -37,8 +35,7 @@ export const correlation = defineTask({
 
   run(system, { kind: _, operator, ...options }, { onProgress }): CorrelationTaskResult {
     const times = listSeries("times", options.times);
-    const hamiltonian = system.requireHamiltonian();
-    const sector = system.sector();
+    const { hamiltonian, sector } = system.problem();
     const probe = buildOperator(system.space, operator, "task.operator");
     const found = solve(hamiltonian, sector, probe, { ...options, times, onProgress });
     return { ...summarizeSector(sector), times: times.slice(0, found.values.length), ...found };
@@ -61,5 +58,34 @@ export const correlation = defineTask({
       ],
       tables: [series],
     };
+  },
+
+  table: (result) => pick(result, "times", "values", "errors"),
+  plot({ times, values, errors }) {
+    const marks = ([0, 1] as const).flatMap((part) =>
+      curve(times, partOf(values, part), ["real", "imaginary"][part], errors && partOf(errors, part)),
+    );
+    return { title: "Correlation in time", panels: [{ x: TIME, y: { label: "⟨O†(t) O(0)⟩" }, marks }] };
+  },
+
+  example: {
+    id: "correlation",
+    listed: ["Dynamics and heat", 110],
+    title: "A spin's memory",
+    blurb: "At infinite temperature one spin forgets its direction as the magnetization spreads along the ring.",
+    job: `# At delta = 0 an endless chain gives J0(t)^2 / 4.
+[model]
+name = "xxz"
+length = 10
+delta = 1.0
+disorder = 0.0
+
+[task]
+kind = "correlation"
+operator = [{ op = "Sz", on = [[0]] }]
+times = { from = 0, to = 10, count = 201 }
+temperature = "infinite"
+`,
+    controls: [anisotropyControl, control("Disorder W", "model.disorder", [0, 8], 0.25)],
   },
 });

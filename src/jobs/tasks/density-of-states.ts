@@ -5,10 +5,13 @@ import { densityDemand, densityOfStates as estimate } from "../../exact/density.
 import { columnFormat } from "../../formats/report.js";
 import { largestMagnitude } from "../../math/arrays.js";
 import { DENSITY_KERNELS } from "../../solvers/density.js";
-import { integer, positiveInteger, table } from "../keys.js";
+import { control } from "../families/examples.js";
+import { positiveInteger } from "../keys.js";
+import { pick } from "../output/columns.js";
+import { curve, ENERGY } from "../output/measured.js";
 import { type SectorSummary, sectorFacts, summarizeSector } from "../reports/sector.js";
 import { listSeries, type Series, seriesKeys } from "../series.js";
-import { defineTask } from "../task.js";
+import { commonKeys, defineTask, taskKeys } from "../task.js";
 
 const MAX_POINTS = 100_000;
 
@@ -32,18 +35,23 @@ function readEnergies(given?: Series, points?: number): { listed?: number[]; len
 }
 
 export const densityOfStates = defineTask({
-  keys: table(
-    { kind: z.literal("densityOfStates") },
+  place: 60,
+  summary: "the smoothed density of states, by the kernel polynomial method",
+  keys: taskKeys(
+    "densityOfStates",
+    {},
     {
-      energies: seriesKeys,
-      points: positiveInteger,
-      moments: positiveInteger,
-      samples: positiveInteger,
-      kernel: z.literal(DENSITY_KERNELS),
-      seed: integer,
+      energies: [seriesKeys, "Where to give the density: a list, or { from, to, count }"],
+      ...commonKeys("points"),
+      moments: [positiveInteger, "Chebyshev moments; more resolve finer detail"],
+      ...commonKeys("samples"),
+      kernel: [z.literal(DENSITY_KERNELS), "The damping of the moments"],
+      ...commonKeys("seed"),
     },
   ),
-  summary: "the smoothed density of states, by the kernel polynomial method",
+  randomness: "noise",
+  cost: () => ({ passes: 2000 }),
+  headlines: { numbers: ["peak"], lists: ["density"], over: "energies" },
 
   plan(system, { energies, points, ...keys }) {
     readEnergies(energies, points);
@@ -52,8 +60,7 @@ export const densityOfStates = defineTask({
 
   run(system, { kind: _, energies: given, points, ...keys }, { onProgress }): DensityTaskResult {
     const { listed, length } = readEnergies(given, points);
-    const hamiltonian = system.requireHamiltonian();
-    const sector = system.sector();
+    const { hamiltonian, sector } = system.problem();
     const states = estimate(hamiltonian, sector, { ...keys, onProgress });
     const { min, max } = states.bounds;
     const isEmpty = sector.dimension === 0;
@@ -85,5 +92,29 @@ export const densityOfStates = defineTask({
       ],
       tables: [{ columns: ["energy", "density", "states below"], rows }],
     };
+  },
+
+  table: (result) => pick(result, "energies", "density", "cumulative"),
+  plot: ({ energies, density }) => ({
+    title: "Density of states",
+    panels: [{ x: ENERGY, y: { label: "states per unit of energy" }, marks: curve(energies, density) }],
+  }),
+
+  example: {
+    id: "density-of-states",
+    listed: ["Levels", 60],
+    title: "Many-body density of states",
+    blurb: "The 48,620 levels of 18 spins form nearly a Gaussian, found here without computing any one of them.",
+    job: `[model]
+name = "xxz"
+length = 18
+delta = 1.0
+
+[task] # By the kernel polynomial method
+kind = "densityOfStates"
+moments = 64
+samples = 8
+`,
+    controls: [control("Anisotropy Δ", "model.delta", [0, 8], 0.25), control("Moments", "task.moments", [32, 256], 32)],
   },
 });

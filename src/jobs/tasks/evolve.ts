@@ -11,12 +11,16 @@ import { columnFormat } from "../../formats/report.js";
 import { largestMagnitude } from "../../math/arrays.js";
 import { modulus } from "../../math/complex.js";
 import { expectation, expectations } from "../../measure/expectation.js";
-import { drivenHamiltonian, steppingKeys } from "../drives.js";
-import { number, table } from "../keys.js";
-import { type MeasureResult, measuredTables } from "../measure.js";
+import { extent } from "../../plots/definition.js";
+import { drivenHamiltonian, steppingKeys } from "../families/drives.js";
+import { anisotropyControl, control } from "../families/examples.js";
+import { number } from "../keys.js";
+import { pick } from "../output/columns.js";
+import { curve, measuredColumns, TIME, timePanels } from "../output/measured.js";
+import { type MeasureResult, measuredTables } from "../reports/measure.js";
 import { type SectorSummary, sectorFacts, summarizeSector } from "../reports/sector.js";
-import { listSeries, seriesKeys } from "../series.js";
-import { defineTask } from "../task.js";
+import { listSeries } from "../series.js";
+import { commonKeys, defineTask, methodKey, taskKeys } from "../task.js";
 import { described, underKey } from "../validate.js";
 
 /** States are measured in batches of at most this many, and this size. */
@@ -39,13 +43,18 @@ const initial = described(
 );
 
 export const evolve = defineTask({
-  keys: table(
-    { kind: z.literal("evolve"), initial, times: seriesKeys },
-    { method: z.literal(EVOLVE_METHODS), ...steppingKeys },
-  ),
+  place: 110,
   summary: "the evolution of the product state `initial` to the `times`, with or without `drives`",
-  measures: ({ times }) => ({ times: Array.isArray(times) ? times.length : times.count }),
+  keys: taskKeys(
+    "evolve",
+    { initial: [initial, "The m, n or name of each site's state"], ...commonKeys("times") },
+    { method: methodKey(EVOLVE_METHODS), ...steppingKeys },
+  ),
+  randomness: "none",
+  measures: ({ times }) => ({ times: Array.isArray(times) ? times.length : times.count, areComplex: true }),
   checkpoints: true,
+  cost: () => ({ passes: 2000 }),
+  headlines: { lists: ["returnProbability"], over: "times" },
 
   plan(system, { initial, times: series, drives, ...options }) {
     const times = listSeries("times", series);
@@ -130,5 +139,46 @@ export const evolve = defineTask({
       ],
       tables: measuredTables({ columns: ["time", "return probability", "energy"], rows }, result),
     };
+  },
+
+  table: (result) => [...pick(result, "times", "returnProbability", "energy"), ...measuredColumns(result)],
+  plot(result) {
+    const { times, returnProbability, energy } = result;
+    const [low, high] = extent(energy);
+    const curves = Object.entries({
+      "return probability": returnProbability,
+      ...(high > low && { "energy ⟨H(t)⟩": energy }),
+    });
+    const own = curves.map(([label, y]) => ({ x: TIME, y: { label }, marks: curve(times, y) }));
+    return { title: "Time evolution", panels: [...timePanels(result, times), ...own] };
+  },
+
+  example: {
+    id: "quench",
+    listed: ["Dynamics and heat", 90],
+    title: "A quench from the Néel state",
+    blurb: "The staggered magnetization melts as entanglement grows, unless a strong random field preserves it.",
+    job: `[model]
+name = "xxz"
+length = 12
+delta = 1.0
+disorder = 0.5
+
+[task]
+kind = "evolve"
+initial = [
+  0.5, -0.5, 0.5, -0.5, 0.5, -0.5,
+  0.5, -0.5, 0.5, -0.5, 0.5, -0.5,
+]
+times = { from = 0, to = 10, count = 101 }
+
+[measure]
+entropy = [0, 1, 2, 3, 4, 5] # Of half the ring
+expectations.staggered = [
+  { op = "Sz", on = [[0], [2], [4], [6], [8], [10]] },
+  { op = "Sz", on = [[1], [3], [5], [7], [9], [11]], value = -1 },
+]
+`,
+    controls: [control("Disorder W", "model.disorder", [0, 8], 0.25), anisotropyControl],
   },
 });

@@ -1,13 +1,16 @@
-import * as z from "zod/mini";
 import { formatCount } from "../../errors.js";
 import { floquetDemand, floquet as floquetSpectrum } from "../../exact/dynamics/floquet.js";
 import { columnFormat } from "../../formats/report.js";
 import { gapRatio } from "../../measure/level-statistics.js";
-import { drivenHamiltonian, steppingKeys } from "../drives.js";
-import { positiveNumber, table } from "../keys.js";
-import { type MeasureResult, measuredTables } from "../measure.js";
+import { drivenHamiltonian, steppingKeys } from "../families/drives.js";
+import { control, latticeTables } from "../families/examples.js";
+import { LEAST_FOR_STATISTICS, ladder, ratioPanel } from "../families/spectra.js";
+import { positiveNumber } from "../keys.js";
+import { pick } from "../output/columns.js";
+import { levelPanels, measuredColumns } from "../output/measured.js";
+import { type MeasureResult, measuredTables } from "../reports/measure.js";
 import { type SectorSummary, sectorFacts, summarizeSector } from "../reports/sector.js";
-import { defineTask } from "../task.js";
+import { defineTask, taskKeys } from "../task.js";
 
 export interface FloquetTaskResult extends SectorSummary, MeasureResult {
   readonly period: number;
@@ -20,9 +23,13 @@ export interface FloquetTaskResult extends SectorSummary, MeasureResult {
 }
 
 export const floquet = defineTask({
-  keys: table({ kind: z.literal("floquet") }, { period: positiveNumber, ...steppingKeys }),
+  place: 120,
   summary: "all quasi-energies of one `period` of the `drives`",
-  measures: () => ({}),
+  keys: taskKeys("floquet", {}, { period: [positiveNumber, "The period of the drives"], ...steppingKeys }),
+  randomness: "none",
+  measures: () => ({ areComplex: true }),
+  cost: () => ({ passes: 2000 }),
+  headlines: { numbers: ["gapRatio"] },
 
   plan(system, { drives, ...options }) {
     const sector = system.sector();
@@ -62,5 +69,59 @@ export const floquet = defineTask({
       ],
       tables: measuredTables({ columns: ["level", "quasi-energy", "residual"], rows }, result),
     };
+  },
+
+  table: (result) => [...pick(result, "quasiEnergies", "residuals"), ...measuredColumns(result)],
+  plot(result) {
+    const { quasiEnergies: levels } = result;
+    const label = "quasi-energy ε";
+    const statistics = levels.length < LEAST_FOR_STATISTICS ? [] : [ratioPanel(levels)];
+    const panels = [ladder(levels, label), ...statistics, ...levelPanels(result, { label }, levels)];
+    return { title: "Floquet spectrum", panels };
+  },
+
+  example: {
+    id: "floquet",
+    listed: ["Dynamics and heat", 130],
+    title: "The kicked Ising ring",
+    blurb:
+      "A periodic drive makes quasi-energies repel, except without the longitudinal field, where it is integrable.",
+    job: `${latticeTables("chain", "spin", "[11]")}
+
+[sector]
+momentum = [0]
+reflection = 1
+
+[task]
+kind = "floquet"
+period = 2
+
+[[task.drives]] # The first half of each period
+kind = "steps"
+times = [1]
+values = [1, 0]
+
+[[task.drives.terms]]
+op = "Z Z"
+neighbors = 1
+value = 0.7
+
+[[task.drives.terms]]
+op = "Z"
+value = 0.4
+
+[[task.drives]] # The second half
+kind = "steps"
+times = [1]
+values = [0, 1]
+
+[[task.drives.terms]]
+op = "X"
+value = 0.9
+`,
+    controls: [
+      control("Longitudinal field", "task.drives.0.terms.1.value", [0, 1], 0.05),
+      control("Kick", "task.drives.1.terms.0.value", [0.05, 1.5], 0.05),
+    ],
   },
 });

@@ -1,48 +1,23 @@
-import { bandDensity } from "./band-density.js";
-import { bands } from "./bands.js";
-import { bounds } from "./bounds.js";
-import { correlation } from "./correlation.js";
-import { densityOfStates } from "./density-of-states.js";
-import { dimension } from "./dimension.js";
-import { evolve } from "./evolve.js";
-import { floquet } from "./floquet.js";
-import { criticalTemperature, gapKernel } from "./gap-kernel.js";
-import { interior } from "./interior.js";
-import { levels } from "./levels.js";
-import { lowest } from "./lowest.js";
-import { meanField } from "./mean-field.js";
-import { ribbon } from "./ribbon.js";
-import { spectralFunction } from "./spectral-function.js";
-import { spectrum } from "./spectrum.js";
-import { thermal } from "./thermal.js";
-import { berryCurvature, chern, wilsonLoop, z2 } from "./topology.js";
-
-/** Every task, under its `kind`. The schema, the runner, the readable output and the help all follow this list. */
-// biome-ignore format: one task a line
-export const TASKS = {
-  dimension,
-  lowest,
-  levels,
-  interior,
-  bounds,
-  densityOfStates,
-  spectrum,
-  thermal,
-  correlation,
-  spectralFunction,
-  evolve,
-  floquet,
-  bands,
-  bandDensity,
-  ribbon,
-  meanField,
-  chern,
-  z2,
-  berryCurvature,
-  wilsonLoop,
-  gapKernel,
-  criticalTemperature,
-};
-
-export type Tasks = typeof TASKS;
-export type TaskKind = keyof Tasks;
+// The registry: one line for each task, whose export is named after its kind, and its file after that in kebab case.
+export { bandDensity } from "./band-density.js";
+export { bands } from "./bands.js";
+export { berryCurvature } from "./berry-curvature.js";
+export { bounds } from "./bounds.js";
+export { chern } from "./chern.js";
+export { correlation } from "./correlation.js";
+export { criticalTemperature } from "./critical-temperature.js";
+export { densityOfStates } from "./density-of-states.js";
+export { dimension } from "./dimension.js";
+export { evolve } from "./evolve.js";
+export { floquet } from "./floquet.js";
+export { gapKernel } from "./gap-kernel.js";
+export { interior } from "./interior.js";
+export { levels } from "./levels.js";
+export { lowest } from "./lowest.js";
+export { meanField } from "./mean-field.js";
+export { ribbon } from "./ribbon.js";
+export { spectralFunction } from "./spectral-function.js";
+export { spectrum } from "./spectrum.js";
+export { thermal } from "./thermal.js";
+export { wilsonLoop } from "./wilson-loop.js";
+export { z2 } from "./z2.js";

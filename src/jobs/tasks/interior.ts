@@ -6,10 +6,12 @@ import { largestMagnitude } from "../../math/arrays.js";
 import { levelStatistics } from "../../measure/level-statistics.js";
 import { DENSITY_KERNELS } from "../../solvers/density.js";
 import { INTERIOR_METHODS, type InteriorMapOptions } from "../../solvers/polfed/options.js";
-import { integer, number, positiveInteger, positiveNumber, table } from "../keys.js";
-import { type MeasureResult, measuredTables } from "../measure.js";
+import { control, disorderControl } from "../families/examples.js";
+import { energyPanels, LEAST_FOR_STATISTICS, ladder, levelColumns, ratioPanel } from "../families/spectra.js";
+import { number, positiveInteger, positiveNumber, table } from "../keys.js";
+import { type MeasureResult, measuredTables } from "../reports/measure.js";
 import { type SectorSummary, sectorFacts, summarizeSector } from "../reports/sector.js";
-import { defineTask } from "../task.js";
+import { commonKeys, defineTask, methodKey, taskKeys } from "../task.js";
 
 export interface InteriorTaskResult
   extends SectorSummary,
@@ -22,33 +24,43 @@ export interface InteriorTaskResult
 }
 
 export const interior = defineTask({
-  keys: table(
-    { kind: z.literal("interior") },
+  place: 40,
+  summary: "the `count` energies nearest to `target`, and their gap ratio",
+  keys: taskKeys(
+    "interior",
+    {},
     {
-      count: positiveInteger,
-      target: z.union([number, z.literal(["peak", "middle"]), table({}, { rescaled: number, offset: number })]),
-      tolerance: positiveNumber,
-      method: z.literal(INTERIOR_METHODS),
-      blockSize: positiveInteger,
-      bounds: z.tuple([number, number]),
-      cutoff: positiveNumber,
-      density: table({}, { moments: positiveInteger, samples: positiveInteger, kernel: z.literal(DENSITY_KERNELS) }),
-      order: positiveInteger,
-      window: z.tuple([number, number]),
-      maxVectors: positiveInteger,
-      seed: integer,
+      ...commonKeys("count"),
+      target: [
+        z.union([number, z.literal(["peak", "middle"]), table({}, { rescaled: number, offset: number })]),
+        'An energy, "peak" (default), "middle", { rescaled } or { offset }',
+      ],
+      ...commonKeys("tolerance"),
+      method: methodKey(INTERIOR_METHODS),
+      blockSize: [positiveInteger, "The vectors that advance together"],
+      bounds: [z.tuple([number, number]), "Energies that enclose the spectrum, if known"],
+      cutoff: [positiveNumber, "The filter's height at the edges of its window"],
+      density: [
+        table({}, { moments: positiveInteger, samples: positiveInteger, kernel: z.literal(DENSITY_KERNELS) }),
+        "The moments, samples and kernel of the density of states that places the filter",
+      ],
+      order: [positiveInteger, "The degree of the filter"],
+      window: [z.tuple([number, number]), "The lowest and the highest energy of interest"],
+      maxVectors: [positiveInteger, "The largest Krylov space"],
+      ...commonKeys("seed"),
     },
   ),
-  summary: "the `count` energies nearest to `target`, and their gap ratio",
+  randomness: "start",
   measures: ({ count = 1 }) => ({ levels: count }),
   checkpoints: true,
+  cost: () => ({ passes: 20_000, mayGoDense: true }),
+  headlines: { numbers: ["gapRatio"] },
 
   plan: (system, keys, withStates) =>
     system.plan((H, sector) => [interiorDemand(H, sector, keys as InteriorMapOptions, withStates)]),
 
   run(system, { kind: _, ...keys }, { onProgress, checkpoint }, measurements): InteriorTaskResult {
-    const hamiltonian = system.requireHamiltonian();
-    const sector = system.sector();
+    const { hamiltonian, sector } = system.problem();
     // The solver checks that a table holds exactly one of its two keys.
     const options = { ...keys, onProgress, checkpoint } as Parameters<typeof interiorEnergies>[2];
     const { energies, residuals, states, norm, ...work } = measurements.wantsStates
@@ -87,5 +99,33 @@ export const interior = defineTask({
     if (gapRatio !== null) facts.push(["gap ratio", gapRatio.toFixed(4)]);
     if (degeneracies > 0) facts.push(["zero gaps", formatCount(degeneracies)]);
     return { facts: [...sectorFacts(result), ...facts], tables: measuredTables({ columns, rows }, result) };
+  },
+
+  table: levelColumns,
+  plot(result) {
+    const statistics = result.energies.length < LEAST_FOR_STATISTICS ? [] : [ratioPanel(result.energies)];
+    return { title: "Interior levels", panels: [ladder(result.energies), ...statistics, ...energyPanels(result)] };
+  },
+
+  example: {
+    id: "interior",
+    listed: ["Levels", 50],
+    title: "The middle of the spectrum",
+    blurb: "A polynomial filter picks out highly excited states, whose entanglement collapses in strong disorder.",
+    job: `[model]
+name = "xxz"
+length = 12
+disorder = 1.0
+
+[task]
+kind = "interior"
+method = "polfed"
+count = 200
+target = "middle"
+
+[measure] # Of half the ring
+entropy = [0, 1, 2, 3, 4, 5]
+`,
+    controls: [disorderControl, control("Levels", "task.count", [20, 200], 20)],
   },
 });

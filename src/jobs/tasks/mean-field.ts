@@ -1,11 +1,13 @@
-import * as z from "zod/mini";
 import type { Table } from "../../formats/report.js";
 import { formatComplex, modulus } from "../../math/complex.js";
 import { type MeanFieldSummary, meanFieldPlan } from "../../meanfield/mean-field.js";
 import type { BondOrder } from "../../meanfield/order.js";
-import { table } from "../keys.js";
-import { jobMeanField, optionalMeanFieldKeys, requiredMeanFieldKeys } from "../mean-field.js";
-import { defineTask } from "../task.js";
+import type { PlotMark } from "../../plots/definition.js";
+import { control, hubbard } from "../families/examples.js";
+import { jobMeanField, optionalMeanFieldKeys, requiredMeanFieldKeys } from "../families/mean-field.js";
+import { pick } from "../output/columns.js";
+import { panel } from "../output/measured.js";
+import { defineTask, taskKeys } from "../task.js";
 
 const rounded = (value: number): number => Number(value.toFixed(10));
 
@@ -20,9 +22,16 @@ function bondTable(amplitudeName: string, fieldName: string, bonds: readonly Bon
   return { columns: ["from", "to", "cell", amplitudeName, fieldName], rows };
 }
 
+/** A logarithmic axis has no place for a residual of zero. */
+const LEAST_RESIDUAL = 1e-17;
+
 export const meanField = defineTask({
-  keys: table({ kind: z.literal("meanField"), ...requiredMeanFieldKeys }, optionalMeanFieldKeys),
+  place: 160,
   summary: "the Hartree-Fock-Bogoliubov solution on the infinite lattice",
+  keys: taskKeys("meanField", { ...requiredMeanFieldKeys }, optionalMeanFieldKeys),
+  randomness: "noise",
+  cost: () => ({ passes: 2000 }),
+  headlines: { numbers: ["freeEnergy", "density", "quasiparticleGap"] },
 
   plan: (system, { kind: _, ...keys }) => meanFieldPlan(system.requireHamiltonian(), keys),
 
@@ -73,5 +82,37 @@ export const meanField = defineTask({
       ],
       tables: tables.filter(({ rows }) => rows.length > 0),
     };
+  },
+
+  table: (result) => pick(result, "residuals"),
+  plot({ residuals }) {
+    const x = residuals.map((_, at) => at + 1);
+    const y = residuals.map((residual) => Math.max(residual, LEAST_RESIDUAL));
+    const mark: PlotMark = { kind: x.length > 1 ? "line" : "points", x, y };
+    return {
+      title: "Convergence of the mean field",
+      panels: [panel("iteration", { label: "residual", scale: "log" }, [mark])],
+    };
+  },
+
+  example: {
+    id: "antiferromagnet",
+    listed: ["Mean fields", 220],
+    title: "A mean-field antiferromagnet",
+    blurb: "At half filling the Hubbard model orders: the two sites of the doubled cell take opposite moments.",
+    job: `${hubbard("4")}
+
+[task]
+kind = "meanField"
+grid = [16, 16]
+cell = [[1, -1], [1, 1]] # Room for Néel order
+filling = 1 # Electrons per site
+temperature = 0.05
+channels = ["hartree", "fock"]
+`,
+    controls: [
+      control("Repulsion U", "terms.1.value", [1, 10], 0.25),
+      control("Temperature", "task.temperature", [0.05, 1.5], 0.05),
+    ],
   },
 });

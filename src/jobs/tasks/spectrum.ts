@@ -1,13 +1,15 @@
-import * as z from "zod/mini";
 import { formatCount } from "../../errors.js";
 import { allEnergies, allStates, spectrumDemand } from "../../exact/spectrum.js";
 import { columnFormat } from "../../formats/report.js";
 import { largestMagnitude } from "../../math/arrays.js";
 import { levelStatistics } from "../../measure/level-statistics.js";
-import { table } from "../keys.js";
-import { type MeasureResult, measuredTables } from "../measure.js";
+import { histogram } from "../../plots/definition.js";
+import { control, disorderControl } from "../families/examples.js";
+import { binCount, energyPanels, LEAST_FOR_STATISTICS, ladder, levelColumns, ratioPanel } from "../families/spectra.js";
+import { ENERGY, panel } from "../output/measured.js";
+import { type MeasureResult, measuredTables } from "../reports/measure.js";
 import { type SectorSummary, sectorFacts, summarizeSector } from "../reports/sector.js";
-import { defineTask } from "../task.js";
+import { defineTask, taskKeys } from "../task.js";
 
 export interface SpectrumTaskResult extends SectorSummary, MeasureResult {
   readonly energies: readonly number[];
@@ -18,15 +20,18 @@ export interface SpectrumTaskResult extends SectorSummary, MeasureResult {
 }
 
 export const spectrum = defineTask({
-  keys: table({ kind: z.literal("spectrum") }, {}),
+  place: 70,
   summary: "all energies of the sector, and their mean gap ratio",
+  keys: taskKeys("spectrum", {}, {}),
+  randomness: "none",
   measures: () => ({}),
+  cost: () => ({ passes: 2000, skipsVectors: true }),
+  headlines: { numbers: ["gapRatio", "energies.0"] },
 
   plan: (system, _keys, withStates) => system.plan((H, sector) => [spectrumDemand(H, sector, withStates)]),
 
   run(system, _keys, { onProgress }, measurements): SpectrumTaskResult {
-    const hamiltonian = system.requireHamiltonian();
-    const sector = system.sector();
+    const { hamiltonian, sector } = system.problem();
     const { energies, states } = measurements.wantsStates
       ? allStates(hamiltonian, sector, { onProgress })
       : { ...allEnergies(hamiltonian, sector, { onProgress }), states: [] };
@@ -47,5 +52,32 @@ export const spectrum = defineTask({
       ],
       tables: measuredTables({ columns: ["level", "energy"], rows }, result),
     };
+  },
+
+  table: levelColumns,
+  plot(result) {
+    const { energies } = result;
+    const measured = energyPanels(result);
+    if (energies.length < LEAST_FOR_STATISTICS) return { title: "Spectrum", panels: [ladder(energies), ...measured] };
+    const density = panel(ENERGY, "density of states", [histogram(energies, binCount(energies.length))]);
+    return { title: "Spectrum and level statistics", panels: [density, ratioPanel(energies), ...measured] };
+  },
+
+  example: {
+    id: "level-statistics",
+    listed: ["Levels", 40],
+    title: "Level statistics",
+    blurb: "The mean gap ratio falls from 0.53, that of random matrices, towards Poisson's 0.39 as disorder grows.",
+    job: `# A Heisenberg ring in fields drawn from [-W, W].
+[model]
+name = "xxz"
+length = 12
+disorder = 1.0
+seed = 1
+
+[task]
+kind = "spectrum"
+`,
+    controls: [disorderControl, control("Sample", "model.seed", [1, 20], 1)],
   },
 });

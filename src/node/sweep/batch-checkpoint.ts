@@ -2,8 +2,7 @@
 // with it costs only the work that it held.
 import { ConvergenceError } from "../../errors.js";
 import type { Part } from "../../solvers/checkpoint.js";
-import type { Entry } from "../../sweep/plan.js";
-import type { ItemSolver } from "../../sweep/solvers.js";
+import type { Entry, ItemSolver } from "../../sweep/plan.js";
 import { CheckpointFile } from "../checkpoint.js";
 import { removeLeftovers } from "../write.js";
 

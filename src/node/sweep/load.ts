@@ -1,7 +1,6 @@
 import { requireInteger } from "../../checks.js";
 import { InputError } from "../../errors.js";
-import type { Job } from "../../jobs/job.js";
-import type { TaskKind } from "../../jobs/tasks/index.js";
+import type { Job, TaskKind } from "../../jobs/job.js";
 import { Collector, type SweepResult } from "../../sweep/result.js";
 import { Samples, type SweepSample } from "../../sweep/samples.js";
 import { BatchStore } from "./store.js";

@@ -1,7 +1,8 @@
 // A plan holds all that another thread or machine needs to do its batches.
 import type { StoredFormat } from "../../formats/versions.js";
+import { ALL_TASKS } from "../../jobs/all-tasks.js";
 import type { FileReader } from "../../jobs/file-reader.js";
-import { checkedSweep, type Job } from "../../jobs/job.js";
+import type { Job } from "../../jobs/job.js";
 import { SweepGrid } from "../../jobs/sweep.js";
 import { requireEffectiveKeys } from "../../sweep/cautions.js";
 import { sweepCosts } from "../../sweep/cost.js";
@@ -33,7 +34,7 @@ export function recordOf(format: StoredFormat, identity: JobIdentity): Provenanc
  * @throws {EigenlatticeError} if a key or a value is wrong, a limit is passed, or every point is refused.
  */
 export async function planSweep(given: Job, readFile: FileReader): Promise<BatchPlan> {
-  const job = checkedSweep(given);
+  const job = ALL_TASKS.checkedSweep(given);
   const grid = new SweepGrid(job);
   requireEffectiveKeys(grid);
   const edges = function* (): Generator<Job> {

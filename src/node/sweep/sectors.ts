@@ -1,17 +1,16 @@
-// A `levels` task whose sectors are stored one by one, so that it can resume and be spread over machines.
+// A task whose sectors are stored one by one, so that it can resume and be spread over machines.
 import { join } from "node:path";
 import { requireKnownKeys } from "../../checks.js";
 import { InputError } from "../../errors.js";
 import { csvLines } from "../../formats/csv.js";
+import { ALL_TASKS, resultPlot, resultTable } from "../../jobs/all-tasks.js";
 import type { FileReader } from "../../jobs/file-reader.js";
-import { type Job, jobKeys } from "../../jobs/job.js";
+import type { Job } from "../../jobs/job.js";
 import { tableFileName } from "../../jobs/output/describe.js";
-import { resultPlot, resultTable } from "../../jobs/output/index.js";
 import { type JobResult, RESULT_FORMAT } from "../../jobs/run.js";
-import type { PlainLevels } from "../../jobs/tasks/levels.js";
 import { requireValid, underKey } from "../../jobs/validate.js";
 import { cutIntoBatches } from "../../sweep/plan.js";
-import { Sectors } from "../../sweep/sectors.js";
+import { hasSectors, Sectors } from "../../sweep/sectors.js";
 import { jobIdOf, provenanceOf } from "../provenance.js";
 import { filesBeside } from "../read.js";
 import { Targets } from "../targets.js";
@@ -19,27 +18,25 @@ import { readersOf, readInputFiles } from "./inputs.js";
 import { type BatchPlan, digestsOf, planSweep } from "./plan.js";
 import { runPending } from "./runner.js";
 import { BatchStore } from "./store.js";
-import { requireSweepOptions, type SweepFiles, type SweepOptions } from "./sweep.js";
-
-const isOneLevelsTask = (job: Job): boolean => job?.sweep === undefined && job?.task?.kind === "levels";
+import { requireSweepOptions, SWEEP_KEYS, type SweepFiles, type SweepOptions } from "./sweep.js";
 
 async function planSectors(given: Job, readFile: FileReader): Promise<BatchPlan> {
-  requireValid(jobKeys, given);
-  const job: Job<"levels"> = JSON.parse(JSON.stringify(given));
+  requireValid(ALL_TASKS.jobKeys, given);
+  const job: Job = JSON.parse(JSON.stringify(given));
   const files = readInputFiles([job], readFile);
   const inputs = digestsOf(files);
   const batches = cutIntoBatches(new Sectors(job, await readersOf(files)).costs());
   return { kind: "sectors", identity: { jobId: jobIdOf(job, inputs), job, inputs }, files, batches };
 }
 
-/** The samples of a job with a `sweep` table, or the sectors of a `levels` task without one. */
+/** The samples of a job with a `sweep` table, or the sectors of one without it. */
 export const planParts = (job: Job, readFile: FileReader): Promise<BatchPlan> =>
-  (isOneLevelsTask(job) ? planSectors : planSweep)(job, readFile);
+  (hasSectors(job) ? planSectors : planSweep)(job, readFile);
 
 /** The folder and the files of a plan of sectors. All that can be refused is refused when it is made. */
 export class SectorFolder {
   readonly store: BatchStore;
-  private readonly job: Job<"levels">;
+  private readonly job: Job;
   private readonly targets: Targets;
 
   /** `spell` gives an option's name as the user wrote it. */
@@ -50,7 +47,7 @@ export class SectorFolder {
   ) {
     const { out } = files;
     if (out === undefined) throw new InputError(`${spell("out")} is missing: the sectors need a folder.`);
-    this.job = plan.identity.job as Job<"levels">;
+    this.job = plan.identity.job;
     this.targets = new Targets(files, { kind: "job", id: plan.identity.jobId }, spell);
     this.targets.requireFreePlot();
     const isBegun = underKey(spell("out"), () => BatchStore.requireOwn(out, plan));
@@ -58,11 +55,11 @@ export class SectorFolder {
     this.store = underKey(spell("out"), () => BatchStore.open(out, plan));
   }
 
-  async result(): Promise<JobResult<"levels">> {
-    return new Sectors(this.job, await readersOf(this.plan.files)).result([...this.store.entries<PlainLevels>()]);
+  async result(): Promise<JobResult> {
+    return new Sectors(this.job, await readersOf(this.plan.files)).result([...this.store.entries<object>()]);
   }
 
-  async write(result: JobResult<"levels">): Promise<void> {
+  async write(result: JobResult): Promise<void> {
     const { columns: header, rows } = resultTable(result, this.job);
     const table = tableFileName(this.job);
     const record = { ...result, ...provenanceOf(RESULT_FORMAT, this.plan.identity), files: [table] };
@@ -84,22 +81,13 @@ export interface RunSectorsOptions extends Omit<SweepOptions, "onSample"> {
  * @example const { energies } = await runSectors({ model, task: { kind: "levels", count: 4 } }, { out: "levels" });
  */
 export async function runSectors(job: Job<"levels">, options: RunSectorsOptions): Promise<JobResult<"levels">> {
-  requireKnownKeys("runSectors", options, [
-    "out",
-    "plot",
-    "theme",
-    "overwrite",
-    "checkpointInterval",
-    "signal",
-    "onProgress",
-    "readFile",
-  ]);
+  requireKnownKeys("runSectors", options, [...SWEEP_KEYS, "onProgress", "readFile"]);
   requireSweepOptions(options);
   const { onProgress, signal, checkpointInterval, readFile = filesBeside("-"), ...files } = options;
-  if (!isOneLevelsTask(job)) throw new InputError("runSectors needs a job with a levels task and no sweep table.");
+  if (!hasSectors(job)) throw new InputError("runSectors needs a job with a levels task and no sweep table.");
   const folder = new SectorFolder(await planSectors(job, readFile), files);
   await runPending(folder.store, undefined, { onProgress, signal, checkpointInterval });
   const result = await folder.result();
   await folder.write(result);
-  return result;
+  return result as JobResult<"levels">;
 }

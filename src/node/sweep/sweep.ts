@@ -1,8 +1,7 @@
 import { requireFinite, requireKnownKeys, requireOneOf } from "../../checks.js";
 import { InputError, quote } from "../../errors.js";
 import type { FileReader } from "../../jobs/file-reader.js";
-import type { Job } from "../../jobs/job.js";
-import type { TaskKind } from "../../jobs/tasks/index.js";
+import type { Job, TaskKind } from "../../jobs/job.js";
 import { underKey } from "../../jobs/validate.js";
 import type { ThemeName } from "../../plots/theme.js";
 import type { Entry } from "../../sweep/plan.js";
@@ -90,6 +89,7 @@ export class Sweep {
   }
 }
 
+export const SWEEP_KEYS = ["out", "plot", "theme", "overwrite", "checkpointInterval", "signal"] as const;
 const CALLBACKS = ["onProgress", "onSample", "readFile"] as const;
 
 export function requireSweepOptions(options: SweepOptions): void {
@@ -121,15 +121,7 @@ export async function runSweep<Kind extends TaskKind>(
   job: Job<Kind>,
   options: SweepOptions<Kind> = {},
 ): Promise<SweepResult> {
-  requireKnownKeys("runSweep", options, [
-    "out",
-    "plot",
-    "theme",
-    "overwrite",
-    "checkpointInterval",
-    "signal",
-    ...CALLBACKS,
-  ]);
+  requireKnownKeys("runSweep", options, [...SWEEP_KEYS, ...CALLBACKS]);
   const {
     onProgress,
     onSample,

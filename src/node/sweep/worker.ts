@@ -1,8 +1,8 @@
 // A thread that does batches, with an engine and a memory of its own. The build embeds it as text.
 import { parentPort, workerData } from "node:worker_threads";
 import { configure } from "../../../bindings/engine.js";
-import type { Entry } from "../../sweep/plan.js";
-import { type ItemSolver, SOLVERS, solveItem } from "../../sweep/solvers.js";
+import type { Entry, ItemSolver } from "../../sweep/plan.js";
+import { SOLVERS, solveItem } from "../../sweep/solvers.js";
 import { BatchCheckpoint } from "./batch-checkpoint.js";
 import type { WorkerOrder, WorkerSetup } from "./batch-worker.js";
 import { readersOf } from "./inputs.js";

@@ -1,11 +1,8 @@
 // A slider and a field for each main parameter. The job's text is the only state: they edit it, and follow it.
-
-import type { GALLERY } from "../../jobs/gallery/index.js";
+import type { Control } from "../../jobs/task.js";
 import { element } from "./dom.js";
 import type { JobEditor } from "./editor.js";
 import { numberAt, setNumber } from "./job-text.js";
-
-type Control = (typeof GALLERY)[number]["controls"][number];
 
 export class Controls {
   private rows: { key: string; inputs: HTMLInputElement[] }[] = [];

@@ -1,6 +1,6 @@
 // The list of examples.
-
-import { type Example, GALLERY } from "../../jobs/gallery/index.js";
+import { GALLERY } from "../../jobs/gallery.js";
+import type { Example } from "../../jobs/task.js";
 import { byId, element, showText } from "./dom.js";
 
 export class Picker {
@@ -9,8 +9,8 @@ export class Picker {
   private readonly own = element("option", { value: "", hidden: true });
 
   constructor(onPick: (example: Example) => void) {
-    for (const label of new Set(GALLERY.map(({ group }) => group))) {
-      const members = GALLERY.filter(({ group }) => group === label);
+    for (const label of new Set(GALLERY.map(({ listed }) => listed[0]))) {
+      const members = GALLERY.filter(({ listed }) => listed[0] === label);
       const options = members.map(({ id, title }) => element("option", { value: id }, title));
       this.select.append(element("optgroup", { label }, ...options));
     }

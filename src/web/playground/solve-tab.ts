@@ -1,6 +1,7 @@
 // Ties the parts of the Solve tab together. The editor's text is the job; all else follows from it.
 import { InputError, quote } from "../../errors.js";
-import { type Example, GALLERY } from "../../jobs/gallery/index.js";
+import { GALLERY } from "../../jobs/gallery.js";
+import type { Example } from "../../jobs/task.js";
 import type { JobFileContents, JobOutcome, WebEngine } from "../index.js";
 import { Address } from "./address.js";
 import { drawCluster } from "./cluster-view.js";

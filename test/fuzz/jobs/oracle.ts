@@ -1,8 +1,7 @@
 import { deepStrictEqual, doesNotMatch, match } from "node:assert";
 import { ConvergenceError, EigenlatticeError } from "../../../src/errors.js";
 import { toCsv } from "../../../src/formats/csv.js";
-import { outputOf, resultPlot, resultTable } from "../../../src/jobs/output/index.js";
-import { formatResult, runJob } from "../../../src/jobs/run.js";
+import { ALL_TASKS, formatResult, resultPlot, resultTable, runJob } from "../../../src/jobs/all-tasks.js";
 import { render } from "../../../src/node/render.js";
 import { plotKeys, requireDrawable } from "../../../src/plots/check.js";
 
@@ -25,7 +24,7 @@ export function runAndPresent(job, { draw = false, onProgress = undefined } = {}
   const { columns, rows } = resultTable(plain, job);
   // A temperature may be Infinity there.
   doesNotMatch(toCsv(rows, { header: columns }), /\b(NaN|undefined)\b/);
-  if (outputOf(result.task).plot) {
+  if (ALL_TASKS.get(result.task).plot) {
     const plot = plotKeys.parse(resultPlot(plain, job));
     requireDrawable(plot);
     if (draw) doesNotMatch(render(plot, {}), UNWORDED);

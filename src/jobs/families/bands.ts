@@ -1,9 +1,9 @@
-// What the tasks on bands share in their results and tables.
-
+// What the tasks on bands share in their results, tables and plots.
 import { CapacityError, formatCount } from "../../errors.js";
 import { columnFormat, type Table } from "../../formats/report.js";
 import type { Rows } from "../../lattice/geometry.js";
 import { largestMagnitude } from "../../math/arrays.js";
+import type { PlotAxis, PlotMark } from "../../plots/definition.js";
 
 const MAX_ENERGIES = 2 ** 23;
 
@@ -33,3 +33,19 @@ export function bandTable(momenta: Rows, bands: Rows): Table {
 
 /** An edge holds a state if it has more than half of its weight. */
 export const isOnEdge = (weight: number): boolean => weight > 0.5 + 1e-6;
+
+// The tasks on the bands of free fermions.
+/** So few momenta are no curve, and each gets its own tick. */
+export const MOST_LABELLED = 8;
+
+export const bandCurves = (x: readonly number[], bands: Rows): PlotMark[] =>
+  bands[0].map((_, band) => ({ kind: "line", x, y: bands.map((energies) => energies[band]) }));
+
+export const bandLevels = (bands: Rows): PlotMark[] => [
+  { kind: "levels", x: bands.flatMap((energies, i) => energies.map(() => i)), y: bands.flat() },
+];
+
+export const labelledMomenta = (momenta: Rows): PlotAxis => ({
+  label: "momentum",
+  ticks: momenta.map((momentum, at) => ({ at, label: momentum.length ? momentumText(momentum) : "none" })),
+});

@@ -1,21 +1,25 @@
 // How every task on bands gets its model.
-
 import type * as z from "zod/mini";
-import { type BlochModel, blochModel } from "../bands/bloch-model.js";
-import type { ZonePlan } from "../bands/solve.js";
-import { ConvergenceError } from "../errors.js";
-import { modulus } from "../math/complex.js";
-import { meanFieldPlan } from "../meanfield/mean-field.js";
+import { type BlochModel, blochModel } from "../../bands/bloch-model.js";
+import type { ZonePlan } from "../../bands/solve.js";
+import { ConvergenceError } from "../../errors.js";
+import { modulus } from "../../math/complex.js";
+import { meanFieldPlan } from "../../meanfield/mean-field.js";
+import { rows } from "../keys.js";
+import type { System } from "../system.js";
+import type { RunOptions, TaskCost } from "../task.js";
+import { underKey } from "../validate.js";
 import { jobMeanField, meanFieldKeys } from "./mean-field.js";
-import type { System } from "./system.js";
-import type { RunOptions } from "./task.js";
-import { underKey } from "./validate.js";
 
 /** Gaps below this share of the largest coefficient are what a start left behind, and must not double the bands. */
 const LEAST_GAP = 1e-7;
 
 /** Optional keys that all these tasks share. Spread them into the task's table. */
-export const blochKeys = { meanField: meanFieldKeys };
+export const blochKeys = {
+  meanField: [meanFieldKeys, "Solved first; the task then takes its quasiparticles", meanFieldKeys.help],
+} as const;
+export const momentaKey = [rows, "Rows, in units of the reciprocal vectors"] as const;
+
 export interface BlochKeys {
   readonly meanField?: z.infer<typeof meanFieldKeys>;
 }
@@ -51,3 +55,8 @@ export function blochPlan(system: System, keys: BlochKeys, planOn: (model: Bloch
   const own = planOn(model);
   return { ...own, demands: [...demands, ...own.demands] };
 }
+
+/** A mean field that is solved first costs far more than its bands. */
+export const blochCost =
+  (passes: number) =>
+  ({ meanField }: BlochKeys): TaskCost => ({ passes: meanField ? 2000 : passes });
