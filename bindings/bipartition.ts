@@ -1,9 +1,10 @@
 // A vector as a matrix of blocks, whose rows are some bits of its basis's words and whose columns are the others.
 // assembly/measure/bipartition.ts has the method. Its `Slot` and its `Piece` both lie like this:
 //
-//   │ key: u64 │ first: u32 │ second: u32 │    a slot has 1 + its block and its place there; a piece, its rows and columns
+//            │ u64           │ u32           │ u32                │
+//   slot     │ key           │ 1 + its block │ its place in there │
+//   piece    │ key of a row  │ rows          │ columns            │
 import type { Basis } from "./basis/basis.js";
-import { range } from "./common.js";
 import { DenseMatrix, entryBytes } from "./dense/matrix.js";
 import type { Block, Workspace } from "./workspace.js";
 
@@ -90,18 +91,14 @@ export interface Scattering {
 export type PanelVisitor = (panel: DenseMatrix, block: number, vector: number) => void;
 
 /** Lends `visit` each block of each vector. Blocks take turns in the room, and each turn is a pass over the words. */
-export function scatterBlocks(
-  workspace: Workspace,
-  { blocks, basis, record: cut }: Bipartition,
-  request: Scattering,
-  visit: PanelVisitor,
-): void {
+export function scatterBlocks(workspace: Workspace, cut: Bipartition, request: Scattering, visit: PanelVisitor): void {
+  const { blocks, basis } = cut;
   const { count, complex, byRows, room, roots, signs } = request;
   const { group, dimension } = basis;
   const amplitudes = workspace.allocate(dimension * entryBytes(complex));
   const shares = Float64Array.from(basis.stabiliserSizes, (size) => Math.sqrt(size / group.order));
   const scratch = workspace.allocate(basis.tables.rowBytes * workspace.threads);
-  const values = { cut, amplitudes, complex, shares, roots, scratch, ...signs };
+  const values = { cut: cut.record, amplitudes, complex, shares, roots, scratch, ...signs };
   for (let b = 0; b < blocks.length; ) {
     const [entries, shapes] = [workspace.zeros(room * entryBytes(complex)), new Uint32Array(4 * blocks.length)];
     const panels = new Map<number, DenseMatrix>();
@@ -111,18 +108,12 @@ export function scatterBlocks(
       const [rowStep, columnStep, isWanted] = byRows[b] ? [columns, 1, 1] : [1, rows, 1];
       shapes.set([start, rowStep, columnStep, isWanted], 4 * b);
       const part = entries.part(start * entryBytes(complex), rows * columns * entryBytes(complex));
-      panels.set(
-        b,
-        new DenseMatrix(
-          workspace,
-          part,
-          byRows[b] ? { rows: columns, columns: rows, complex } : { rows, columns, complex },
-        ),
-      );
+      const shape = byRows[b] ? { rows: columns, columns: rows, complex } : { rows, columns, complex };
+      panels.set(b, new DenseMatrix(workspace, part, shape));
       start += rows * columns;
     }
     // Every vector writes the same entries, so the zeros between them last.
-    for (const n of range(count)) {
+    for (let n = 0; n < count; n++) {
       const data = request.amplitudesOf(n);
       amplitudes.view(Float64Array).set(data);
       workspace.run("scatterBlocks", { ...values, entries, shapes }, dimension, Math.ceil(STEP / group.order));

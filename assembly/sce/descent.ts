@@ -26,8 +26,12 @@ class SparseFit {
   support: usize;
   /** For each coefficient, whether it is in `support`. */
   isHeld: usize;
-  /** The violation that remains, the length of `support`, and the last threshold and shift, all as doubles. */
-  status: usize;
+  /** The length of `support`, and the threshold and shift of the last call. */
+  held: u32;
+  threshold: f64;
+  shift: f64;
+  /** Receives the largest slope that remains along a coordinate. */
+  violation: usize;
   /** Six vectors. */
   scratch: usize;
 }
@@ -179,9 +183,9 @@ function newtonSteps(p: SparseFit, count: u32): u32 {
 }
 
 function descend(p: SparseFit, last: f64, shift: f64, maxSweeps: u32): void {
-  let count = <u32>doubleAt(p.status, 1);
-  let threshold = doubleAt(p.status, 2) > 0 ? doubleAt(p.status, 2) : findSlopes(p, 0, shift);
-  if (shift != doubleAt(p.status, 3)) {
+  let count = p.held;
+  let threshold = p.threshold > 0 ? p.threshold : findSlopes(p, 0, shift);
+  if (shift != p.shift) {
     count = 0;
     clear(p.isHeld, p.size);
   }
@@ -199,8 +203,10 @@ function descend(p: SparseFit, last: f64, shift: f64, maxSweeps: u32): void {
       violation = findSlopes(p, threshold, shift);
     }
   } while (threshold > last);
-  v128.store(p.status, f64x2(violation, count));
-  v128.store(p.status, f64x2(threshold, shift), 16);
+  store<f64>(p.violation, violation);
+  p.held = count;
+  p.threshold = threshold;
+  p.shift = shift;
 }
 
 /** Takes each of a range of problems from its last solution to the one for these weights. */

@@ -6,7 +6,7 @@ import { diagonalize, diagonalizeBytes } from "../dense/eigensolver.js";
 import { DenseMatrix } from "../dense/matrix.js";
 import { configure } from "../engine.js";
 import type { Workspace } from "../workspace.js";
-import { gridFields, inLines, inThreeDimensions, type MatrixSeries, scratchFields, seriesRecord } from "./series.js";
+import { inLines, inThreeDimensions, type MatrixSeries, scratchFields, seriesRecord } from "./series.js";
 
 /** From here on the threads share each matrix, through the blocked solver, and no longer the points. */
 const LEAST_BLOCKED_SIZE = 128;
@@ -83,9 +83,9 @@ export interface Counting {
 /** For each energy of the mesh, the shares of all simplices that lie since the one before: in all, then by group. */
 export function countBands({ energies, weights }: Bands, { grid, simplices, spread, mesh }: Counting): Float64Array {
   const { workspace, rows: bands, columns: count } = energies;
-  const groups = weights.rows / bands;
+  const [groups, [n1, n2 = 1, n3 = 1]] = [weights.rows / bands, grid];
   const record = {
-    ...{ energies: energies.block, weights: weights.block, bands, groups, ...gridFields(grid), ...mesh },
+    ...{ energies: energies.block, weights: weights.block, bands, groups, n1, n2, n3, ...mesh },
     offsets: Uint32Array.from(inThreeDimensions(simplices.flat())),
     simplices: simplices.length,
     corners: simplices[0].length,

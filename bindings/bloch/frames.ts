@@ -15,7 +15,7 @@ export type Mesh = readonly [readonly number[], readonly number[]];
 export interface MeshRow {
   /** For each point, the distance from the chosen eigenvalues to the others. */
   readonly gaps: Float64Array;
-  /** For each point, two complex numbers: the determinant of its frame's overlap with the next column's, and that of the previous row's with it. */
+  /** For each point, the complex determinants of two overlaps of frames: to the next column, and from the row before. */
   readonly links: Float64Array;
 }
 
@@ -38,39 +38,27 @@ function requireSolved(failures: number): void {
   if (failures > 0) throw new ConvergenceError(`The eigensolver failed at ${failures} momenta.`, undefined);
 }
 
-/** The frames of some ascending bands, on meshes in the plane whose third coordinate is `height`. */
-export class Frames {
-  private readonly amplitudes: number;
-  private readonly fixed: Record<"table" | "bands" | "scratch", Block> &
-    Record<"bandCount" | "scratchPerThread" | "height", number>;
+/** Some ascending bands, in the plane whose third coordinate is `height`. `step` points are worth handing to a thread. */
+type Selection = Readonly<{ bands: readonly number[]; height: number; step: number }>;
 
-  /** @param step So many points are worth handing to a thread. */
+export class Frames {
+  private readonly table: Block;
+  private readonly room: ReturnType<typeof scratchFields>;
+
   constructor(
     workspace: Workspace,
-    series: MatrixSeries,
-    bands: readonly number[],
-    height: number,
-    private readonly step: number,
+    private readonly series: MatrixSeries,
+    private readonly chosen: Selection,
   ) {
-    this.amplitudes = series.size * bands.length;
-    const [table, scratch] = [
-      seriesRecord(workspace, series),
-      scratchFields(workspace, scratchBytes(series.size, bands.length)),
-    ];
-    this.fixed = {
-      table,
-      bands: workspace.store(Uint32Array.from(bands)),
-      bandCount: bands.length,
-      height,
-      ...scratch,
-    };
+    this.table = seriesRecord(workspace, series);
+    this.room = scratchFields(workspace, scratchBytes(series.size, chosen.bands.length));
   }
 
   /** Visits the rows in order, with no links, those along the rows, or all. Only a strip is in memory at a time. */
   eachRow(points: Mesh, linked: "none" | "along" | "all", visit: (row: MeshRow, j: number) => void): void {
     withWorkspace((workspace) => {
       const [width, rowCount] = points.map((axis) => axis.length);
-      const amplitudes = linked === "none" ? 0 : this.amplitudes;
+      const amplitudes = linked === "none" ? 0 : this.series.size * this.chosen.bands.length;
       const { stripRows, bytes } = stripOf(width, rowCount, amplitudes);
       workspace.requireBytes(bytes, `A row of ${width} momenta`);
       // A column of these holds a row of the mesh.
@@ -82,8 +70,8 @@ export class Frames {
       for (let firstRow = 0; firstRow < rowCount; firstRow += stripRows) {
         const rows = Math.min(stripRows, rowCount - firstRow);
         const strip = { mesh, firstRow, ...outputs, linksRows: linked === "all" };
-        requireSolved(workspace.run("solveFrames", strip, rows * width, this.step));
-        if (amplitudes) workspace.run("linkFrames", strip, rows * width, 4 * this.step);
+        requireSolved(workspace.run("solveFrames", strip, rows * width, this.chosen.step));
+        if (amplitudes) workspace.run("linkFrames", strip, rows * width, 4 * this.chosen.step);
         frames.withEntries((entries, stride) => entries.copyWithin(0, rows * stride, (rows + 1) * stride));
         for (let j = 0; j < rows; j++) visit({ gaps: gaps.read(j, 1), links: links.read(j, 1) }, firstRow + j);
       }
@@ -96,15 +84,17 @@ export class Frames {
    */
   loops<T>(points: Mesh, positions: Float64Array, read: (unitary: Float64Array) => T): T[] {
     return withWorkspace((workspace) => {
-      const loops = DenseMatrix.allocate(workspace, this.fixed.bandCount ** 2, points[1].length, true);
+      const loops = DenseMatrix.allocate(workspace, this.chosen.bands.length ** 2, points[1].length, true);
       const record = { mesh: this.meshRecord(workspace, points), positions, loops: loops.block };
-      requireSolved(workspace.run("transportFrames", record, loops.columns, this.step / points[0].length));
+      requireSolved(workspace.run("transportFrames", record, loops.columns, this.chosen.step / points[0].length));
       return points[1].map((_, row) => read(loops.read(row, 1)));
     });
   }
 
   private meshRecord(workspace: Workspace, points: Mesh): Block {
     const [columns, rows] = points.map((axis) => Float64Array.from(axis));
-    return workspace.record("BandMesh", { ...this.fixed, columns, rows, width: columns.length });
+    const bands = Uint32Array.from(this.chosen.bands);
+    const mesh = { columns, rows, width: columns.length, height: this.chosen.height };
+    return workspace.record("BandMesh", { table: this.table, bands, bandCount: bands.length, ...mesh, ...this.room });
   }
 }

@@ -1,35 +1,32 @@
 // Sums over a grid of what the eigenpairs of a series give, on all threads and in memory that does not grow with the
 // grid. The kernels are in assembly/meanfield/ and assembly/gap/.
 import { configure } from "../engine.js";
-import { withWorkspace } from "../workspace.js";
-import {
-  gridFields,
-  gridPoints,
-  inLines,
-  inThreeDimensions,
-  type MatrixSeries,
-  scratchFields,
-  seriesRecord,
-} from "./series.js";
+import { type Workspace, withWorkspace } from "../workspace.js";
+import { gridPoints, inLines, inThreeDimensions, type MatrixSeries, scratchFields, seriesRecord } from "./series.js";
 
 /** Each chunk has sums of its own, so their number is bounded, and lower if the sums are many. */
 const [MOST_CHUNKS, LEAST_CHUNKS, SUMS_BYTES] = [256, 8, 2 ** 25];
 
-/** f(E) = 1/(1 + e^{E/temperature}) on a grid. At temperature 0, an energy within `zeroLevel` counts as zero. */
-export interface Occupation {
+/** A series on the points (m₁/n₁, m₂/n₂, m₃/n₃), whose eigenvalues E have the weight f(E) = 1/(1 + e^{E/temperature}). */
+export interface OccupiedGrid {
+  readonly series: MatrixSeries;
   readonly grid: readonly number[];
   readonly temperature: number;
+  /** At temperature 0, an eigenvalue this small counts as zero. */
   readonly zeroLevel: number;
 }
 
 /** Entry (i, j) of the Fourier component that belongs to `cell`. */
-export interface Probe {
-  readonly i: number;
-  readonly j: number;
-  readonly cell: readonly number[];
+export type Probe = Readonly<{ i: number; j: number; cell: readonly number[] }>;
+
+/** What the records of both kernels hold. */
+function gridFields(workspace: Workspace, given: OccupiedGrid, probes: readonly Probe[], scratchBytes: number) {
+  const [n1, n2 = 1, n3 = 1] = given.grid;
+  const [table, cells] = [seriesRecord(workspace, given.series), inThreeDimensions(probes.map(({ cell }) => cell))];
+  return { ...given, table, n1, n2, n3, cells, ...scratchFields(workspace, scratchBytes) };
 }
 
-export interface OccupiedRequest {
+export interface OccupiedRequest extends OccupiedGrid {
   /** In groups that share their cell. */
   readonly probes: readonly (readonly Probe[])[];
   /** Whether the matrix at k also holds all about −k, so that only one of the two is visited. */
@@ -41,7 +38,7 @@ export interface OccupiedRequest {
   readonly onLevels: ((levels: Float64Array) => void) | undefined;
 }
 
-/** What a part of the grid adds: Σ (f − ½) E, the entropy, the least distances below and above zero, and the complex probes of f − ½. */
+/** Of a part of the grid: Σ (f − ½) E, the entropy, the least distances from zero, and the complex probes of f − ½. */
 type OnShare = (energy: number, entropy: number, below: number, above: number, probes: Float64Array) => void;
 
 /** The doubles of `Share` in assembly/meanfield/sum.ts, which its probes follow. */
@@ -53,14 +50,8 @@ export const occupiedBytes = (size: number, probes: number, points: number, leve
   occupiedScratch(size) * configure().threads;
 
 /** Tells `onShare` of each part of the grid, in order. Returns at how many points the eigensolver gave up. */
-export function sumOccupied(
-  series: MatrixSeries,
-  occupation: Occupation,
-  request: OccupiedRequest,
-  onShare: OnShare,
-): number {
-  const { size } = series;
-  const points = gridPoints(occupation.grid);
+export function sumOccupied(request: OccupiedRequest, onShare: OnShare): number {
+  const [{ size }, points] = [request.series, gridPoints(request.grid)];
   const step = Math.ceil(Math.max(points / MOST_CHUNKS, 2 ** 14 / (size + 2) ** 3));
   const probes = Uint32Array.from(request.probes.flatMap((group, at) => group.flatMap(({ i, j }) => [i, j, at])));
   const probeCount = probes.length / 3;
@@ -68,12 +59,9 @@ export function sumOccupied(
   return withWorkspace((workspace) => {
     const shares = workspace.zeros(8 * width * Math.ceil(points / step));
     const levels = request.onLevels ? workspace.allocate(8 * points * size) : null;
-    const record = {
-      ...{ ...occupation, ...request, ...gridFields(occupation.grid), probes, probeCount, shares, levels },
-      table: seriesRecord(workspace, series),
-      cells: inThreeDimensions(request.probes.map(([{ cell }]) => cell)),
-      ...scratchFields(workspace, occupiedScratch(size)),
-    };
+    const firsts = request.probes.map(([first]) => first);
+    const fields = gridFields(workspace, request, firsts, occupiedScratch(size));
+    const record = { ...request, ...fields, probes, probeCount, shares, levels };
     const failures = workspace.run("sumMomenta", record, points, step);
     if (failures > 0) return failures;
     if (levels) request.onLevels?.(levels.view(Float64Array));
@@ -84,11 +72,7 @@ export function sumOccupied(
 }
 
 /** How `sumPairs` cuts its work, of which `work` counts the products at one point, and what memory it takes. */
-export function pairPlan(
-  size: number,
-  slots: number,
-  points: number,
-): Record<"width" | "work" | "step" | "scratch" | "bytes", number> {
+export function pairPlan(size: number, slots: number, points: number) {
   const width = 2 + 2 * slots ** 2;
   const work = (slots + 20) * size ** 3 + width * size;
   const chunks = Math.min(points, MOST_CHUNKS, Math.max(LEAST_CHUNKS, Math.floor(SUMS_BYTES / (8 * width))));
@@ -97,24 +81,16 @@ export function pairPlan(
   return { width, work, step, scratch, bytes: 8 * width * chunks + scratch * configure().threads };
 }
 
-/**
- * The complex matrix between `slots` of the sum over pairs of eigenvectors at k and −k, each with the weight
- * (1 − f(a) − f(b))/(a + b); how many of those denominators are zero; and how often the eigensolver gave up.
- */
-export function sumPairs(
-  series: MatrixSeries,
-  occupation: Occupation,
-  slots: readonly Probe[],
-): { matrix: Float64Array; vanishing: number; failures: number } {
-  const points = gridPoints(occupation.grid);
-  const { width, step, scratch } = pairPlan(series.size, slots.length, points);
+/** The complex matrix between the slots, how many denominators were zero, and how often the eigensolver gave up. */
+type PairSums = Readonly<{ matrix: Float64Array; vanishing: number; failures: number }>;
+
+/** Sums over the pairs of eigenvectors at k and −k, each with the weight (1 − f(a) − f(b))/(a + b). */
+export function sumPairs(given: OccupiedGrid, slots: readonly Probe[]): PairSums {
+  const points = gridPoints(given.grid);
+  const { width, step, scratch } = pairPlan(given.series.size, slots.length, points);
+  const orbitals = Uint32Array.from(slots.flatMap(({ i, j }) => [i, j]));
   return withWorkspace((workspace) => {
-    const record = {
-      ...{ ...occupation, ...gridFields(occupation.grid), table: seriesRecord(workspace, series), slots: slots.length },
-      orbitals: Uint32Array.from(slots.flatMap(({ i, j }) => [i, j])),
-      cells: inThreeDimensions(slots.map(({ cell }) => cell)),
-      ...scratchFields(workspace, scratch),
-    };
+    const record = { ...gridFields(workspace, given, slots, scratch), slots: slots.length, orbitals };
     const sums = workspace.runSums("sumPairSusceptibility", record, width, points, step);
     return { vanishing: sums[0], failures: sums[1], matrix: sums.subarray(2) };
   });

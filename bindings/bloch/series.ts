@@ -3,16 +3,12 @@ import type { Block, Workspace } from "../workspace.js";
 
 type Point = readonly number[];
 
-export interface SeriesEntry {
-  readonly i: number;
-  readonly j: number;
-  readonly value: readonly [re: number, im: number];
-}
+type Entry = Readonly<{ i: number; j: number; value: readonly [re: number, im: number] }>;
 
 /** M(k) = Σ e^{2πi k·displacement} · entries. Only the lower triangle is listed, and equal places add up. */
 export interface MatrixSeries {
   readonly size: number;
-  readonly waves: readonly { readonly displacement: Point; readonly entries: readonly SeriesEntry[] }[];
+  readonly waves: readonly { readonly displacement: Point; readonly entries: readonly Entry[] }[];
 }
 
 /** Kernels take three coordinates in every dimension. */
@@ -32,9 +28,6 @@ export function seriesRecord(workspace: Workspace, { size, waves }: MatrixSeries
   const values = Float64Array.from(all.flatMap(({ value }) => value));
   return workspace.record("HoppingTable", { size, groups: waves.length, displacements, ends, places, values });
 }
-
-/** The points (m₁/n₁, m₂/n₂, m₃/n₃), of which m₁ runs fastest, as the fields of a record. */
-export const gridFields = ([n1, n2 = 1, n3 = 1]: Point): Record<"n1" | "n2" | "n3", number> => ({ n1, n2, n3 });
 
 export const gridPoints = (grid: Point): number => grid.reduce((product, n) => product * n);
 

@@ -7,16 +7,12 @@
 import type { ResidentVector } from "../vectors/product.js";
 import type { Block, Workspace } from "../workspace.js";
 
-export interface MatrixShape {
-  readonly rows: number;
-  readonly columns: number;
-  readonly complex: boolean;
-}
+type MatrixShape = Pick<DenseMatrix, "rows" | "columns" | "complex">;
 
 export const entryBytes = (complex: boolean): number => (complex ? 16 : 8);
 
 /** A matrix in linear memory. It lasts until it is released, or its workspace is given back. */
-export class DenseMatrix implements MatrixShape {
+export class DenseMatrix {
   readonly rows: number;
   readonly columns: number;
   readonly complex: boolean;
@@ -83,13 +79,10 @@ export class DenseMatrix implements MatrixShape {
 
   /** Fills the columns from `first` on, as far as the values reach. */
   write(values: Float64Array, first = 0): void {
-    const [height, stride] = [this.doubles(this.rows), this.doubles(this.stride)];
-    const entries = this.block.view(Float64Array);
-    if (height === stride) entries.set(values, first * stride);
-    else {
-      for (let from = 0, at = first * stride; from < values.length; from += height, at += stride)
-        entries.set(values.subarray(from, from + height), at);
-    }
+    const [entries, stride] = [this.block.view(Float64Array), this.doubles(this.stride)];
+    const run = this.rows === this.stride ? values.length : this.doubles(this.rows);
+    for (let from = 0, at = first * stride; from < values.length; from += run, at += stride)
+      entries.set(values.subarray(from, from + run), at);
   }
 
   /**

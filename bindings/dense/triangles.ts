@@ -23,41 +23,37 @@ export class RowStack {
 
   /** Replaces R by the triangular factor of R with the rows below it. They are lost. */
   absorbInto(triangle: DenseMatrix): void {
-    absorbRows(triangle, this.stack, this.rows.rows);
+    const [{ stack }, { workspace, rows }] = [this, this.rows];
+    const taus = workspace.allocate(8 * triangle.columns);
+    const clear = (begin: number, end: number, depth: number): void => {
+      if (depth === PANEL_WIDTHS.length) {
+        workspace.run("absorbColumns", {
+          corner: triangle.submatrix(begin, begin, 1, 1).block,
+          triangleStride: triangle.strideBytes,
+          panel: stack.submatrix(0, begin, 1, 1).block,
+          stride: stack.strideBytes,
+          rows,
+          width: end - begin,
+          taus: taus.part(8 * begin),
+        });
+        return;
+      }
+      for (let first = begin; first < end; first += PANEL_WIDTHS[depth]) {
+        const next = Math.min(end, first + PANEL_WIDTHS[depth]);
+        clear(first, next, depth + 1);
+        if (next === end) break;
+        const tails = stack.submatrix(1, first, rows, next - first);
+        const upper = triangle.submatrix(first, next, next - first, end - next);
+        reflectStacked(tails, taus.part(8 * first), upper, stack.submatrix(1, next, rows, end - next));
+      }
+    };
+    clear(0, triangle.columns, 0);
+    workspace.release(taus);
   }
 
   release(): void {
     this.stack.release();
   }
-}
-
-function absorbRows(triangle: DenseMatrix, stack: DenseMatrix, rows: number): void {
-  const { workspace } = triangle;
-  const taus = workspace.allocate(8 * triangle.columns);
-  const clear = (begin: number, end: number, depth: number): void => {
-    if (depth === PANEL_WIDTHS.length) {
-      workspace.run("absorbColumns", {
-        corner: triangle.submatrix(begin, begin, 1, 1).block,
-        triangleStride: triangle.strideBytes,
-        panel: stack.submatrix(0, begin, 1, 1).block,
-        stride: stack.strideBytes,
-        rows,
-        width: end - begin,
-        taus: taus.part(8 * begin),
-      });
-      return;
-    }
-    for (let first = begin; first < end; first += PANEL_WIDTHS[depth]) {
-      const next = Math.min(end, first + PANEL_WIDTHS[depth]);
-      clear(first, next, depth + 1);
-      if (next === end) break;
-      const tails = stack.submatrix(1, first, rows, next - first);
-      const upper = triangle.submatrix(first, next, next - first, end - next);
-      reflectStacked(tails, taus.part(8 * first), upper, stack.submatrix(1, next, rows, end - next));
-    }
-  };
-  clear(0, triangle.columns, 0);
-  workspace.release(taus);
 }
 
 /** Applies (1 − V T Vᵀ)ᵀ to `upper` stacked on `lower`, where V is the identity stacked on `tails`. */

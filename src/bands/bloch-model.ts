@@ -8,6 +8,7 @@ import { Matrix } from "../math/arrays.js";
 import { conjugate, modulus, multiply, phase, scale } from "../math/complex.js";
 import type { Eigensystem } from "../math/eigensolver.js";
 import type { ProgressListener } from "../progress.js";
+import { displacementOf } from "./bloch-series.js";
 import { type BandDensity, type BandDensityOptions, bandDensity } from "./density.js";
 import {
   type FermionTerms,
@@ -19,7 +20,6 @@ import {
   reversed,
   squarifiedCell,
 } from "./fermion-terms.js";
-import { displacementOf } from "./hopping-table.js";
 import { type RibbonOptions, type RibbonSpectrum, ribbonSpectrum } from "./ribbon.js";
 import { atMomenta, byMomentum, requireMomenta, requireMomentum, solveBands } from "./solve.js";
 

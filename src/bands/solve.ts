@@ -8,7 +8,7 @@ import type { Workspace } from "../../bindings/workspace.js";
 import { requireAngle, requireFeasible, requireList } from "../checks.js";
 import { formatCount } from "../errors.js";
 import type { Rows } from "../lattice/geometry.js";
-import { blochSeries, type HoppingList } from "./hopping-table.js";
+import { blochSeries, type HoppingList } from "./bloch-series.js";
 
 /** The size of a calculation on the infinite lattice. */
 export interface ZonePlan {
@@ -30,14 +30,13 @@ export function requireMomentum(name: string, momentum: readonly number[], dimen
   for (const x of momentum) requireAngle(`Each entry of ${name}`, x);
 }
 
+const solving = (size: number, count: number): string =>
+  `Solving ${formatCount(size)} bands at ${formatCount(count)} momenta`;
+
 /** @throws {CapacityError} if one pass over so many momenta would never end. */
 export function requireSolvable({ orbitals, hoppings }: HoppingList, momenta: number): void {
-  const work = `Solving ${formatCount(orbitals.length)} bands at ${formatCount(momenta)} momenta`;
-  requireFeasible(
-    work,
-    8 * momenta * (orbitals.length ** 3 + hoppings.length),
-    "Take fewer momenta, or a coarser grid.",
-  );
+  const operations = 8 * momenta * (orbitals.length ** 3 + hoppings.length);
+  requireFeasible(solving(orbitals.length, momenta), operations, "Take fewer momenta, or a coarser grid.");
 }
 
 export function requireMomenta(momenta: Rows, dimension: number): void {
@@ -61,8 +60,11 @@ export const onGrid = (grid: readonly number[]): BandRequest => ({
 
 /** Of `solveBands`, for matrices of this size at `count` momenta. */
 export function bandsDemand(size: number, count: number, groups = 0, withVectors = false): Demand {
-  const purpose = `Solving ${formatCount(size)} bands at ${formatCount(count)} momenta`;
-  return { bytes: bandBytes(size, count, groups, withVectors), purpose, advice: "Take fewer momenta." };
+  return {
+    bytes: bandBytes(size, count, groups, withVectors),
+    purpose: solving(size, count),
+    advice: "Take fewer momenta.",
+  };
 }
 
 /** @throws {CapacityError} if the results do not fit in memory. */

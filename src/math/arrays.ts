@@ -68,3 +68,15 @@ export function largestMagnitude(values: ArrayLike<number>): number {
   for (let i = 0; i < values.length; i++) most = Math.max(most, Math.abs(values[i]));
   return most;
 }
+
+export function euclideanNorm(x: Float64Array): number {
+  let square = 0;
+  for (let i = 0; i < x.length; i++) square += x[i] * x[i];
+  return Math.sqrt(square);
+}
+
+/** The columns of a complex matrix from `first` on, each times its factor. */
+export function scaledColumns({ rows, data }: Matrix, first: number, factors: Float64Array): Matrix {
+  const scaled = data.subarray(2 * rows * first).map((part, i) => part * factors[Math.floor(i / (2 * rows))]);
+  return new Matrix(rows, factors.length, true, scaled);
+}

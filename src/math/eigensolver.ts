@@ -2,7 +2,7 @@ import { diagonalize, diagonalizeBytes } from "../../bindings/dense/eigensolver.
 import { DenseMatrix } from "../../bindings/dense/matrix.js";
 import { withWorkspace } from "../../bindings/workspace.js";
 import { InputError, quote, SymmetryError } from "../errors.js";
-import { Matrix } from "./arrays.js";
+import { largestMagnitude, Matrix } from "./arrays.js";
 import { formatComplex } from "./complex.js";
 
 /** Mirrored entries may differ by this share of the largest entry, as rounding leaves them after a few products. */
@@ -74,14 +74,11 @@ function requireHermitian(matrix: Matrix): void {
 }
 
 function largestEntry({ rows, complex, data }: Matrix): number {
-  let largest = 0;
-  for (let i = 0; i < data.length; i++) {
-    largest = Math.max(largest, Math.abs(data[i]));
-    if (largest < Infinity) continue;
-    const entry = complex ? Math.floor(i / 2) : i;
-    throw new InputError(
-      `Entry (${entry % rows}, ${Math.floor(entry / rows)}) of the matrix must be finite, not ${data[i]}.`,
-    );
-  }
-  return largest;
+  const largest = largestMagnitude(data);
+  if (largest < Infinity) return largest;
+  const at = data.findIndex((part) => !Number.isFinite(part));
+  const entry = complex ? Math.floor(at / 2) : at;
+  throw new InputError(
+    `Entry (${entry % rows}, ${Math.floor(entry / rows)}) of the matrix must be finite, not ${data[at]}.`,
+  );
 }

@@ -1,7 +1,7 @@
 import { DenseMatrix } from "../../bindings/dense/matrix.js";
 import { factorWithPivots, RowStack, solveTriangle } from "../../bindings/dense/triangles.js";
 import { withWorkspace } from "../../bindings/workspace.js";
-import { Matrix } from "./arrays.js";
+import { euclideanNorm, Matrix } from "./arrays.js";
 import { multiply } from "./multiply.js";
 import { DEFAULT_SEED, Random } from "./random.js";
 
@@ -14,12 +14,6 @@ const ESTIMATE_MARGIN = 100;
 export interface LeastSquaresSolution {
   readonly solution: Float64Array;
   readonly rank: number;
-}
-
-export function euclideanNorm(x: Float64Array): number {
-  let square = 0;
-  for (let i = 0; i < x.length; i++) square += x[i] * x[i];
-  return Math.sqrt(square);
 }
 
 /** The upper triangle R with RᵀR = AᵀA, for a real A, by Householder reflections. */
@@ -64,12 +58,9 @@ export function joinedFactor(upper: Matrix, lower: Matrix): Matrix {
   });
 }
 
+/** (RᵀR)⁻¹ b for an upper triangle R. */
 const solveSquared = (triangle: DenseMatrix, b: Float64Array): Float64Array =>
   solveTriangle(triangle, solveTriangle(triangle, b, true));
-
-/** (RᵀR)⁻¹ b for an upper triangle R. */
-const solveFactored = (triangle: Matrix, b: Float64Array): Float64Array =>
-  withWorkspace((workspace) => solveSquared(DenseMatrix.from(workspace, triangle), b));
 
 /** A·x, or Aᵀ·x, for a real A. */
 export const applyReal = (matrix: Matrix, x: Float64Array, transposed = false): Float64Array =>
@@ -81,10 +72,8 @@ export function leastSingularValue(triangle: DenseMatrix): number {
   let x: Float64Array = Float64Array.from({ length: triangle.rows }, () => random.uniform(-1, 1));
   for (let step = 0; step < INVERSE_ITERATIONS; step++) {
     const norm = euclideanNorm(x);
-    x = solveSquared(
-      triangle,
-      x.map((entry) => entry / norm),
-    );
+    for (let i = 0; i < x.length; i++) x[i] /= norm;
+    x = solveSquared(triangle, x);
   }
   return euclideanNorm(x) ** -0.5;
 }
@@ -113,7 +102,8 @@ export function solveLeastSquares(triangle: Matrix, b: Float64Array, negligible:
     const target = bordered.submatrix(0, size, rank, 1).read();
     bordered.release();
     // With the kept rows as Kᵀ, x = K (KᵀK)⁻¹ b. For a shortest solution this does not square the condition number.
-    return { solution: applyReal(kept, solveFactored(triangularFactor(kept), target)), rank };
+    const factor = DenseMatrix.from(workspace, triangularFactor(kept));
+    return { solution: applyReal(kept, solveSquared(factor, target)), rank };
   });
 }
 

@@ -5,8 +5,8 @@ import { DenseMatrix } from "../../bindings/dense/matrix.js";
 import { factorCholesky, solveTriangle } from "../../bindings/dense/triangles.js";
 import { multiplyInto } from "../../bindings/multiply.js";
 import { withWorkspace } from "../../bindings/workspace.js";
-import { Matrix } from "../math/arrays.js";
-import { applyReal, euclideanNorm, leastSingularValue } from "../math/least-squares.js";
+import { euclideanNorm, Matrix } from "../math/arrays.js";
+import { applyReal, leastSingularValue } from "../math/least-squares.js";
 
 /** Of A with columns of unit length. Rounding then changes x − x₀ by about 10⁻¹⁰ of itself at most. */
 const LEAST_SINGULAR_VALUE = 1e-3;

@@ -1,12 +1,6 @@
 import { expect, test } from "vitest";
-import { Matrix } from "../../src/math/arrays.js";
-import {
-  applyReal,
-  euclideanNorm,
-  solveDamped,
-  solveLeastSquares,
-  triangularFactor,
-} from "../../src/math/least-squares.js";
+import { euclideanNorm, Matrix } from "../../src/math/arrays.js";
+import { applyReal, solveDamped, solveLeastSquares, triangularFactor } from "../../src/math/least-squares.js";
 import { multiply } from "../../src/math/multiply.js";
 import { Random } from "../../src/math/random.js";
 

@@ -6,8 +6,8 @@ import { modulus } from "../../math/complex.js";
 import { range } from "../../math/integers.js";
 import { unitaryEigensystem } from "../../math/unitary.js";
 import { BlochModel } from "../bloch-model.js";
+import { blochSeries, displacementOf } from "../bloch-series.js";
 import type { Hopping } from "../fermion-terms.js";
-import { blochSeries, displacementOf } from "../hopping-table.js";
 import { requireSolvable } from "../solve.js";
 import type { Section } from "./plane.js";
 
@@ -65,13 +65,8 @@ export class Sampler {
     this.closedGap = negligibleEnergy(model);
     this.pointCost = 16 + size ** 2 * (2 + size / 8) + model.hoppings.length / 16;
     requireDemand(samplerDemand(size, bands.length));
-    this.frames = new Frames(
-      workspace,
-      blochSeries(turned),
-      bands,
-      permute(origin)[2] ?? 0,
-      CHUNK_WORK / this.pointCost,
-    );
+    const [height, step] = [permute(origin)[2] ?? 0, CHUNK_WORK / this.pointCost];
+    this.frames = new Frames(workspace, blochSeries(turned), { bands, height, step });
   }
 
   /** A point of a mesh as a momentum of the model, for a message. */
@@ -96,9 +91,8 @@ export class Sampler {
     const { length } = this.bands;
     requireSolvable(this.model, points[0].length * points[1].length);
     const positions = Float64Array.from(this.model.orbitals, ({ position }) => position[this.section.axes[0]]);
-    return this.frames.loops(points, positions, (data) => [
-      ...unitaryEigensystem(new Matrix(length, length, true, data)).angles,
-    ]);
+    const anglesOf = (data: Float64Array) => [...unitaryEigensystem(new Matrix(length, length, true, data)).angles];
+    return this.frames.loops(points, positions, anglesOf);
   }
 }
 

@@ -1,5 +1,5 @@
 // The eigenpairs of K = −Vχ, which is not Hermitian, from those of −χ^½ V χ^½, which is.
-import { Matrix } from "../../math/arrays.js";
+import { Matrix, scaledColumns } from "../../math/arrays.js";
 import * as complex from "../../math/complex.js";
 import { eigensystem } from "../../math/eigensolver.js";
 import { range } from "../../math/integers.js";
@@ -28,12 +28,6 @@ export function hermitianPart(matrix: Matrix, factor = 1): Matrix {
     }
   }
   return part;
-}
-
-/** Columns from `first` on, each times its factor. */
-function scaledColumns({ rows, data }: Matrix, first: number, factors: Float64Array): Matrix {
-  const scaled = data.subarray(2 * rows * first).map((part, i) => part * factors[Math.floor(i / (2 * rows))]);
-  return new Matrix(rows, factors.length, true, scaled);
 }
 
 function unitColumn(matrix: Matrix, column: number): complex.Complex[] {

@@ -1,8 +1,8 @@
 import { pairPlan, sumPairs } from "../../../bindings/bloch/grid-sums.js";
 import { gridPoints } from "../../../bindings/bloch/series.js";
 import { type Demand, requireDemand } from "../../../bindings/demand.js";
+import { blochSeries, type HoppingList } from "../../bands/bloch-series.js";
 import type { Hopping } from "../../bands/fermion-terms.js";
-import { blochSeries, type HoppingList } from "../../bands/hopping-table.js";
 import { requireFeasible } from "../../checks.js";
 import { ConvergenceError, formatCount, InputError } from "../../errors.js";
 import { Matrix } from "../../math/arrays.js";
@@ -31,7 +31,7 @@ export function susceptibilityDemand(size: number, slots: number, points: number
 export function pairSusceptibility(bands: NormalBands, slots: readonly OrbitalPair[]): Matrix {
   const [size, count, points] = [bands.model.orbitals.length, slots.length, gridPoints(bands.grid)];
   requireDemand(susceptibilityDemand(size, count, points));
-  const { matrix, vanishing, failures } = sumPairs(blochSeries(bands.model), bands, slots);
+  const { matrix, vanishing, failures } = sumPairs({ ...bands, series: blochSeries(bands.model) }, slots);
   if (failures) throw new ConvergenceError(`The QL iteration did not converge on a matrix of size ${size}.`, undefined);
   if (vanishing) {
     throw new InputError(

@@ -1,5 +1,5 @@
 import { withWorkspace } from "../../../bindings/workspace.js";
-import type { HoppingList } from "../../bands/hopping-table.js";
+import type { HoppingList } from "../../bands/bloch-series.js";
 import { onGrid, solveBands } from "../../bands/solve.js";
 import { largestMagnitude } from "../../math/arrays.js";
 import type { Ensemble } from "./momentum-sum.js";

@@ -1,8 +1,8 @@
 import { occupiedBytes, type Probe, sumOccupied } from "../../../bindings/bloch/grid-sums.js";
 import { gridPoints } from "../../../bindings/bloch/series.js";
 import type { Demand } from "../../../bindings/demand.js";
+import { blochSeries } from "../../bands/bloch-series.js";
 import { opposite } from "../../bands/fermion-terms.js";
-import { blochSeries } from "../../bands/hopping-table.js";
 import { requireSolvable } from "../../bands/solve.js";
 import { ConvergenceError } from "../../errors.js";
 import type { Cell } from "../../lattice/lattice.js";
@@ -90,13 +90,13 @@ export function sumMomenta(
   // Without the orbitals' positions, fewer phases differ.
   const series = blochSeries({ orbitals: model.orbitals.map(() => ({ position: [0, 0, 0] })), hoppings });
   const request = {
-    ...{ probes: groups, nambu, zeroExcess: share - 0.5, zeroEntropy: mixingEntropy(share) },
+    ...{ ...ensemble, series, probes: groups, nambu, zeroExcess: share - 0.5, zeroEntropy: mixingEntropy(share) },
     onLevels: !nambu && points * series.size <= MOST_LEVELS ? onLevels : undefined,
   };
   const data = new Float64Array(2 * decoupling.slots.length);
   let gaps: [number, number] = [Infinity, Infinity];
   let [energy, entropy] = [0, 0];
-  const failures = sumOccupied(series, ensemble, request, (ownEnergy, ownEntropy, below, above, values) => {
+  const failures = sumOccupied(request, (ownEnergy, ownEntropy, below, above, values) => {
     energy += ownEnergy / points;
     entropy += ownEntropy / points;
     gaps = [Math.min(gaps[0], below), Math.min(gaps[1], above)];

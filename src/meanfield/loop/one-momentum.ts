@@ -4,7 +4,7 @@ import type { BlochModel } from "../../bands/bloch-model.js";
 import { InputError } from "../../errors.js";
 import { dot } from "../../lattice/geometry.js";
 import { momentumGrid } from "../../lattice/momenta.js";
-import { largestMagnitude, Matrix } from "../../math/arrays.js";
+import { largestMagnitude, Matrix, scaledColumns } from "../../math/arrays.js";
 import { type Complex, phase, multiply as times } from "../../math/complex.js";
 import { type Eigensystem, eigensystem } from "../../math/eigensolver.js";
 import { multiply } from "../../math/multiply.js";
@@ -19,16 +19,8 @@ const EIGENSOLVER_TOLERANCE = 1e-4;
 export interface MomentumState extends TrialState, Eigensystem {}
 
 /** Σ weight · u u† over the eigenvectors u. */
-function weighted(vectors: Matrix, weights: Float64Array): Float64Array {
-  const { rows, data } = vectors;
-  const scaled = new Matrix(
-    rows,
-    rows,
-    true,
-    data.map((x, at) => x * weights[Math.floor(at / (2 * rows))]),
-  );
-  return multiply(scaled, vectors, { adjointB: true }).data;
-}
+const weighted = (vectors: Matrix, weights: Float64Array): Float64Array =>
+  multiply(scaledColumns(vectors, 0, weights), vectors, { adjointB: true }).data;
 
 function checkedEigensystem(matrix: Matrix, { eigensolver }: Ensemble): Eigensystem {
   if (!eigensolver) return eigensystem(matrix);

@@ -1,5 +1,6 @@
+import { euclideanNorm } from "../../math/arrays.js";
 import { eigensystem } from "../../math/eigensolver.js";
-import { applyReal, euclideanNorm, solveDamped } from "../../math/least-squares.js";
+import { applyReal, solveDamped } from "../../math/least-squares.js";
 import { type Estimator, type Penalty, penaltyCandidates, type ReducedProblem } from "./estimator.js";
 
 /** One eigensystem of the Gram matrix costs about as much as the reflections for so many penalties. */

@@ -1,4 +1,5 @@
 import { SymmetryError } from "../../errors.js";
+import { euclideanNorm } from "../../math/arrays.js";
 import { range } from "../../math/integers.js";
 import type { BasisFunction } from "../basis.js";
 import type { SpinCluster } from "../clusters/classes.js";
@@ -22,12 +23,6 @@ export interface OrbitAction {
   readonly moves: readonly (readonly Move[])[];
 }
 
-function lengthOf(vector: Float64Array): number {
-  let square = 0;
-  for (let i = 0; i < vector.length; i++) square += vector[i] * vector[i];
-  return Math.sqrt(square);
-}
-
 function subtract(vector: Float64Array, factor: number, other: Float64Array): void {
   for (let i = 0; i < vector.length; i++) vector[i] -= factor * other[i];
 }
@@ -36,7 +31,7 @@ function subtract(vector: Float64Array, factor: number, other: Float64Array): vo
  * The elements of one orbit and one family of channels, indexed by (channel, cluster, M) with M fastest. The mean P of
  * the group's action on them is a projector, which is applied column by column and never stored.
  */
-export class Block {
+export class InvariantBlock {
   /** The trace of P: the number of invariant functions. */
   readonly count: number;
   private readonly width: number;
@@ -104,10 +99,10 @@ export class Block {
       this.addColumn(residual, index, 1);
       // P is symmetric and keeps each vector found, so the overlap with this column is that vector's own entry.
       for (const other of found) if (Math.abs(other[index]) > 1e-17) subtract(residual, other[index], other);
-      let length = lengthOf(residual);
+      let length = euclideanNorm(residual);
       if (length > NEGLIGIBLE && length < 0.02) {
         residual = this.purified(residual, found);
-        length = lengthOf(residual);
+        length = euclideanNorm(residual);
       }
       if (length <= NEGLIGIBLE) continue;
       const scale = Math.sign(residual.find((value) => Math.abs(value) > NEGLIGIBLE * length) ?? 1) / length;

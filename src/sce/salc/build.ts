@@ -9,7 +9,7 @@ import { CouplingTensors } from "../coupling.js";
 import { tesseralRotation } from "../rotations.js";
 import { crystalStructure, type StructureInput } from "../structure.js";
 import { spaceGroup } from "../symmetry/space-group.js";
-import { Block, type OrbitAction } from "./block.js";
+import { InvariantBlock, type OrbitAction } from "./block.js";
 import { ChannelFamily, channelFamilies } from "./channels.js";
 import { type BasisSettings, type ResolvedSettings, resolveSettings } from "./settings.js";
 
@@ -110,7 +110,7 @@ export function buildBasis(input: StructureInput, settings: BasisSettings, optio
   const { tolerance, isotropy } = resolved;
   const symmetry = spaceGroup(structure, tolerance);
   const matrices = new Map<number, Float64Array[]>();
-  const blocks: Block[] = [];
+  const blocks: InvariantBlock[] = [];
   let total = 0;
   const expect = (more: number, body: number): void => {
     if (total + more <= maxFunctions) return;
@@ -123,7 +123,7 @@ export function buildBasis(input: StructureInput, settings: BasisSettings, optio
     const rotations = remember(matrices, family.Lf, () =>
       symmetry.representatives.map(({ spinRotation }) => tesseralRotation(family.Lf, spinRotation).data),
     );
-    const block = new Block(orbit, family, rotations);
+    const block = new InvariantBlock(orbit, family, rotations);
     if (block.count > 0) blocks.push(block);
     total += block.count;
     expect(0, orbit.clusters[0].atoms.length);
