@@ -5,11 +5,21 @@ import { indexAt } from "../dense/scalars";
 import { multiplyAdd } from "../simd";
 import { ENTRY } from "./harmonics";
 
+/** The degrees l_1 … l_K follow it, and then the next term. */
+@unmanaged
+class Term {
+  /** K */
+  bodies: u32;
+  /** Its places in `tensors` and in `clusters`. */
+  tensor: u32;
+  cluster: u32;
+  translates: u32;
+}
+
 @unmanaged
 class DesignColumns {
   /** Where each column's terms begin in `terms`, and where the last ends. */
   starts: usize;
-  /** For each term: K, its place in `tensors`, its place in `clusters`, the number of translates, l_1 … l_K. */
   terms: usize;
   tensors: usize;
   /** K atoms for each translate. */
@@ -88,36 +98,30 @@ function contractSite<S>(
 }
 
 /** Adds one translate of a term to the first entry of `partials` and to `slopes`. `products` begins with ones. */
-function addCluster(
-  p: DesignColumns,
-  term: usize,
-  cluster: usize,
-  values: usize,
-  slopes: usize,
-  products: usize,
-): void {
-  const last = indexAt(term, 0) - 1;
+function addCluster(p: DesignColumns, term: Term, cluster: usize, values: usize, slopes: usize, products: usize): void {
+  const degrees = changetype<usize>(term) + offsetof<Term>();
+  const last = term.bodies - 1;
   const partials = products + p.partialBytes;
   let level: usize = 0;
   let bytes: usize = ENTRY;
   for (let site: u32 = 0; site < last; site++) {
-    const l = indexAt(term, 4 + site);
+    const l = indexAt(degrees, site);
     const z = values + (indexAt(cluster, site) * p.harmonics + l * l) * ENTRY;
     extendProducts(products + level + bytes, products + level, bytes, z, 2 * l + 1);
     level += bytes;
     bytes *= 2 * l + 1;
   }
   clearEntries(partials + ENTRY, level + bytes - ENTRY);
-  let tensor = p.tensors + (indexAt(term, 1) << 3);
+  let tensor = p.tensors + (term.tensor << 3);
   for (let site = last; ; site--) {
-    const l = indexAt(term, 4 + site);
+    const l = indexAt(degrees, site);
     const at = (indexAt(cluster, site) * p.harmonics + l * l) * ENTRY;
     const to = partials + level;
     if (site == last) contractSite<f64>(to, tensor, bytes, values + at, 2 * l + 1, products + level, slopes + at);
     else contractSite<v128>(to, tensor, bytes, values + at, 2 * l + 1, products + level, slopes + at);
     if (site == 0) break;
     tensor = to;
-    bytes /= 2 * indexAt(term, 3 + site) + 1;
+    bytes /= 2 * indexAt(degrees, site - 1) + 1;
     level -= bytes;
   }
 }
@@ -161,9 +165,11 @@ export function fillDesign(p: DesignColumns, begin: u32, end: u32, _chunk: u32, 
     clearEntries(slopes, tableBytes);
     clearEntries(energy, ENTRY);
     const stop = p.terms + (indexAt(p.starts, column + 1) << 2);
-    for (let term = p.terms + (indexAt(p.starts, column) << 2); term < stop; term += (4 + indexAt(term, 0)) << 2) {
-      let cluster = p.clusters + (indexAt(term, 2) << 2);
-      for (let left = indexAt(term, 3); left > 0; left--, cluster += indexAt(term, 0) << 2)
+    for (let at = p.terms + (indexAt(p.starts, column) << 2); at < stop; ) {
+      const term = changetype<Term>(at);
+      at += offsetof<Term>() + (term.bodies << 2);
+      let cluster = p.clusters + (term.cluster << 2);
+      for (let left = term.translates; left > 0; left--, cluster += term.bodies << 2)
         addCluster(p, term, cluster, p.values + group * tableBytes, slopes, products);
     }
     const lanes = p.configurations - 4 * group;

@@ -1,5 +1,8 @@
 import { afterAll, describe, expect, test, vi } from "vitest";
+import { DenseMatrix } from "../../bindings/dense/matrix.js";
+import { withWorkspace } from "../../bindings/workspace.js";
 import { CapacityError, ConvergenceError, configure } from "../../src/index.js";
+import { Matrix } from "../../src/math/arrays.js";
 import { BasisColumns } from "../../src/sce/columns.js";
 import { observedTorques } from "../../src/sce/configuration.js";
 import { designMatrices } from "../../src/sce/design.js";
@@ -227,6 +230,15 @@ describe("rows that are added as products", () => {
     const results = [0.5, 0.3, 0.25, 0.2, 0.01].map((spread) => solutions(leaning(exact, spread), 0.5));
     for (const { error } of results) expect(error).toBeLessThan(1e-10);
     expect([results[0].used, results.at(-1)?.used]).toEqual([[true], []]);
+  });
+
+  test("keep their factor when memory that is not shared has to grow", () => {
+    const identity = new Matrix(500, 500, false);
+    for (let j = 0; j < identity.rows; j++) identity.data[j * (identity.rows + 1)] = 1;
+    configure({ sharedMemory: false });
+    const factor = withWorkspace((workspace) => ProductSum.from(DenseMatrix.from(workspace, identity))?.finish());
+    configure({ sharedMemory: undefined });
+    expect(factor?.data.every((entry, at) => entry === identity.data[at])).toBe(true);
   });
 
   test("are reflected after all if the later ones spoil the condition", () => {
