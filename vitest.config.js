@@ -1,10 +1,18 @@
 import { defineConfig } from "vitest/config";
 import { embedWorkersInTests } from "./scripts/embed-workers.mjs";
 
+/** The tests of the solvers, and of the calls that run them. */
+const SOLVERS = [
+  "test/solvers/*.test.ts",
+  "test/exact/{lowest,interior,evolve,driven,floquet,transfer}.test.ts",
+  "test/response/*.test.ts",
+  "test/measure/expectation.test.ts",
+  "test/checkpoint/resume.test.ts",
+];
+
 export default defineConfig({
   plugins: [embedWorkersInTests],
   test: {
-    include: ["test/**/*.test.ts"],
     globalSetup: "test/support/current-build.ts",
     // Loading the library and warming it up takes longer than most files do, so the files of a worker share it.
     isolate: false,
@@ -13,5 +21,9 @@ export default defineConfig({
     maxWorkers: "100%",
     testTimeout: 120_000,
     hookTimeout: 120_000,
+    projects: [
+      { extends: true, test: { name: "resident", include: ["test/**/*.test.ts"] } },
+      { extends: true, test: { name: "paged", include: SOLVERS, provide: { isPaged: true } } },
+    ],
   },
 });

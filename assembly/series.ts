@@ -1,13 +1,17 @@
-// A Chebyshev series of a compact matrix by Clenshaw's recurrence. src/solvers/compact-series.ts writes the matrix.
-// A group is two real vectors, interleaved, or one complex vector: 16 bytes to a row either way.
+// A Chebyshev series Σ c_k T_k(H) v by Clenshaw's recurrence: b_k = c_k v + 2H b_{k+1} − b_{k+2}, from the top down.
+// bindings/compact-matrix.ts writes the matrix, and draws the layout of a quad's record and of a group of vectors.
 import { addressAt, multiplyAdd, scaled } from "./simd";
+
+/** In bytes: the fields of a record. */
+const OTHERS_BYTES: usize = 4;
+const DIAGONAL: usize = 8;
+const LISTS: usize = 40;
+/** Four rows of a group. */
+const QUAD_BYTES: usize = 64;
 
 @unmanaged
 class CompactSeries {
-  /**
-   * Four rows advance together. Their record has two counts, four diagonal entries, the offsets of the entries that
-   * equal `common`, and for each other entry its offset and the address of its value. Rows alternate in both lists.
-   */
+  /** One for each quad: four rows, which advance together. */
   records: usize;
   /** Where the record of each four rows begins. */
   starts: usize;
@@ -38,13 +42,13 @@ function step<S>(p: CompactSeries, at: usize, row: usize, stop: usize, v: usize,
   const common = f64x2.splat(p.common);
   const a = f64x2.splat(k ? 2 : 1);
   const c = v128.load64_splat(p.coefficients + (k << 3));
-  for (; row < stop; row += 64) {
+  for (; row < stop; row += QUAD_BYTES) {
     const head = at;
     let sum0 = f64x2.splat(0);
     let sum1 = sum0;
     let sum2 = sum0;
     let sum3 = sum0;
-    at += 40;
+    at += LISTS;
     for (const end = at + load<u32>(head); at < end; at += 16) {
       // Loads limit this loop, so each fetches two offsets. No address passes 2³², so one sum serves both.
       const first = load<u64>(at) + twice;
@@ -54,11 +58,11 @@ function step<S>(p: CompactSeries, at: usize, row: usize, stop: usize, v: usize,
       sum2 = f64x2.add(sum2, v128.load(usize(second)));
       sum3 = f64x2.add(sum3, v128.load(usize(second >> 32)));
     }
-    sum0 = multiplyAdd(f64x2.mul(common, sum0), v128.load64_splat(head, 8), v128.load(x + row));
-    sum1 = multiplyAdd(f64x2.mul(common, sum1), v128.load64_splat(head, 16), v128.load(x + row, 16));
-    sum2 = multiplyAdd(f64x2.mul(common, sum2), v128.load64_splat(head, 24), v128.load(x + row, 32));
-    sum3 = multiplyAdd(f64x2.mul(common, sum3), v128.load64_splat(head, 32), v128.load(x + row, 48));
-    for (const end = at + load<u32>(head, 4); at < end; at += 32) {
+    sum0 = multiplyAdd(f64x2.mul(common, sum0), v128.load64_splat(head, DIAGONAL), v128.load(x + row));
+    sum1 = multiplyAdd(f64x2.mul(common, sum1), v128.load64_splat(head, DIAGONAL + 8), v128.load(x + row, 16));
+    sum2 = multiplyAdd(f64x2.mul(common, sum2), v128.load64_splat(head, DIAGONAL + 16), v128.load(x + row, 32));
+    sum3 = multiplyAdd(f64x2.mul(common, sum3), v128.load64_splat(head, DIAGONAL + 24), v128.load(x + row, 48));
+    for (const end = at + load<u32>(head, OTHERS_BYTES); at < end; at += 32) {
       sum0 = f64x2.add(sum0, term<S>(load<u64>(at) + x));
       sum1 = f64x2.add(sum1, term<S>(load<u64>(at, 8) + x));
       sum2 = f64x2.add(sum2, term<S>(load<u64>(at, 16) + x));
@@ -76,13 +80,13 @@ function step<S>(p: CompactSeries, at: usize, row: usize, stop: usize, v: usize,
 /** Both kinds of terms start as zeros, and step 0 leaves the sum among the even ones. */
 export function sumSeries(p: CompactSeries, begin: u32, end: u32): f64 {
   for (let item = begin; item < end; item++) {
-    const v = p.groups + ((p.quads + 1) << 6) * (item / p.parts);
+    const v = p.groups + (p.quads + 1) * QUAD_BYTES * (item / p.parts);
     const first = ((item % p.parts) * p.quads) / p.parts;
     const last = (((item % p.parts) + 1) * p.quads) / p.parts;
     const at = p.records + addressAt(p.starts, first);
     for (let k = p.top; k > p.bottom; k--) {
-      if (p.complex) step<v128>(p, at, first << 6, last << 6, v, k - 1);
-      else step<f64>(p, at, first << 6, last << 6, v, k - 1);
+      if (p.complex) step<v128>(p, at, first * QUAD_BYTES, last * QUAD_BYTES, v, k - 1);
+      else step<f64>(p, at, first * QUAD_BYTES, last * QUAD_BYTES, v, k - 1);
     }
   }
   return 0;

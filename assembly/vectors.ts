@@ -173,10 +173,15 @@ export function combine(p: Combination, begin: u32, end: u32): f64 {
   return 0;
 }
 
+/** SplitMix64's step: 2⁶⁴ over the golden ratio. */
+const GOLDEN_RATIO: u64 = 0x9e3779b97f4a7c15;
+
 @unmanaged
 class Noise {
   y: usize;
   key: u64;
+  /** The position of y[0] in the whole vector, of which y may be a piece. */
+  first: u64;
 }
 
 /**
@@ -185,10 +190,10 @@ class Noise {
  */
 export function fillNoise(p: Noise, begin: u32, end: u32): f64 {
   const y = p.y;
-  const key = p.key;
+  const key = p.key + p.first * GOLDEN_RATIO;
   let normSquared: f64 = 0;
   for (let i = begin; i < end; i++) {
-    let bits = key + u64(i) * 0x9e3779b97f4a7c15;
+    let bits = key + u64(i) * GOLDEN_RATIO;
     bits = (bits ^ (bits >> 30)) * 0xbf58476d1ce4e5b9;
     bits = (bits ^ (bits >> 27)) * 0x94d049bb133111eb;
     const value = f64(i64(bits ^ (bits >> 31)) >> 11) * f64.EPSILON;

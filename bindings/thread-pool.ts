@@ -26,11 +26,11 @@ export class ThreadPool {
     this.numbers = new Map([...kernels.keys()].map((name, number) => [name, number]));
   }
 
-  run(name: string, record: number, count: number, step: number): number {
+  run(name: string, record: number, count: number, step: number, before = 0): number {
     const kernel = this.numbers.get(name) as number;
     const chunks = Math.ceil(count / step);
     const isShareable = chunks > 1 && this.threads > 1;
-    let total = 0;
+    let total = before;
     for (let chunk = 0; chunk < chunks; chunk++) {
       if (isShareable && this.wantsWorkers()) return this.share(name, record, count, step, chunk, total);
       this.requireOpen();

@@ -1,4 +1,4 @@
-import { CapacityError, formatBytes } from "../src/errors.js";
+import { CapacityError, formatBytes, requireRoom } from "../src/errors.js";
 import { ALIGNMENT, type Block } from "./arena.js";
 import type { CacheEntry } from "./cache.js";
 import { type Engine, engine } from "./engine.js";
@@ -41,11 +41,7 @@ export class Workspace {
    * @throws {CapacityError} if `bytes` are not available.
    */
   requireBytes(bytes: number, purpose: string, advice = ""): void {
-    const available = this.availableBytes;
-    if (bytes <= available) return;
-    throw new CapacityError(
-      `${purpose} needs ${formatBytes(bytes)} of memory, but only ${formatBytes(available)} can be used. ${advice}`.trim(),
-    );
+    requireRoom(bytes, this.availableBytes, purpose, advice);
   }
 
   /** A block with arbitrary contents, or nothing if there is no room. */
@@ -105,19 +101,19 @@ export class Workspace {
   }
 
   /**
-   * Runs a kernel over `count` items, `step` to a chunk, and returns the sum of the chunks' results.
+   * Runs a kernel over `count` items, `step` to a chunk, and returns `before` plus the chunks' results.
    * More than one chunk wakes the threads, so a chunk should be worth some tens of microseconds.
    * Never derive `step` from the number of threads: it fixes the order of the sum.
    */
-  run<Name extends KernelName>(name: Name, values: KernelArguments<Name>, count = 1, step = count): number {
-    if (count === 0) return 0;
+  run<Name extends KernelName>(name: Name, values: KernelArguments<Name>, count = 1, step = count, before = 0): number {
+    if (count === 0) return before;
     const { arena, pool, record: standing } = this.engine;
     const layout = RECORDS[KERNELS[name]];
     const bytes = recordBytes(layout, values);
     const record = bytes <= standing.bytes ? standing : this.allocate(bytes);
     try {
       writeRecord(arena.view, record.address, layout, values);
-      return pool.run(name, record.address, count, boundedStep(count, step));
+      return pool.run(name, record.address, count, boundedStep(count, step), before);
     } finally {
       if (record !== standing) this.release(record);
     }
@@ -130,8 +126,8 @@ export class Workspace {
     width: number,
     count: number,
     step: number,
+    totals = new Float64Array(width),
   ): Float64Array {
-    const totals = new Float64Array(width);
     if (count === 0 || width === 0) return totals;
     const sums = this.zeros(8 * width * Math.ceil(count / boundedStep(count, step)));
     // Copying `values` would take as long as the rest of a call.

@@ -62,3 +62,11 @@ export function formatCount(count: number | bigint): string {
     .toString()
     .replace(/\B(?=(\d{3})+$)/g, ",");
 }
+
+/** @throws {CapacityError} if `bytes` exceed what is `available`. `purpose` is the subject of its sentence. */
+export function requireRoom(bytes: number, available: number, purpose: string, advice = ""): void {
+  if (bytes <= available) return;
+  throw new CapacityError(
+    `${purpose} needs ${formatBytes(bytes)} of memory, but only ${formatBytes(available)} can be used. ${advice}`.trim(),
+  );
+}

@@ -86,12 +86,13 @@ export type { RibbonOptions, RibbonSpectrum } from "./bands/ribbon.js";
 export { berryCurvature, chernNumber, wilsonLoop, z2Index } from "./bands/topology/invariants.js";
 export type * from "./bands/topology/types.js";
 export { CapacityError, ConvergenceError, EigenlatticeError, InputError, SymmetryError } from "./errors.js";
-export { applyOperator, matrixElements, overlap, projectState } from "./exact/apply.js";
+export { applyOperator, overlap, projectState } from "./exact/apply.js";
 export { densityOfStates, energyBounds } from "./exact/density.js";
 export type { DrivenHamiltonian, DrivenTerm } from "./exact/dynamics/driven.js";
 export type { Drive, PiecewiseDrive, Sinusoid } from "./exact/dynamics/drives.js";
 export { type Evolution, type EvolveOptions, evolve, type ObservingOptions } from "./exact/dynamics/evolve.js";
 export { type FloquetOptions, type FloquetSpectrum, floquet } from "./exact/dynamics/floquet.js";
+export { matrixElements } from "./exact/images.js";
 export {
   type InteriorEnergies,
   type InteriorOptions,

@@ -1,6 +1,5 @@
 // One product with the disordered XXZ ring at half filling, beside SciPy's CSR product with the same matrix.
 import { engine } from "../../bindings/engine.js";
-import { VectorSpace } from "../../bindings/vector-space.js";
 import { withWorkspace } from "../../bindings/workspace.js";
 import { restrictHamiltonian } from "../../src/exact/restriction.js";
 import { configure, sparseMatrix, xxz } from "../../src/index.js";
@@ -12,7 +11,7 @@ function ours({ hamiltonian, sector }, threads, repeats) {
   engine().pool.awaitWorkers();
   return withWorkspace((workspace) => {
     const map = restrictHamiltonian(workspace, hamiltonian, sector, { purpose: "A benchmark", reserve: () => 0 });
-    const vectors = new VectorSpace(workspace, map.dimension, false);
+    const vectors = map.space;
     const [x, y] = [vectors.allocate(), vectors.allocate()];
     vectors.fillNoise(x, 1n);
     const multiply = () => map.multiply([x], [y], { a: 1, b: 0, c: 0 });

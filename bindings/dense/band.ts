@@ -1,7 +1,7 @@
 // A tridiagonal matrix with the same values, by way of a band. The kernels are in assembly/dense/band.ts.
 
 import { multiplyInto } from "../multiply.js";
-import { vectorBytes } from "../vector-space.js";
+import { vectorBytes } from "../vectors/ket.js";
 import type { Block, Workspace } from "../workspace.js";
 import { DenseMatrix } from "./matrix.js";
 import type { Reduction } from "./reduction.js";

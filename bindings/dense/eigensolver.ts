@@ -2,7 +2,7 @@ import { ConvergenceError } from "../../src/errors.js";
 import type { ProgressListener } from "../../src/progress.js";
 import { engine } from "../engine.js";
 import { multiplyBytes } from "../multiply.js";
-import { vectorBytes } from "../vector-space.js";
+import { vectorBytes } from "../vectors/ket.js";
 import type { Block, Workspace } from "../workspace.js";
 import { bandBytes, reduceThroughBand } from "./band.js";
 import { divideAndConquer, divideBytes } from "./divide.js";
@@ -82,29 +82,4 @@ export function diagonalizeEach(
   workspace.release(values, scratch);
   if (failed) throw new ConvergenceError(`The QL iteration did not converge on a matrix of size ${size}.`, result);
   return result;
-}
-
-export interface TridiagonalPair {
-  readonly value: number;
-  readonly vector: Float64Array;
-}
-
-/**
- * Eigenpair number `index`, counted from the lowest, of a real symmetric tridiagonal matrix, in O(size).
- * `offDiagonal[i]` joins rows i and i + 1. Values that agree to rounding may get the same vector.
- */
-export function tridiagonalPair(
-  workspace: Workspace,
-  matrix: { readonly diagonal: readonly number[]; readonly offDiagonal: readonly number[] },
-  index: number,
-): TridiagonalPair {
-  const size = matrix.diagonal.length;
-  const block = workspace.allocate(4 * 8 * size);
-  const [diagonal, offDiagonal, vector, scratch] = [0, 1, 2, 3].map((part) => block.part(8 * size * part, 8 * size));
-  diagonal.view(Float64Array).set(matrix.diagonal);
-  offDiagonal.view(Float64Array).set(matrix.offDiagonal);
-  const value = workspace.run("tridiagonalPair", { diagonal, offDiagonal, vector, scratch, size, index });
-  const pair = { value, vector: vector.view(Float64Array).slice() };
-  workspace.release(block);
-  return pair;
 }

@@ -2,7 +2,7 @@
 // The kernels are in assembly/dense/panel.ts and sweep.ts.
 
 import { multiplyInto } from "../multiply.js";
-import { vectorBytes } from "../vector-space.js";
+import { vectorBytes } from "../vectors/ket.js";
 import type { Block, Workspace } from "../workspace.js";
 import { DenseMatrix, entryBytes } from "./matrix.js";
 

@@ -1,7 +1,7 @@
 // From the vectors of the tridiagonal matrix to those of the dense one, by blocks of reflectors 1 − V T V†.
 
 import { multiplyInto } from "../multiply.js";
-import { vectorBytes } from "../vector-space.js";
+import { vectorBytes } from "../vectors/ket.js";
 import type { Block } from "../workspace.js";
 import { DenseMatrix } from "./matrix.js";
 

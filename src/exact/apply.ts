@@ -1,13 +1,14 @@
 // Operators applied to states. None of this needs the operator to be Hermitian or to share a sector's symmetry.
-import { VectorSpace, vectorBytes } from "../../bindings/vector-space.js";
-import { type Block, type Workspace, withWorkspace } from "../../bindings/workspace.js";
+
+import { spaceIn, type VectorSpace, vectorBytes, withSpace } from "../../bindings/vectors/index.js";
+import { type Workspace, withWorkspace } from "../../bindings/workspace.js";
 import type { HilbertSpace } from "../algebra/hilbert-space.js";
 import { Operator } from "../algebra/operator.js";
-import { requireList } from "../checks.js";
-import { InputError } from "../errors.js";
-import { Matrix, Vector } from "../math/arrays.js";
+import { Vector } from "../math/arrays.js";
 import { remember } from "../math/collections.js";
 import { type Complex, multiply, ONE } from "../math/complex.js";
+import { asVector } from "../solvers/eigenpairs.js";
+import { PLAIN, type SpaceMap } from "../solvers/linear-map.js";
 import { residentBasis } from "./basis/basis.js";
 import { packedMap } from "./product/packed-matrix.js";
 import type { SectorProduct } from "./product/product.js";
@@ -17,14 +18,29 @@ import { requireState, State } from "./state.js";
 import { targetSector } from "./transfer/target.js";
 import { forEachFold, planTransfer, type Transfer } from "./transfer/transfer.js";
 
-const PLAIN = { a: 1, b: 0, c: 0 };
 const identities = new WeakMap<HilbertSpace, Operator>();
 
 const identityOn = (space: HilbertSpace): Operator =>
   remember(identities, space, () => new Operator(space, [{ value: ONE, factors: [], repeated: false }]));
 
-/** The product from a transfer's source into its middle sector, for `uses` vectors of which two are held at a time. */
-export function transferMap(workspace: Workspace, transfer: Transfer, complex: boolean, uses: number): SectorProduct {
+/** It leads from vectors of `source` to those of `space`. */
+export interface TransferMap extends SpaceMap {
+  readonly source: VectorSpace;
+}
+
+/** The map from a transfer's source into its middle sector, for `uses` vectors of which two are held at a time. */
+export function transferMap(workspace: Workspace, transfer: Transfer, complex: boolean, uses: number): TransferMap {
+  const { dimension, multiply } = transferProduct(workspace, transfer, complex, uses);
+  const space = spaceIn(workspace, dimension, complex);
+  return {
+    space,
+    source: space.like(transfer.source.dimension, complex),
+    hermitian: false,
+    multiply: space.lift(multiply),
+  };
+}
+
+function transferProduct(workspace: Workspace, transfer: Transfer, complex: boolean, uses: number): SectorProduct {
   const { source, middle, operator } = transfer;
   const seldom = uses < 3;
   if (middle === source) {
@@ -37,12 +53,6 @@ export function transferMap(workspace: Workspace, transfer: Transfer, complex: b
   return packedMap(workspace, { operator, rows, columns, complex, reserve: seldom ? Infinity : bytes });
 }
 
-/** A copy of a state's amplitudes in linear memory, or over what `block` holds. */
-export function loadState(space: VectorSpace, { amplitudes }: State, block = space.allocate()): Block {
-  space.write(block, (space.complex ? amplitudes.toComplex() : amplitudes).data);
-  return block;
-}
-
 /**
  * O|ψ⟩, not normalised, in the sector that O leads to. Given a `target`, it is projected onto that sector instead.
  * @throws {CapacityError} if the sector that it leads to cannot fit.
@@ -50,18 +60,20 @@ export function loadState(space: VectorSpace, { amplitudes }: State, block = spa
 export function applyOperator(operator: Operator, state: State, target?: Sector): State {
   requireState("The state", state);
   const transfer = planTransfer(operator, state.sector, target ?? targetSector(operator, state.sector));
-  const complex = transfer.complex || state.amplitudes.complex;
-  const { source, middle } = transfer;
-  if (source.dimension === 0 || transfer.target.dimension === 0) {
+  const complex = transfer.complex || state.stored.complex;
+  if (state.sector.dimension === 0 || transfer.target.dimension === 0) {
     return new State(transfer.target, new Vector(transfer.target.dimension, complex));
   }
   return withWorkspace((workspace) => {
     const map = transferMap(workspace, transfer, complex, 1);
-    const [from, to] = [source, middle].map(({ dimension }) => new VectorSpace(workspace, dimension, complex));
-    const y = to.allocate();
-    map.multiply([loadState(from, state)], [y], PLAIN);
-    const image = new Vector(to.dimension, complex, to.read(y));
-    return new State(transfer.target, transfer.needsFolding ? folded(workspace, transfer, image) : image);
+    const y = map.space.allocate();
+    map.multiply([map.source.bring(state.stored)], [y], PLAIN);
+    const image = map.space.store(y);
+    return new State(
+      transfer.target,
+      transfer.needsFolding ? folded(workspace, transfer, asVector(image)) : image,
+      "solver",
+    );
   });
 }
 
@@ -92,53 +104,9 @@ export function overlap(bra: State, ket: State): Complex {
     bra.sector.groupOrder < ket.sector.groupOrder
       ? [bra, projectState(ket, bra.sector)]
       : [projectState(bra, ket.sector), ket];
-  const complex = pair.some(({ amplitudes }) => amplitudes.complex);
-  return withWorkspace((workspace) => {
-    const space = new VectorSpace(workspace, pair[0].sector.dimension, complex);
-    const [re, im = 0] = space.overlaps([loadState(space, pair[0])], [loadState(space, pair[1])]);
+  const complex = pair.some(({ stored }) => stored.complex);
+  return withSpace(pair[0].sector.dimension, complex, (space) => {
+    const [re, im = 0] = space.overlaps([space.bring(pair[0].stored)], [space.bring(pair[1].stored)]);
     return [re, im];
   });
-}
-
-/** Calls `visit` with each state and the part of O|state⟩ within their common sector, both in linear memory. */
-export function forEachImage(
-  operator: Operator,
-  states: readonly State[],
-  visit: (space: VectorSpace, state: Block, image: Block, index: number) => void,
-): void {
-  requireList("states", states);
-  for (const [i, state] of states.entries()) {
-    requireState(`states[${i}]`, state);
-    if (!state.sector.equals(states[0].sector)) {
-      throw new InputError(
-        `The states must share a sector, but states[${i}] is of ${state.sector}, not ${states[0].sector}.`,
-      );
-    }
-  }
-  if (states.length === 0) return;
-  const { sector } = states[0];
-  const transfer = planTransfer(operator, sector, sector);
-  const complex = transfer.complex || states.some(({ amplitudes }) => amplitudes.complex);
-  withWorkspace((workspace) => {
-    const map = transferMap(workspace, transfer, complex, states.length);
-    const space = new VectorSpace(workspace, map.dimension, complex);
-    const [x, y] = [space.allocate(), space.allocate()];
-    for (const [index, state] of states.entries()) {
-      map.multiply([loadState(space, state, x)], [y], PLAIN);
-      visit(space, x, y, index);
-    }
-  });
-}
-
-/** ⟨states[i]|O|states[j]⟩, for states of one sector. */
-export function matrixElements(operator: Operator, states: readonly State[]): Matrix {
-  let elements = new Matrix(0, 0, false);
-  forEachImage(operator, states, (space, bra, image, column) => {
-    if (column === 0) elements = new Matrix(states.length, states.length, space.complex);
-    for (const [row, state] of states.entries()) {
-      const element = space.overlaps([loadState(space, state, bra)], [image]);
-      elements.column(column).data.set(element, row * element.length);
-    }
-  });
-  return elements;
 }

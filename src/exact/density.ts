@@ -1,5 +1,5 @@
 import type { Demand } from "../../bindings/demand.js";
-import { vectorBytes } from "../../bindings/vector-space.js";
+import { vectorBytes } from "../../bindings/vectors/index.js";
 import { withWorkspace } from "../../bindings/workspace.js";
 import type { Operator } from "../algebra/operator.js";
 import { requireKnownKeys } from "../checks.js";
@@ -18,7 +18,7 @@ import {
   densitySettings,
   estimateDensity,
 } from "../solvers/density.js";
-import { withEntries } from "./listed-map.js";
+import { withCompactSeries } from "./compact-series.js";
 import { type RestrictionRequest, restrictHamiltonian, restrictionDemand, type StrategyOption } from "./restriction.js";
 import type { Sector } from "./sector.js";
 
@@ -56,7 +56,7 @@ export function energyBounds(
       ...BOUNDS_REQUEST,
       onProgress: settings.onProgress,
     });
-    return spectralBounds(workspace, map, settings);
+    return spectralBounds(map, settings);
   });
 }
 
@@ -79,7 +79,7 @@ export function densityOfStates(
       ...DENSITY_REQUEST,
       onProgress: settings.onProgress,
     });
-    const listed = withEntries(map, hamiltonian, sector, options);
-    return estimateDensity(workspace, listed, spectralBounds(workspace, map, settings), settings);
+    const quick = withCompactSeries(workspace, map, { hamiltonian, sector, strategy: options.strategy });
+    return estimateDensity(quick, spectralBounds(map, settings), settings);
   });
 }

@@ -18,7 +18,7 @@ import {
   interiorSettings,
 } from "../solvers/polfed/options.js";
 import { solvePart } from "./checkpoint.js";
-import { withEntries } from "./listed-map.js";
+import { withCompactSeries } from "./compact-series.js";
 import type { Strategy } from "./product/product.js";
 import { type RestrictionRequest, restrictHamiltonian, restrictionDemand, type StrategyOption } from "./restriction.js";
 import type { Sector } from "./sector.js";
@@ -71,10 +71,10 @@ function solve(hamiltonian: Operator, sector: Sector, options: InteriorOptions, 
       ...requestFor(settings, withVectors),
       onProgress: settings.onProgress,
     });
-    const listed = withEntries(map, hamiltonian, sector, options);
-    const { vectors, ...levels } = interiorEigenpairs(workspace, listed, settings, { withVectors, checkpoint });
+    const quick = withCompactSeries(workspace, map, { hamiltonian, sector, strategy });
+    const { vectors, ...levels } = interiorEigenpairs(quick, settings, { withVectors, checkpoint });
     checkpoint?.finish();
-    return { ...levels, strategy: map.strategy, states: vectors.map((vector) => new State(sector, vector)) };
+    return { ...levels, strategy: map.strategy, states: vectors.map((vector) => new State(sector, vector, "solver")) };
   });
 }
 

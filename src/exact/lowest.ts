@@ -64,9 +64,9 @@ function solve(hamiltonian: Operator, sector: Sector, options: LowestOptions, wi
       ...requestFor(count, withStates),
       onProgress,
     });
-    const { vectors, ...levels } = lowestEigenpairs(workspace, map, { ...settings, checkpoint }, withStates);
+    const { vectors, ...levels } = lowestEigenpairs(map, { ...settings, checkpoint }, withStates);
     checkpoint?.finish();
-    return { ...levels, strategy: map.strategy, states: vectors.map((vector) => new State(sector, vector)) };
+    return { ...levels, strategy: map.strategy, states: vectors.map((vector) => new State(sector, vector, "solver")) };
   });
 }
 

@@ -1,5 +1,5 @@
 import { type Demand, requireDemand } from "../../bindings/demand.js";
-import { vectorBytes } from "../../bindings/vector-space.js";
+import { vectorBytes } from "../../bindings/vectors/index.js";
 import { configurations, type LocalValue } from "../algebra/configurations.js";
 import type { SiteType } from "../algebra/site-type.js";
 import { requireList } from "../checks.js";

@@ -1,6 +1,7 @@
 // An operator restricted to a sector: checked, then given the quickest product that fits in memory.
+
 import type { Demand } from "../../bindings/demand.js";
-import { vectorBytes } from "../../bindings/vector-space.js";
+import { spaceIn, vectorBytes } from "../../bindings/vectors/index.js";
 import type { Workspace } from "../../bindings/workspace.js";
 import { requireSameSpace } from "../algebra/hilbert-space.js";
 import { expand, type ModeProduct, weakestValue } from "../algebra/mode-products.js";
@@ -9,12 +10,13 @@ import { requireOneOf } from "../checks.js";
 import { formatCount, InputError } from "../errors.js";
 import { remember } from "../math/collections.js";
 import type { ProgressListener } from "../progress.js";
+import type { HermitianMap } from "../solvers/linear-map.js";
 import { requireConserved, requireHermitian, requireInvariant } from "../symmetry/invariance.js";
 import { BASIS_BYTES_PER_STATE, residentBasis, roughDimension } from "./basis/basis.js";
 import { type CompiledOperator, compile } from "./product/entries.js";
 import { estimateMatrixBytes } from "./product/matrix-size.js";
 import { packedMap } from "./product/packed-matrix.js";
-import type { SectorProduct } from "./product/product.js";
+import type { SectorProduct, Strategy } from "./product/product.js";
 import { splitMap } from "./product/split-matrix.js";
 import { chooseCut } from "./product/split-plan.js";
 import { requireSector, type Sector } from "./sector.js";
@@ -33,7 +35,7 @@ export interface StrategyOption {
 }
 
 export interface RestrictionRequest extends StrategyOption {
-  /** The linear memory that the caller will need beside the operator. */
+  /** The memory that the caller will need beside the operator. */
   reserve(dimension: number, complex: boolean): number;
   /** What the caller is about to do, such as "Finding the lowest level": the subject of a refusal. */
   readonly purpose: string;
@@ -42,6 +44,10 @@ export interface RestrictionRequest extends StrategyOption {
   /** Whether it will be applied so seldom that storing its matrix would not pay. */
   readonly seldom?: boolean;
   readonly onProgress?: ProgressListener;
+}
+
+export interface SectorMap extends HermitianMap {
+  readonly strategy: Strategy;
 }
 
 const passed = new WeakMap<Operator, WeakSet<Sector>>();
@@ -70,7 +76,7 @@ export function restrictHamiltonian(
   hamiltonian: Operator,
   sector: Sector,
   request: RestrictionRequest,
-): SectorProduct & { readonly weakestTerm?: number } {
+): SectorMap {
   requireOperator("The Hamiltonian", hamiltonian);
   requireSector("The sector", sector);
   // The threads start while the checks run.
@@ -82,14 +88,20 @@ export function restrictHamiltonian(
     const { bytes, purpose, advice } = measureUp({ complex: false }, sector, request);
     workspace.requireBytes(bytes, purpose, advice);
   }
-  const map = restrict(workspace, compile(sector.space.layout, products), sector, request);
-  return { ...map, weakestTerm: weakestValue(products) };
+  const { dimension, complex, strategy, multiply } = restrict(
+    workspace,
+    compile(sector.space.layout, products),
+    sector,
+    request,
+  );
+  const space = spaceIn(workspace, dimension, complex);
+  return { space, hermitian: true, multiply: space.lift(multiply), strategy, weakestTerm: weakestValue(products) };
 }
 
 const isReal = ({ value, factors }: ModeProduct): boolean =>
   value[1] === 0 && factors.every(({ matrix }) => matrix.elements.every((element) => element.value[1] === 0));
 
-/** The same for any operator that commutes with the sector's group. What leads out of the filter is dropped. */
+/** The product alone, for any operator that commutes with the sector's group. What leads out of the filter is dropped. */
 export function restrict(
   workspace: Workspace,
   compiled: CompiledOperator,

@@ -1,7 +1,8 @@
 import { type Demand, demandFits, requireDemand } from "../../bindings/demand.js";
-import { diagonalize, diagonalizeBytes } from "../../bindings/dense.js";
-import { vectorBytes } from "../../bindings/vector-space.js";
-import { type Block, type Workspace, withWorkspace } from "../../bindings/workspace.js";
+import { diagonalize, diagonalizeBytes } from "../../bindings/dense/eigensolver.js";
+import { DenseMatrix } from "../../bindings/dense/matrix.js";
+import { vectorBytes } from "../../bindings/vectors/index.js";
+import { type Workspace, withWorkspace } from "../../bindings/workspace.js";
 import type { Operator } from "../algebra/operator.js";
 import { requireKnownKeys } from "../checks.js";
 import { InputError, quote } from "../errors.js";
@@ -85,26 +86,26 @@ function solve(
     requireDemand(spectrumDemand(hamiltonian, sector, withVectors, size));
     // What leads out of the sector after the check above is only what `exclude` projects away.
     const matrix = lowerTriangle(workspace, sparseMatrix(hamiltonian, sector, { project: true }));
-    const energies = diagonalize(workspace, matrix, { size, complex, withVectors }, onProgress);
+    const energies = diagonalize(matrix, { withVectors, onProgress });
     if (!energies.every(Number.isFinite)) throw new InputError("The Hamiltonian has a level too large for a double.");
-    return { energies, complex, data: withVectors ? matrix.view(Float64Array).slice() : undefined };
+    return { energies, complex, data: withVectors ? matrix.read() : undefined };
   });
 }
 
 /** The upper triangle is left untouched, so that its pages need never become resident. */
-function lowerTriangle(workspace: Workspace, sparse: SparseMatrix): Block {
+function lowerTriangle(workspace: Workspace, sparse: SparseMatrix): DenseMatrix {
   const { rows: size, rowStarts, columnIndices, data } = sparse;
   const width = sparse.complex ? 2 : 1;
-  const bytes = 8 * width * size * size;
-  if (bytes > workspace.availableBytes / 4) workspace.evictIdle();
-  const block = workspace.allocate(bytes);
-  const dense = block.view(Float64Array);
-  for (let row = 0; row < size; row++) {
-    dense.fill(0, width * row * (size + 1), width * (row + 1) * size);
-    for (let k = rowStarts[row]; k < rowStarts[row + 1] && columnIndices[k] <= row; k++) {
-      const at = width * (row + size * columnIndices[k]);
-      for (let part = 0; part < width; part++) dense[at + part] = data[width * k + part];
+  if (8 * width * size * size > workspace.availableBytes / 4) workspace.evictIdle();
+  const matrix = DenseMatrix.allocate(workspace, size, size, sparse.complex);
+  matrix.withEntries((dense) => {
+    for (let row = 0; row < size; row++) {
+      dense.fill(0, width * row * (size + 1), width * (row + 1) * size);
+      for (let k = rowStarts[row]; k < rowStarts[row + 1] && columnIndices[k] <= row; k++) {
+        const at = width * (row + size * columnIndices[k]);
+        for (let part = 0; part < width; part++) dense[at + part] = data[width * k + part];
+      }
     }
-  }
-  return block;
+  });
+  return matrix;
 }

@@ -11,7 +11,7 @@ import {
   sidesBytes,
 } from "../../bindings/bipartition.js";
 import { type Demand, requireDemand } from "../../bindings/demand.js";
-import { vectorBytes } from "../../bindings/vector-space.js";
+import { vectorBytes } from "../../bindings/vectors/index.js";
 import { type Workspace, withWorkspace } from "../../bindings/workspace.js";
 import type { Field, WordLayout } from "../algebra/word-layout.js";
 import { formatCount } from "../errors.js";

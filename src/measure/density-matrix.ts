@@ -1,6 +1,6 @@
 import { gramMatrix } from "../../bindings/dense/gram.js";
 import { DenseMatrix } from "../../bindings/dense/matrix.js";
-import { vectorBytes } from "../../bindings/vector-space.js";
+import { vectorBytes } from "../../bindings/vectors/index.js";
 import { withWorkspace } from "../../bindings/workspace.js";
 import { formatCount, InputError } from "../errors.js";
 import type { State } from "../exact/state.js";

@@ -1,6 +1,6 @@
 import { expand } from "../algebra/mode-products.js";
 import { type Operator, requireOperator } from "../algebra/operator.js";
-import { forEachImage } from "../exact/apply.js";
+import { diagonalElements } from "../exact/images.js";
 import type { State } from "../exact/state.js";
 import { add, type Complex, scale, ZERO } from "../math/complex.js";
 import { hermiticityFault } from "../symmetry/invariance.js";
@@ -15,12 +15,7 @@ export function isHermitian(operator: Operator): boolean {
 /** ⟨ψ|O|ψ⟩ for each of many states of one sector. O is compiled once, and its matrix is stored if that pays. */
 export function expectations(operator: Operator, states: readonly State[]): Complex[] {
   requireOperator("The operator", operator);
-  const values: Complex[] = [];
-  forEachImage(operator, states, (space, state, image) => {
-    const [re, im = 0] = space.overlaps([state], [image]);
-    values.push([re, im]);
-  });
-  return values;
+  return diagonalElements([operator], states)[0];
 }
 
 /**

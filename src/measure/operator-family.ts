@@ -3,12 +3,12 @@
 import { findDifference, roundingOf } from "../algebra/comparison.js";
 import { adjointProduct, expand, type ModeProduct } from "../algebra/mode-products.js";
 import type { Operator } from "../algebra/operator.js";
+import { diagonalElements } from "../exact/images.js";
 import type { Sector } from "../exact/sector.js";
 import type { State } from "../exact/state.js";
 import { remember } from "../math/collections.js";
 import { type Complex, conjugate, divide, multiply, ONE } from "../math/complex.js";
 import { scaledProducts } from "../symmetry/covariance.js";
-import { expectations } from "./expectation.js";
 
 /** A member's expectation is `factor` times that of `source`, or times its conjugate. */
 interface Relation {
@@ -41,9 +41,10 @@ export class OperatorFamily {
   measure(states: readonly State[]): Complex[][] {
     if (states.length === 0) return [];
     const relations = this.relations(states[0].sector);
-    const measured = relations.map(({ source }, member) =>
-      source === member ? expectations(this.operators[member], states) : [],
-    );
+    const sources = [...new Set(relations.map(({ source }) => source))];
+    const operators = sources.map((source) => this.operators[source]);
+    const measured: Complex[][] = [];
+    for (const [i, values] of diagonalElements(operators, states).entries()) measured[sources[i]] = values;
     return states.map((_, n) =>
       relations.map(({ source, factor, conjugated }) =>
         multiply(factor, conjugated ? conjugate(measured[source][n]) : measured[source][n]),

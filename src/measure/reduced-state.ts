@@ -2,7 +2,7 @@ import { rowWords } from "../../bindings/bipartition.js";
 import { requireDemand } from "../../bindings/demand.js";
 import { gramMatrix } from "../../bindings/dense/gram.js";
 import { multiplyBytes } from "../../bindings/multiply.js";
-import { vectorBytes } from "../../bindings/vector-space.js";
+import { vectorBytes } from "../../bindings/vectors/index.js";
 import { withWorkspace } from "../../bindings/workspace.js";
 import type { HilbertSpace } from "../algebra/hilbert-space.js";
 import { CapacityError, formatBytes, formatCount } from "../errors.js";

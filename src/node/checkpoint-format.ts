@@ -1,7 +1,7 @@
 // A checkpoint's bytes: a line of JSON, then the vectors that it lists as raw doubles, then the SHA-256 of all that.
 import { createHash } from "node:crypto";
 import { closeSync, fstatSync, openSync, readSync, type Stats } from "node:fs";
-import { Block } from "../../bindings/arena.js";
+import { isKet, type Ket, runsOf } from "../../bindings/vectors/index.js";
 import { InputError } from "../errors.js";
 import { requireReadableVersion, stampOf } from "../formats/versions.js";
 import type { SavedVector } from "../solvers/checkpoint.js";
@@ -25,27 +25,25 @@ export interface CheckpointContent {
   readonly parts: readonly StoredPart[];
 }
 
-/** What JSON cannot hold stands as a table with the key `$`. Offsets count from the end of the line. */
+/** What JSON cannot hold stands as a table with the key `$`. A "block" is a vector of a space. Offsets count from the end of the line. */
 type Tagged =
   | { $: "block" | "array"; offset: number; bytes: number }
   | { $: "number"; text: string }
   | { $: "undefined" }
   | { $: "table"; entries: [string, unknown][] };
 
-const bytesOf = (vector: Block | Float64Array): Uint8Array =>
-  vector instanceof Block
-    ? vector.view(Uint8Array)
-    : new Uint8Array(vector.buffer, vector.byteOffset, vector.byteLength);
+const bytesOf = (vector: Ket | Float64Array): Uint8Array[] =>
+  (isKet(vector) ? runsOf(vector) : [vector]).map((run) => new Uint8Array(run.buffer, run.byteOffset, run.byteLength));
 
-function flatten(content: CheckpointContent): { line: string; vectors: (Block | Float64Array)[] } {
-  const vectors: (Block | Float64Array)[] = [];
+function flatten(content: CheckpointContent): { line: string; vectors: (Ket | Float64Array)[] } {
+  const vectors: (Ket | Float64Array)[] = [];
   let offset = 0;
   const plain = (value: unknown): unknown => {
-    if (value instanceof Block || value instanceof Float64Array) {
-      const bytes = bytesOf(value).length;
+    if (isKet(value) || value instanceof Float64Array) {
+      const bytes = isKet(value) ? value.bytes : value.byteLength;
       vectors.push(value);
       offset += bytes;
-      return { $: value instanceof Block ? "block" : "array", offset: offset - bytes, bytes };
+      return { $: isKet(value) ? "block" : "array", offset: offset - bytes, bytes };
     }
     if (value === undefined) return { $: "undefined" };
     if (Object.is(value, -0)) return { $: "number", text: "-0" };
@@ -68,7 +66,7 @@ export function encodeCheckpoint(content: CheckpointContent): Iterable<Uint8Arra
   const { line, vectors } = flatten(content);
   function* pieces(): Generator<Uint8Array> {
     const hash = createHash("sha256");
-    for (const bytes of [Buffer.from(line), ...vectors.map(bytesOf)]) {
+    for (const bytes of [Buffer.from(line), ...vectors.flatMap(bytesOf)]) {
       for (let at = 0; at < bytes.length; at += CHUNK_BYTES) {
         const piece = bytes.subarray(at, at + CHUNK_BYTES);
         hash.update(piece);
@@ -127,7 +125,7 @@ function withFile<T>(path: string, work: (file: number, stats: Stats) => T): T {
 }
 
 /**
- * Blocks stay in the file until the solve has a place for them.
+ * The vectors of a space stay in the file until the solve has a place for them.
  * @throws {InputError} if the file is foreign, damaged, or of a later version.
  */
 export function readCheckpoint(path: string): CheckpointContent {
@@ -140,7 +138,8 @@ export function readCheckpoint(path: string): CheckpointContent {
             throw new InputError("The checkpoint changed while it was read. Is another run using it?");
           }
           if (target.bytes !== bytes) throw damaged("a vector has the wrong length");
-          fill(again, bytesOf(target), line.length + offset);
+          let position = line.length + offset;
+          for (const run of bytesOf(target)) position += fill(again, run, position).length;
         }),
     });
     const revive = (value: unknown): unknown => {
@@ -152,7 +151,7 @@ export function readCheckpoint(path: string): CheckpointContent {
       if (tagged.$ === "number") return Number(tagged.text);
       if (tagged.$ === "block") return savedVector(tagged.offset, tagged.bytes);
       const array = new Float64Array(tagged.bytes / 8);
-      fill(file, bytesOf(array), line.length + tagged.offset);
+      fill(file, new Uint8Array(array.buffer), line.length + tagged.offset);
       return array;
     };
     const { jobId, parts } = JSON.parse(line.toString());

@@ -1,12 +1,13 @@
 // tr(ρ A(t) B) = Σ_mn conj(⟨m|A†|n⟩) · ⟨m|Bρ|n⟩ · e^{i(E_n − E_m)t}, with n in the sector and m in one that B leads to.
 // The matrix of these amplitudes is made once, and the sums for many times are one more product of matrices.
+
 import { type Demand, demandFits, requireDemand } from "../../bindings/demand.js";
-import { diagonalizeBytes } from "../../bindings/dense.js";
-import { VectorSpace, vectorBytes } from "../../bindings/vector-space.js";
+import { diagonalizeBytes } from "../../bindings/dense/eigensolver.js";
+import { vectorBytes } from "../../bindings/vectors/index.js";
 import { withWorkspace } from "../../bindings/workspace.js";
 import type { Operator } from "../algebra/operator.js";
 import { formatCount } from "../errors.js";
-import { loadState, transferMap } from "../exact/apply.js";
+import { transferMap } from "../exact/apply.js";
 import { roughDimension } from "../exact/basis/basis.js";
 import type { Sector } from "../exact/sector.js";
 import { type AllStates, allStates, spectrumFits } from "../exact/spectrum.js";
@@ -17,6 +18,7 @@ import type { Complex } from "../math/complex.js";
 import { multiply } from "../math/multiply.js";
 import type { Mixture } from "../measure/mixed-state.js";
 import type { ProgressListener } from "../progress.js";
+import { PLAIN } from "../solvers/linear-map.js";
 import { requireResolvable } from "../solvers/propagator.js";
 import { longestTime } from "./eigenstate-series.js";
 import type { OperatorPair } from "./pair-evolution.js";
@@ -97,7 +99,7 @@ export class Eigenbases {
 
   mixtureSeries({ weights, states }: Mixture, times: Float64Array, advice: string): Complex[] {
     return this.series(times, advice, (source) => {
-      const complex = states.some(({ amplitudes }) => amplitudes.complex);
+      const complex = states.some(({ stored }) => stored.complex);
       const weighted = new Matrix(this.sector.dimension, states.length, complex);
       for (const [j, { amplitudes }] of states.entries()) {
         weighted.column(j).data.set((complex ? amplitudes.toComplex() : amplitudes).data.map((x) => weights[j] * x));
@@ -149,15 +151,14 @@ export class Eigenbases {
 /** ⟨m|O|states[j]⟩ for every eigenstate m of a sector whose group is part of that of the states. */
 function elements(target: AllStates, operator: Operator, states: readonly State[]): Matrix {
   const transfer = planTransfer(operator, states[0].sector, target.states[0].sector);
-  const complex = transfer.complex || states.some(({ amplitudes }) => amplitudes.complex);
+  const complex = transfer.complex || states.some(({ stored }) => stored.complex);
   const images = new Matrix(target.energies.length, states.length, complex);
   withWorkspace((workspace) => {
     const map = transferMap(workspace, transfer, complex, states.length);
-    const from = new VectorSpace(workspace, transfer.source.dimension, complex);
-    const [x, y] = [from.allocate(), workspace.allocate(vectorBytes(images.rows, complex))];
-    for (const [j, state] of states.entries()) {
-      map.multiply([loadState(from, state, x)], [y], { a: 1, b: 0, c: 0 });
-      images.column(j).data.set(y.view(Float64Array));
+    const [x, y] = [map.source.allocate(), map.space.allocate()];
+    for (const [j, { stored }] of states.entries()) {
+      map.multiply([map.source.load(stored, x)], [y], PLAIN);
+      map.space.read(y, images.column(j).data);
     }
   });
   return multiply(target.vectors, images, { adjointA: true });

@@ -1,4 +1,3 @@
-import { withWorkspace } from "../../bindings/workspace.js";
 import type { Operator } from "../algebra/operator.js";
 import type { Complex } from "../math/complex.js";
 import { requireResolvable } from "../solvers/propagator.js";
@@ -23,21 +22,21 @@ export function eigenstateSeries(
   const time = longestTime(times);
   requireResolvable(level.norm, time);
   const found = excitations(hamiltonian, operator, level, settings, {
-    errorOf(workspace) {
+    errorOf() {
       let check = 8;
       return (chain) => {
         const error = oscillationError(chain, time);
         if (chain.diagonal.length < check) return error;
         check = nextCheck(check);
         // In a small sector every level converges long before the degree of the rule would reach a long time.
-        return Math.min(error, (gaussRule(workspace, chain).leakRate * time) ** 2 / 2);
+        return Math.min(error, (gaussRule(chain).leakRate * time) ** 2 / 2);
       };
     },
     advice: 'take shorter times, or the method "exact"',
   });
   const values = Array.from(times, (): [number, number] => [0, 0]);
   for (const { chain, weight } of found) {
-    const { nodes, weights } = withWorkspace((workspace) => gaussRule(workspace, chain));
+    const { nodes, weights } = gaussRule(chain);
     for (const [i, value] of values.entries()) {
       for (let j = 0; j < nodes.length; j++) {
         value[0] += weight * weights[j] * Math.cos(nodes[j] * times[i]);

@@ -1,11 +1,12 @@
 // The Lanczos chain of O|ψ⟩ for each of some eigenstates: the common part of spectra and correlations.
+
 import type { Demand } from "../../bindings/demand.js";
-import { VectorSpace, vectorBytes } from "../../bindings/vector-space.js";
-import { type Workspace, withWorkspace } from "../../bindings/workspace.js";
+import { vectorBytes } from "../../bindings/vectors/index.js";
+import { withWorkspace } from "../../bindings/workspace.js";
 import type { Operator } from "../algebra/operator.js";
 import { requireInteger } from "../checks.js";
 import { ConvergenceError, formatCount, InputError, quote } from "../errors.js";
-import { applyOperator, loadState } from "../exact/apply.js";
+import { applyOperator } from "../exact/apply.js";
 import { largestSectors } from "../exact/levels/demand.js";
 import {
   type RestrictionRequest,
@@ -63,7 +64,7 @@ export interface Excitation {
 
 export interface StoppingRule {
   /** Makes the function that bounds the error of one growing chain. */
-  errorOf(workspace: Workspace): (chain: Chain) => number;
+  errorOf(): (chain: Chain) => number;
   /** What to change, apart from `maxSteps`, if the tolerance is not reached. */
   readonly advice: string;
 }
@@ -102,15 +103,15 @@ export function excitations(
     if (!Number.isFinite(weight)) throw new InputError(`‖Oψ‖² is ${weight}. Scale the operator down.`);
     return withWorkspace((workspace) => {
       const map = restrictHamiltonian(workspace, hamiltonian, image.sector, {
-        ...requestFor(maxSteps, image.amplitudes.complex),
+        ...requestFor(maxSteps, image.stored.complex),
         strategy,
         onProgress,
       });
-      const space = new VectorSpace(workspace, map.dimension, map.complex);
-      const vectors = { starts: [loadState(space, image)], spares: [space.allocate()] };
-      const run = new Chains(space, map, vectors, { origin, norm });
+      const { space } = map;
+      const vectors = { starts: [space.load(image.stored)], spares: [space.allocate()] };
+      const run = new Chains(map, vectors, { origin, norm });
       const [chain] = run.chains;
-      const errorOf = rule.errorOf(workspace);
+      const errorOf = rule.errorOf();
       for (let share = 0; ; ) {
         run.advance();
         const error = run.isDone ? 0 : errorOf(chain);

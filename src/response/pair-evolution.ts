@@ -1,6 +1,6 @@
 // ⟨ψ|A(t) B|ψ⟩ = ⟨A†ψ(t)|(Bψ)(t)⟩, by evolving ψ in its sector and Bψ in the one that B leads to.
-import { vectorBytes } from "../../bindings/vector-space.js";
-import type { Block, Workspace } from "../../bindings/workspace.js";
+import { type Ket, vectorBytes } from "../../bindings/vectors/index.js";
+import type { Workspace } from "../../bindings/workspace.js";
 import type { Operator } from "../algebra/operator.js";
 import { transferMap } from "../exact/apply.js";
 import { roughDimension } from "../exact/basis/basis.js";
@@ -10,12 +10,10 @@ import { targetSector } from "../exact/transfer/target.js";
 import { planTransfer } from "../exact/transfer/transfer.js";
 import { type Complex, ZERO } from "../math/complex.js";
 import type { ProgressListener } from "../progress.js";
-import type { ResidentMap } from "../solvers/linear-map.js";
+import { PLAIN, type SpaceMap } from "../solvers/linear-map.js";
 import { boundedMap, Propagator, requireReachable } from "../solvers/propagator.js";
 import { longestTime } from "./eigenstate-series.js";
 import type { ChainSettings } from "./excitations.js";
-
-const PLAIN = { a: 1, b: 0, c: 0 };
 
 /** The operators of ⟨A(t) B⟩, as they act on a ket. */
 export interface OperatorPair {
@@ -34,8 +32,8 @@ export class PairEvolution {
   /** Evolves ψ. Its space is that of the vectors that `series` takes. */
   readonly source: Propagator;
   private readonly target: Propagator;
-  private readonly maps: Record<keyof OperatorPair, ResidentMap> | undefined;
-  private readonly work: readonly [Block, Block];
+  private readonly maps: Record<keyof OperatorPair, SpaceMap> | undefined;
+  private readonly work: readonly [Ket, Ket];
 
   /** `spare` counts the complex vectors of the sector that the caller will hold. */
   constructor(
@@ -49,20 +47,20 @@ export class PairEvolution {
     const reached = targetSector(earlier, sector);
     const request = { ...pairRequest(sector, reached, spare), strategy, onProgress };
     const generatorIn = (where: Sector): Propagator["generator"] =>
-      boundedMap(workspace, restrictHamiltonian(workspace, hamiltonian, where, request), onProgress);
+      boundedMap(restrictHamiltonian(workspace, hamiltonian, where, request), onProgress);
     const own = generatorIn(sector);
     const other = reached === sector ? own : generatorIn(reached);
-    [this.source, this.target] = [new Propagator(workspace, own), new Propagator(workspace, other)];
+    [this.source, this.target] = [new Propagator(own), new Propagator(other)];
     this.work = [this.target.space.allocate(), this.target.space.allocate()];
-    if (other.map.dimension === 0) return;
+    if (other.map.space.dimension === 0) return;
     // The group of the sector reached is part of that of the source, so neither product needs folding.
-    const mapOf = (operator: Operator): ResidentMap =>
+    const mapOf = (operator: Operator): SpaceMap =>
       transferMap(workspace, planTransfer(operator, sector, reached), true, 1);
     this.maps = { later: mapOf(later), earlier: mapOf(earlier) };
   }
 
   /** ⟨ψ|A(t) B|ψ⟩ at each time. ψ is left as it is. */
-  series(state: Block, times: Float64Array, onProgress?: ProgressListener): Complex[] {
+  series(state: Ket, times: Float64Array, onProgress?: ProgressListener): Complex[] {
     const { source, target, maps } = this;
     const values = Array.from(times, () => ZERO);
     if (!maps) return values;
@@ -70,7 +68,7 @@ export class PairEvolution {
     const [excited, image] = this.work;
     const tolerance = this.settings.tolerance / 2;
     let now = Number.NaN;
-    const visit = (evolved: Block, index: number): void => {
+    const visit = (evolved: Ket, index: number): void => {
       const time = times[index];
       if (Number.isNaN(now) || time < 0 !== now < 0) {
         maps.earlier.multiply([state], [excited], PLAIN);

@@ -1,5 +1,4 @@
 import type { Demand } from "../../bindings/demand.js";
-import { withWorkspace } from "../../bindings/workspace.js";
 import type { Operator } from "../algebra/operator.js";
 import { requireKnownKeys } from "../checks.js";
 import { InputError, quote } from "../errors.js";
@@ -116,12 +115,10 @@ function mergedPoles(
   resolution: number,
   leastWeight: number,
 ): Pick<SpectralFunction, "poles" | "weights"> {
-  const all = withWorkspace((workspace) =>
-    found.flatMap(({ chain, weight }) => {
-      const { nodes, weights } = gaussRule(workspace, chain);
-      return Array.from(nodes, (pole, j) => ({ pole, weight: weight * weights[j] }));
-    }),
-  );
+  const all = found.flatMap(({ chain, weight }) => {
+    const { nodes, weights } = gaussRule(chain);
+    return Array.from(nodes, (pole, j) => ({ pole, weight: weight * weights[j] }));
+  });
   const merged: typeof all = [];
   for (const next of all.filter(({ weight }) => weight > leastWeight).sort((a, b) => a.pole - b.pole)) {
     const last = merged.at(-1);

@@ -3,7 +3,6 @@ import { withWorkspace } from "../../bindings/workspace.js";
 import { expand } from "../algebra/mode-products.js";
 import { Operator, requireOperator } from "../algebra/operator.js";
 import { requireKnownKeys, requireOneOf } from "../checks.js";
-import { loadState } from "../exact/apply.js";
 import { checkHamiltonian } from "../exact/restriction.js";
 import type { State } from "../exact/state.js";
 import { requireOperatorOn } from "../exact/transfer/target.js";
@@ -99,7 +98,7 @@ function mixtureSeries(
     const { space } = evolution.source;
     const vector = space.allocate();
     return states.reduce((total, state, n) => {
-      const series = evolution.series(loadState(space, state, vector), times, ({ stage, fraction }) =>
+      const series = evolution.series(space.load(state.stored, vector), times, ({ stage, fraction }) =>
         onProgress?.({ stage, fraction: (n + fraction) / states.length }),
       );
       return plus(

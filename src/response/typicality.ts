@@ -1,16 +1,13 @@
 // tr(e^{−H/T} O†(t) O)/Z from the lowest states and from random vectors e^{−H/2T}|r⟩ for the rest.
 import type { Demand } from "../../bindings/demand.js";
-import { VectorSpace } from "../../bindings/vector-space.js";
 import { type Workspace, withWorkspace } from "../../bindings/workspace.js";
 import type { Operator } from "../algebra/operator.js";
 import { ConvergenceError, formatCount } from "../errors.js";
-import { loadState } from "../exact/apply.js";
 import { roughDimension } from "../exact/basis/basis.js";
 import { type LowestStates, lowestDemand, lowestStates } from "../exact/lowest.js";
 import { restrictionDemand } from "../exact/restriction.js";
 import type { Sector } from "../exact/sector.js";
 import { targetSector } from "../exact/transfer/target.js";
-import { Vector } from "../math/arrays.js";
 import type { Complex } from "../math/complex.js";
 import { dampen, dampingLength } from "../solvers/damping.js";
 import { requireProducts } from "../solvers/linear-map.js";
@@ -111,14 +108,14 @@ function sampleRest(
     );
   }
   requireProducts(map, samples * (1 + radius * longestTime(times)), "Take fewer samples, or shorter times.");
-  const space = new VectorSpace(workspace, map.dimension, map.complex);
-  const locked = states.map((state) => loadState(space, state));
+  const { space } = map;
+  const locked = states.map((state) => space.bring(state.stored));
   const [sample, widened] = [space.allocate(), pair.source.space.allocate()];
   const random = sampleStream(seed);
   return Array.from({ length: samples }, (_, index) => {
-    const [count] = drawSample(space, [sample], locked, random);
-    const norm = dampen(space, above, sample, tau);
-    pair.source.space.write(widened, new Vector(map.dimension, map.complex, space.read(sample)).toComplex().data);
+    const [count] = drawSample(map, [sample], locked, random);
+    const norm = dampen(above, sample, tau);
+    pair.source.space.combine([widened], [sample], Float64Array.of(1, 0), "replace");
     const series = pair.series(widened, times, ({ fraction }) =>
       onProgress?.({ stage: "samples", fraction: (index + fraction) / samples }),
     );

@@ -1,13 +1,12 @@
 // Both ends of a spectrum from one Lanczos run in two vectors.
-import { tridiagonalPair } from "../../bindings/dense.js";
-import { VectorSpace } from "../../bindings/vector-space.js";
-import type { Workspace } from "../../bindings/workspace.js";
+
 import { requireOneOf } from "../checks.js";
 import { ConvergenceError, formatCount } from "../errors.js";
 import { DEFAULT_SEED, Random } from "../math/random.js";
+import { tridiagonalPair } from "../math/small-eigenproblems.js";
 import type { ProgressListener } from "../progress.js";
 import type { Level } from "./eigenpairs.js";
-import type { ResidentMap } from "./linear-map.js";
+import { type HermitianMap, rankOf } from "./linear-map.js";
 import { lowestSettings } from "./lowest-options.js";
 import { Recurrence } from "./recurrence.js";
 
@@ -50,19 +49,19 @@ export function boundsSettings({ rough = false, seed, onProgress }: BoundsOption
  * The ends of the spectrum of `map`, in two vectors, which are given back. A map of dimension 0 counts as zero.
  * @throws {ConvergenceError} if the iteration gives up.
  */
-export function spectralBounds(workspace: Workspace, map: ResidentMap, settings: BoundsOptions = {}): SpectralBounds {
+export function spectralBounds(map: HermitianMap, settings: BoundsOptions = {}): SpectralBounds {
   const { seed = DEFAULT_SEED, rough = false, onProgress } = settings;
   const mode = rough ? MODES.rough : MODES.precise;
   let ends: Level[] = [0, 1].map(() => ({ energy: 0, residual: Infinity }));
-  if (map.dimension === 0)
+  if (rankOf(map) === 0)
     return widen(
-      [0, 1].map(() => ({ energy: 0, residual: 0 })),
+      ends.map(() => ({ energy: 0, residual: 0 })),
       0,
       0,
     );
-  const space = new VectorSpace(workspace, map.dimension, map.complex);
+  const { space } = map;
   const work = [space.allocate(), space.allocate()] as const;
-  const run = new Recurrence({ space, map, work, locked: [], key: new Random(seed).key() });
+  const run = new Recurrence({ map, work, locked: [], key: new Random(seed).key() });
   for (let nextTest = 8, fraction = 0; ; ) {
     run.advance();
     const floor = ROUNDING * Math.max(run.size, map.weakestTerm ?? 0);
@@ -70,7 +69,7 @@ export function spectralBounds(workspace: Workspace, map: ResidentMap, settings:
     if (!isInvariant && run.steps < nextTest) continue;
     nextTest += 4 + Math.floor(run.steps / 32);
     // A converged value sprouts copies, during which its residual rises again; so the best is kept while it stays put.
-    ends = ritzEnds(workspace, run).map((end, side) => {
+    ends = ritzEnds(run).map((end, side) => {
       const { energy, residual } = ends[side];
       return residual < end.residual && Math.abs(end.energy - energy) <= residual + floor ? ends[side] : end;
     });
@@ -78,10 +77,10 @@ export function spectralBounds(workspace: Workspace, map: ResidentMap, settings:
     const wanted = (mode.residual * (bounds.max - bounds.min)) / 2 + floor;
     const worst = Math.max(ends[0].residual, ends[1].residual);
     const isSafe = [bounds.safeMin, bounds.safeMax].every(
-      (edge) => growth(run, edge) > Math.sqrt(map.dimension) / RISK,
+      (edge) => growth(run, edge) > Math.sqrt(space.dimension) / RISK,
     );
     if (isInvariant || (worst <= wanted && isSafe)) {
-      workspace.release(...work);
+      space.release(...work);
       onProgress?.({ stage: "bounds", fraction: 1 });
       return bounds;
     }
@@ -96,10 +95,10 @@ export function spectralBounds(workspace: Workspace, map: ResidentMap, settings:
   }
 }
 
-function ritzEnds(workspace: Workspace, run: Recurrence): Level[] {
+function ritzEnds(run: Recurrence): Level[] {
   const last = run.steps - 1;
   return [0, last].map((index) => {
-    const { value, vector } = tridiagonalPair(workspace, run, index);
+    const { value, vector } = tridiagonalPair(run, index);
     return { energy: run.origin + value, residual: Math.abs(vector[last]) * run.offDiagonal[last] };
   });
 }

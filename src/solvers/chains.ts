@@ -1,7 +1,6 @@
-import type { VectorSpace } from "../../bindings/vector-space.js";
-import type { Block } from "../../bindings/workspace.js";
+import type { Ket } from "../../bindings/vectors/index.js";
 import { requireFiniteProduct, unitFor } from "./eigenpairs.js";
-import type { ResidentMap } from "./linear-map.js";
+import type { HermitianMap } from "./linear-map.js";
 
 /** A β below this share of ‖H‖ is rounding: the Krylov space is invariant. */
 const BREAKDOWN = 64 * Number.EPSILON;
@@ -24,8 +23,8 @@ export interface EnergyScale {
 interface Run {
   readonly chain: Chain;
   /** `current` is `length` times the newest Lanczos vector, and `previous` likewise. */
-  current: Block;
-  previous: Block;
+  current: Ket;
+  previous: Ket;
   length: number;
   previousLength: number;
 }
@@ -39,19 +38,19 @@ export class Chains {
   private running: Run[];
   private size: number;
 
-  /** No start may be zero. Both lists of vectors are overwritten. */
+  /** Each start lies in the part that is meant, and none is zero. Both lists of vectors are overwritten. */
   constructor(
-    private readonly space: VectorSpace,
-    private readonly map: ResidentMap,
-    vectors: { readonly starts: readonly Block[]; readonly spares: readonly Block[] },
+    private readonly map: HermitianMap,
+    vectors: { readonly starts: readonly Ket[]; readonly spares: readonly Ket[] },
     private readonly scale: EnergyScale,
   ) {
+    const { space } = map;
     this.size = scale.norm;
     this.running = vectors.starts.map((current, i) => ({
       chain: { diagonal: [], offDiagonal: [] },
       current,
       previous: vectors.spares[i],
-      length: space.update(current, 1 / space.norm(current), current, 0),
+      length: space.scale(current, 1 / space.norm(current)),
       previousLength: 1,
     }));
     this.chains = this.running.map(({ chain }) => chain);
@@ -67,12 +66,13 @@ export class Chains {
   }
 
   advance(): void {
-    const { space, running } = this;
+    const { running } = this;
+    const { space, projector } = this.map;
     if (running.length === 0) return;
     const carried = running.map((run) => ((run.chain.offDiagonal.at(-1) ?? 0) * run.length) / run.previousLength);
     // The product has one coefficient for the whole block, so the other chains bring their vectors to that of the first.
     for (let i = 1; i < running.length && carried[0] > 0; i++) {
-      space.update(running[i].previous, carried[i] / carried[0], running[i].previous, 0);
+      space.scale(running[i].previous, carried[i] / carried[0]);
     }
     const overlaps = this.map.multiply(
       running.map(({ current }) => current),
@@ -85,7 +85,11 @@ export class Chains {
       requireFiniteProduct(alpha);
       this.size = Math.max(this.size, Math.abs(alpha));
       const unit = unitFor(this.size);
-      const nextLength = space.update(next, -alpha / unit / length, current, 1 / unit / length);
+      let nextLength = space.update(next, -alpha / unit / length, current, 1 / unit / length);
+      if (projector) {
+        projector.apply([next]);
+        nextLength = space.norm(next);
+      }
       requireFiniteProduct(nextLength);
       chain.diagonal.push(alpha);
       const beta = nextLength * unit;

@@ -1,17 +1,16 @@
 // How a solve lets itself be saved. It is a chain of nested parts, each with a state of its own, and the innermost
 // offers the chain for saving wherever all those states agree. A resumed solve runs the same code from the top, and
 // each part then starts from what it had. The states are stored, so they change only with the checkpoint's version.
-import type { VectorSpace } from "../../bindings/vector-space.js";
-import type { Block } from "../../bindings/workspace.js";
+import type { Ket, VectorSpace } from "../../bindings/vectors/index.js";
 import { InputError, quote } from "../errors.js";
 
-/** A vector that was saved from linear memory, and goes straight back there. */
+/** A vector that was saved from a space, and goes straight back into one. */
 export interface SavedVector {
-  readInto(target: Block): void;
+  readInto(target: Ket): void;
 }
 
-/** A state as it comes back. A state is plain data, with any numbers, `Float64Array`s and blocks. */
-export type Saved<State> = State extends Block
+/** A state as it comes back. A state is plain data, with any numbers, `Float64Array`s and vectors of a space. */
+export type Saved<State> = State extends Ket
   ? SavedVector
   : State extends Float64Array
     ? State
@@ -45,12 +44,19 @@ export interface CheckpointOption {
   readonly checkpoint?: Checkpoint | undefined;
 }
 
+/** What one stage of a solve reports to. */
+export interface Watch {
+  /** Gets the share of the stage that is done. */
+  readonly onStep: (share: number) => void;
+  readonly checkpoint: Checkpoint | undefined;
+}
+
 export function requireCheckpoint(value: Checkpoint | undefined): void {
   if (value === undefined || typeof value?.part === "function") return;
   throw new InputError(`checkpoint must come from checkpointFile of eigenlattice/node, and is ${quote(value)}.`);
 }
 
-export function restoreVector(space: VectorSpace, saved: SavedVector): Block {
+export function restoreVector(space: VectorSpace, saved: SavedVector): Ket {
   const vector = space.allocate();
   saved.readInto(vector);
   return vector;
@@ -59,5 +65,5 @@ export function restoreVector(space: VectorSpace, saved: SavedVector): Block {
 export const restoreLevels = <Level extends { vector: SavedVector }>(
   space: VectorSpace,
   levels: readonly Level[],
-): (Omit<Level, "vector"> & { vector: Block })[] =>
+): (Omit<Level, "vector"> & { vector: Ket })[] =>
   levels.map((level) => ({ ...level, vector: restoreVector(space, level.vector) }));

@@ -1,6 +1,7 @@
 // e^{−τ(H − lowest)} as a Chebyshev series: e^{−z(x + 1)} = e^{−z} [I_0(z) + 2 Σ_k (−1)^k I_k(z) T_k(x)] on [−1, 1].
-import type { VectorSpace } from "../../bindings/vector-space.js";
-import type { Block } from "../../bindings/workspace.js";
+
+import type { Ket } from "../../bindings/vectors/index.js";
+import { chebyshevStep } from "./chebyshev.js";
 import type { BoundedMap } from "./propagator.js";
 
 /** The terms beyond this many sum to less than 10⁻¹⁶. z is τ times the radius. */
@@ -20,18 +21,19 @@ function coefficients(z: number): Float64Array {
  * x ← e^{−τ(H − center + radius)}x, and returns its norm. The error is rounding beside the old norm, so the interval
  * should begin at the lowest level. It borrows two vectors.
  */
-export function dampen(space: VectorSpace, { map, center, radius }: BoundedMap, x: Block, tau: number): number {
+export function dampen(generator: BoundedMap, x: Ket, tau: number): number {
+  const { map, radius } = generator;
+  const { space } = map;
   if (tau * radius === 0) return space.norm(x);
   const series = coefficients(tau * radius);
   let [current, previous] = [space.allocate(), space.allocate()];
-  space.update(current, 1, x, 0);
+  space.copy(current, x);
   let norm = space.update(x, series[0], current, 0);
   for (let k = 1; k < series.length && Math.abs(series[k]) > 1e-19; k++) {
-    const a = (k === 1 ? 1 : 2) / radius;
-    map.multiply([current], [previous], { a, b: -a * center, c: k === 1 ? 0 : -1 });
+    chebyshevStep(map, generator, k, [current], [previous]);
     [current, previous] = [previous, current];
     norm = space.update(x, series[k], current, 1);
   }
-  space.workspace.release(current, previous);
+  space.release(current, previous);
   return norm;
 }

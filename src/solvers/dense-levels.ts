@@ -1,10 +1,8 @@
-import { diagonalize, diagonalizeBytes } from "../../bindings/dense.js";
-import { type VectorSpace, vectorBytes } from "../../bindings/vector-space.js";
-import type { Block } from "../../bindings/workspace.js";
-import { Vector } from "../math/arrays.js";
+import { type StoredVector, vectorBytes } from "../../bindings/vectors/index.js";
+import { diagonalizeBytes, withEigenbasis } from "../math/small-eigenproblems.js";
 import type { ProgressListener } from "../progress.js";
-import { type Eigenpairs, measureLevel, requireFiniteProduct } from "./eigenpairs.js";
-import type { ResidentMap } from "./linear-map.js";
+import { type FoundPairs, measureLevel, requireFiniteProduct } from "./eigenpairs.js";
+import { type HermitianMap, PLAIN, rankOf } from "./linear-map.js";
 
 export const denseBytes = (dimension: number, complex: boolean): number =>
   diagonalizeBytes(dimension, complex) + 2 * vectorBytes(dimension, complex);
@@ -18,30 +16,38 @@ export interface DenseRequest {
 }
 
 /** Some eigenpairs from the whole matrix, which is read off the map column by column. */
-export function denseLevels(
-  space: VectorSpace,
-  map: ResidentMap,
-  { choose, wanted, onProgress }: DenseRequest,
-): Omit<Eigenpairs, "products"> {
-  const { workspace, dimension, complex, doubles } = space;
-  const matrix = workspace.allocate(8 * doubles * dimension);
-  const scratch = space.allocate();
-  const column = (index: number): Block => matrix.part(8 * doubles * index, 8 * doubles);
-  for (let index = 0; index < dimension; index++) {
-    scratch.view(Float64Array).fill(0)[complex ? 2 * index : index] = 1;
+export function denseLevels(map: HermitianMap, request: DenseRequest): Omit<FoundPairs, "products"> {
+  const { space, projector } = map;
+  const { dimension: size, complex } = space;
+  const { choose, wanted, onProgress } = request;
+  const [x, y] = [space.allocate(), space.allocate()];
+  const entries = new Float64Array(space.doubles);
+  // With a projector the matrix is (H − lift)P + lift, whose unwanted states lie at `lift`, above all others.
+  const lift = projector ? 2 * projector.outerNorm || 1 : 0;
+  const column = (index: number): Float64Array => {
+    space.setUnit(x, index);
+    projector?.apply([x]);
     // The overlap with x multiplies every entry of y, if only by zero, so it shows any that is not finite.
-    requireFiniteProduct(map.multiply([scratch], [column(index)], { a: 1, b: 0, c: 0 })[0]);
-  }
+    requireFiniteProduct(map.multiply([x], [y], projector ? { ...PLAIN, b: -lift } : PLAIN)[0]);
+    space.read(y, entries)[complex ? 2 * index : index] += lift;
+    return entries;
+  };
   const withVectors = wanted !== "energies";
-  const values = diagonalize(workspace, matrix, { size: dimension, complex, withVectors }, onProgress);
-  const norm = Math.max(Math.abs(values[0]), Math.abs(values[dimension - 1]));
-  requireFiniteProduct(norm);
-  const places = choose(values);
-  const vectors = wanted === "vectors" ? places.map((i) => new Vector(dimension, complex, space.read(column(i)))) : [];
-  const residuals = Float64Array.from(withVectors ? places : [], (i) => {
-    const { energy, residual } = measureLevel(space, map, column(i), scratch, { near: values[i], norm });
-    return Math.hypot(residual, energy - values[i]);
+  const found = withEigenbasis({ size, complex, column }, { withVectors, onProgress }, (all, vectors) => {
+    const values = all.subarray(0, rankOf(map));
+    const norm = Math.max(Math.abs(values[0]), Math.abs(values[values.length - 1]));
+    requireFiniteProduct(norm);
+    const places = choose(values);
+    const stored: StoredVector[] = [];
+    const residuals = Float64Array.from(withVectors ? places : [], (i) => {
+      const data = vectors(i, 1);
+      if (wanted === "vectors") stored.push({ length: size, complex, data });
+      space.write(x, data);
+      const { energy, residual } = measureLevel(map, x, y, { near: values[i], norm });
+      return Math.hypot(residual, energy - values[i]);
+    });
+    return { energies: Float64Array.from(places, (i) => values[i]), residuals, vectors: stored, norm };
   });
-  workspace.release(matrix, scratch);
-  return { energies: Float64Array.from(places, (i) => values[i]), residuals, vectors, norm };
+  space.release(x, y);
+  return found;
 }

@@ -1,21 +1,19 @@
 // The density of states by the kernel polynomial method.
-import { VectorSpace, vectorBytes } from "../../bindings/vector-space.js";
-import type { Workspace } from "../../bindings/workspace.js";
+import { vectorBytes } from "../../bindings/vectors/index.js";
 import { requireFinite, requireInteger, requireOneOf } from "../checks.js";
 import { InputError, quote } from "../errors.js";
 import { Random } from "../math/random.js";
 import type { ProgressListener } from "../progress.js";
 import type { SpectralBounds } from "./bounds.js";
-import { Rescaling } from "./chebyshev.js";
-import { type CompactSeries, compactSeries } from "./compact-series.js";
-import { type ResidentMap, requireProducts } from "./linear-map.js";
+import { chebyshevStep, Rescaling } from "./chebyshev.js";
+import { type HermitianMap, type QuickSeries, rankOf, requireProducts } from "./linear-map.js";
 import { lowestSettings } from "./lowest-options.js";
 
 const MAX_MOMENTS = 100_000;
 const MAX_DEFAULT_SAMPLES = 300;
 const PEAK_GRID = 5000;
-/** From so many products on, making a compact matrix pays. */
-const LEAST_COMPACT_PRODUCTS = 5000;
+/** From so many products on, building a map's quick form pays. */
+const LEAST_QUICK_PRODUCTS = 5000;
 
 /** The factor g_k that damps moment k of n. */
 const KERNELS = {
@@ -91,7 +89,7 @@ export class DensityOfStates {
   at(energy: number): number {
     requireFinite("energy", energy);
     const { series, rescaling } = this;
-    const x = (energy - rescaling.centre) / rescaling.halfWidth;
+    const x = (energy - rescaling.center) / rescaling.radius;
     if (Math.abs(x) >= 1) return 0;
     let [next, afterNext] = [0, 0];
     for (let k = series.length - 1; k > 0; k--) {
@@ -99,7 +97,7 @@ export class DensityOfStates {
       afterNext = next;
       next = current;
     }
-    return (series[0] + x * next - afterNext) / Math.sqrt(1 - x * x) / rescaling.halfWidth;
+    return (series[0] + x * next - afterNext) / Math.sqrt(1 - x * x) / rescaling.radius;
   }
 
   /** The number of states between two energies, in closed form. Either may be infinite. */
@@ -137,54 +135,55 @@ export const densityBytes = (dimension: number, complex: boolean): number =>
 
 /**
  * Takes moments / 2 products for each sample, since T_2k = 2 T_k² − 1 and T_2k−1 = 2 T_k T_k−1 − T_1.
- * `known` is the compact form for these bounds, if the caller has it.
+ * `known` is the quick form for these bounds, if the caller has it.
  */
 export function estimateDensity(
-  workspace: Workspace,
-  map: ResidentMap,
+  map: HermitianMap,
   bounds: SpectralBounds,
   settings: DensitySettings,
-  known?: CompactSeries,
+  known?: QuickSeries,
 ): DensityOfStates {
-  const { dimension, complex } = map;
+  const { space, projector } = map;
+  const { dimension, complex } = space;
   const samples = Math.min(dimension, settings.samples ?? samplesFor(dimension));
-  const space = new VectorSpace(workspace, dimension, complex);
   const rescaling = new Rescaling(bounds);
   const random = new Random(settings.seed);
   const steps = Math.floor(settings.moments / 2);
   requireProducts(map, samples * steps, "Take fewer samples or moments.");
   const sums = new Float64Array(2 * steps + 1);
-  const pays = !known && samples * steps >= LEAST_COMPACT_PRODUCTS;
-  const compact = pays ? compactSeries(space, map, rescaling, 4 * densityBytes(dimension, complex)) : known;
-  const blockSize = compact ? 4 * Math.ceil(blockSizeFor(dimension) / 4) : blockSizeFor(dimension);
+  const pays = !known && samples * steps >= LEAST_QUICK_PRODUCTS;
+  const quick = pays ? map.quickSeries?.(rescaling, 4 * densityBytes(dimension, complex)) : known;
+  const blockSize = quick ? 4 * Math.ceil(blockSizeFor(dimension) / 4) : blockSizeFor(dimension);
+  const isExact = samples === dimension;
   for (let first = 0; first < samples; first += blockSize) {
     const length = Math.min(blockSize, samples - first);
-    // Each block is one long vector too, whose norm is then a single call.
-    const long = new VectorSpace(workspace, length * dimension, complex);
-    const wholes = [long.allocate(), long.allocate()];
-    const bytes = 8 * space.doubles;
-    const blocks = wholes.map((whole) => Array.from({ length }, (_, j) => whole.part(j * bytes, bytes)));
+    // The squared norms of a block are only needed in sum, which is one call in the stacked space.
+    const stack = space.stacked(length);
+    const stacks = [stack.allocate(), stack.allocate()];
+    const blocks = stacks.map((stacked) => space.members(stacked, length));
     for (const [j, vector] of blocks[0].entries()) {
-      if (samples === dimension) vector.view(Float64Array).fill(0)[(first + j) * (complex ? 2 : 1)] = 1;
-      else space.update(vector, 1 / space.fillNoise(vector, random.key()), vector, 0);
+      if (isExact) space.setUnit(vector, first + j);
+      else space.scale(vector, 1 / space.fillNoise(vector, random.key()));
     }
-    const add = (k: number, [mixed, square]: Iterable<number>): void => {
+    projector?.apply(blocks[0]);
+    sums[0] += projector ? stack.norm(stacks[0]) ** 2 : length;
+    const add = (k: number, mixed: number, square: number): void => {
       sums[2 * k - 1] += mixed;
       sums[2 * k] += square;
       settings.onProgress?.({ stage: "density", fraction: (first + (length * k) / steps) / samples });
     };
-    if (compact) compact.overlaps(blocks[0], steps, add);
+    if (quick) quick.moments(blocks[0], steps, add);
     else {
       for (let k = 1; k <= steps; k++) {
-        const overlaps = map.multiply(blocks[1 - (k % 2)], blocks[k % 2], rescaling.step(k));
-        add(k, [overlaps.reduce((total, overlap) => total + overlap), long.norm(wholes[k % 2]) ** 2]);
+        const overlaps = chebyshevStep(map, rescaling, k, blocks[1 - (k % 2)], blocks[k % 2]);
+        const mixed = overlaps.reduce((total, overlap) => total + overlap);
+        add(k, mixed, stack.norm(stacks[k % 2]) ** 2);
       }
     }
-    workspace.release(...wholes);
+    stack.release(...stacks);
   }
-  sums[0] = samples;
   const moments = sums
     .subarray(0, settings.moments)
-    .map((sum, k) => (samples && dimension / samples) * (2 * sum - sums[k % 2]));
+    .map((sum, k) => (sums[0] && rankOf(map) / sums[0]) * (2 * sum - sums[k % 2]));
   return new DensityOfStates(bounds, moments, settings.kernel, samples, bounds.products + samples * steps);
 }

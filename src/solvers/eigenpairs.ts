@@ -1,8 +1,7 @@
-import type { VectorSpace } from "../../bindings/vector-space.js";
-import type { Block } from "../../bindings/workspace.js";
+import type { Ket, StoredVector } from "../../bindings/vectors/index.js";
 import { InputError } from "../errors.js";
-import type { Vector } from "../math/arrays.js";
-import type { ResidentMap } from "./linear-map.js";
+import { Vector } from "../math/arrays.js";
+import type { HermitianMap } from "./linear-map.js";
 
 export interface Eigenpairs {
   /** Ascending; a degenerate level appears once for each of its states. */
@@ -17,17 +16,29 @@ export interface Eigenpairs {
   readonly products: number;
 }
 
+/** As a solver gives them, with the vectors in the layout of its space. */
+export interface FoundPairs extends Omit<Eigenpairs, "vectors"> {
+  readonly vectors: StoredVector[];
+}
+
+export const asVector = ({ length, complex, data }: StoredVector): Vector => new Vector(length, complex, data);
+
 export interface Level {
   readonly energy: number;
   readonly residual: number;
 }
 
-/** A level with its unit vector in linear memory. */
-export interface ResidentLevel extends Level {
-  readonly vector: Block;
+/** A level with its unit vector. */
+export interface LockedLevel extends Level {
+  readonly vector: Ket;
 }
 
 export const byEnergy = (a: Level, b: Level): number => a.energy - b.energy;
+
+export const listed = (levels: readonly Level[]): Pick<Eigenpairs, "energies" | "residuals"> => ({
+  energies: Float64Array.from(levels, ({ energy }) => energy),
+  residuals: Float64Array.from(levels, ({ residual }) => residual),
+});
 
 /** A divisor that brings numbers of this size near 1, where their squares neither overflow nor vanish. */
 export const unitFor = (size: number): number => (size > 0 ? Math.max(size, 1e-300) : 1);
@@ -44,13 +55,12 @@ export function requireFiniteProduct(value: number): void {
  * large constant in H from costing digits, and `norm` one of ‖H‖.
  */
 export function measureLevel(
-  space: VectorSpace,
-  map: ResidentMap,
-  vector: Block,
-  scratch: Block,
+  map: HermitianMap,
+  vector: Ket,
+  scratch: Ket,
   { near, norm }: { near: number; norm: number },
 ): Level {
   const unit = unitFor(norm);
   const [excess] = map.multiply([vector], [scratch], { a: 1, b: -near, c: 0 });
-  return { energy: near + excess, residual: unit * space.update(scratch, -excess / unit, vector, 1 / unit) };
+  return { energy: near + excess, residual: unit * map.space.update(scratch, -excess / unit, vector, 1 / unit) };
 }

@@ -1,10 +1,9 @@
 // The whole matrix of an evolution under H(t).
-import type { Block, Workspace } from "../../bindings/workspace.js";
+import type { Ket } from "../../bindings/vectors/index.js";
 import { CapacityError, formatCount } from "../errors.js";
 import { Matrix } from "../math/arrays.js";
-import { range } from "../math/integers.js";
 import { DEFAULT_SEED, Random } from "../math/random.js";
-import type { ResidentMap } from "./linear-map.js";
+import type { HermitianMap } from "./linear-map.js";
 import { combination, type DrivenMap, MagnusIntegrator, type MagnusSettings } from "./magnus.js";
 import type { Exponential } from "./magnus-step.js";
 import { Propagator } from "./propagator.js";
@@ -26,12 +25,10 @@ export interface EvolutionMatrix {
 }
 
 /** U(to, from) for the one leg of the settings. Every column takes the same steps. */
-export function evolutionMatrix(
-  workspace: Workspace,
-  parts: readonly DrivenMap[],
-  settings: MagnusSettings,
-): EvolutionMatrix {
-  const size = parts[0].map.dimension;
+export function evolutionMatrix(parts: readonly DrivenMap[], settings: MagnusSettings): EvolutionMatrix {
+  const { space } = parts[0].map;
+  if (parts[0].map.projector) throw new Error("A matrix needs a basis, which the range of a projector lacks.");
+  const size = space.dimension;
   const widened = (copies: number): DrivenMap[] => parts.map((part) => ({ ...part, map: repeated(part.map, copies) }));
   const steps: Exponential[] = [];
   const onAccepted = (exponential: Exponential): void => {
@@ -40,7 +37,7 @@ export function evolutionMatrix(
       `One period takes more than ${formatCount(MAX_EXPONENTIALS)} exponentials, which is the limit.`,
     );
   };
-  const planner = new MagnusIntegrator(workspace, widened(PROBES), { ...settings, vectors: size / PROBES, onAccepted });
+  const planner = new MagnusIntegrator(widened(PROBES), { ...settings, vectors: size / PROBES, onAccepted });
   const probes = planner.propagator.space.allocate();
   planner.propagator.space.fillNoise(probes, new Random(DEFAULT_SEED).key());
   planner.advance(probes, ...settings.legs[0]);
@@ -48,13 +45,15 @@ export function evolutionMatrix(
   const batches = Math.ceil(size / Math.max(PROBES, Math.min(MAX_BATCH, Math.floor(BATCH_ENTRIES / size))));
   const batch = Math.ceil(size / batches);
   const maps = widened(batch);
-  const propagator = new Propagator(workspace, maps[0]);
+  const propagator = new Propagator(maps[0]);
   const columns = propagator.space.allocate();
+  const columnSpace = space.like(size, true);
+  const members = columnSpace.members(columns, batch);
   const unitary = new Matrix(size, size, true);
   for (let first = 0; first < size; first += batch) {
     const count = Math.min(batch, size - first);
-    const identity = columns.view(Float64Array).fill(0);
-    for (let j = 0; j < count; j++) identity[2 * (j * size + first + j)] = 1;
+    // The last batch is filled up with columns that are thrown away.
+    for (const [j, column] of members.entries()) columnSpace.setUnit(column, (first + j) % size);
     const report = (stepsDone: number): void =>
       settings.onProgress?.({ stage: "unitary", fraction: (first + count * (stepsDone / steps.length)) / size });
     for (const [step, { weights, duration }] of steps.entries()) {
@@ -62,22 +61,21 @@ export function evolutionMatrix(
       propagator.advanceReporting(columns, duration, SERIES_TOLERANCE, (share) => report(step + share));
       report(step + 1);
     }
-    unitary.data.set(columns.view(Float64Array).subarray(0, 2 * size * count), 2 * size * first);
+    for (let j = 0; j < count; j++) columnSpace.read(members[j], unitary.column(first + j).data);
   }
   const products = PROBES * planner.propagator.products + batch * propagator.products;
   return { unitary, products, errorBound: planner.errorBound };
 }
 
-/** The map on several vectors that lie end to end, as if they were one. */
-function repeated(map: ResidentMap, copies: number): ResidentMap {
-  const pieces = (blocks: readonly Block[]): Block[] =>
-    blocks.flatMap((block) => range(copies).map((j) => block.part((j * block.bytes) / copies, block.bytes / copies)));
+/** The map on a stack of so many vectors, which then take each step as one. */
+function repeated({ space, multiply }: HermitianMap, copies: number): HermitianMap {
+  const members = (stacks: readonly Ket[]): Ket[] => stacks.flatMap((stack) => space.members(stack, copies));
   return {
-    dimension: map.dimension * copies,
-    complex: map.complex,
-    multiply(x, y, fusion) {
-      const overlaps = map.multiply(pieces(x), pieces(y), fusion);
-      return Float64Array.from(x, (_, j) => overlaps.subarray(j * copies, (j + 1) * copies).reduce((a, b) => a + b));
+    space: space.stacked(copies),
+    hermitian: true,
+    multiply(xs, ys, fusion) {
+      const overlaps = multiply(members(xs), members(ys), fusion);
+      return Float64Array.from(xs, (_, j) => overlaps.subarray(j * copies, (j + 1) * copies).reduce((a, b) => a + b));
     },
   };
 }

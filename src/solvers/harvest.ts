@@ -1,9 +1,9 @@
 // One Lanczos run without reorthogonalization. Rounding makes a converged level come back as a "ghost", so each
 // Ritz pair is taken when it first converges, and whatever reaches the same energy later is ignored.
-import { tridiagonalPair } from "../../bindings/dense.js";
+import { tridiagonalPair } from "../math/small-eigenproblems.js";
 import type { Accuracy } from "./accuracy.js";
 import { CeilingTest } from "./ceiling-test.js";
-import type { Checkpoint } from "./checkpoint.js";
+import type { Watch } from "./checkpoint.js";
 import { byEnergy, type Level } from "./eigenpairs.js";
 import type { KrylovBasis } from "./krylov-basis.js";
 import { Recurrence, type RecurrenceState, type RunSetup } from "./recurrence.js";
@@ -18,7 +18,7 @@ export interface RitzPair extends Level {
   readonly coefficients: Float64Array;
 }
 
-export interface HarvestPlan {
+export interface HarvestPlan extends Watch {
   /** How many of the lowest levels, the locked ones included, are worth waiting for. The run's lowest always is. */
   readonly wanted: number;
   /** If no level lies at or below this energy, none is wanted at all. */
@@ -26,9 +26,6 @@ export interface HarvestPlan {
   readonly maxSteps: number;
   readonly accuracy: Accuracy;
   readonly basis: KrylovBasis | undefined;
-  /** Gets the share of the run that is done. */
-  readonly onStep: (share: number) => void;
-  readonly checkpoint: Checkpoint | undefined;
 }
 
 interface HarvestState {
@@ -62,7 +59,7 @@ export function harvest(setup: RunSetup, plan: HarvestPlan): Harvest {
   const saved = part?.saved;
   const recurrence = new Recurrence(setup, saved?.recurrence);
   const monitor: RitzMonitor = Object.assign(new RitzMonitor(setup, plan, recurrence), saved?.monitor);
-  const ceiling: CeilingTest = Object.assign(new CeilingTest(plan.ceiling, setup.space.dimension), saved?.ceiling);
+  const ceiling: CeilingTest = Object.assign(new CeilingTest(plan.ceiling, setup.map.space.dimension), saved?.ceiling);
   let nextLook = saved?.nextLook ?? 1;
   for (const first = recurrence.steps; ; ) {
     if (recurrence.steps > first) part?.offer();
@@ -79,7 +76,7 @@ export function harvest(setup: RunSetup, plan: HarvestPlan): Harvest {
     const stalled = steps > 2 * monitor.lastFound + 30;
     if (!unconverged && (!pending || stalled || steps >= maxSteps)) return { pairs: monitor.pairs.sort(byEnergy) };
     if (unconverged && steps >= maxSteps) return { pairs: [], unconverged };
-    nextLook = steps + stepsBetweenLooks(steps, plan.wanted, setup.space.dimension);
+    nextLook = steps + stepsBetweenLooks(steps, plan.wanted, setup.map.space.dimension);
   }
 }
 
@@ -114,7 +111,7 @@ class RitzMonitor {
   /** In an `invariant` Krylov space, every pair counts as converged. */
   look(invariant: boolean): Look {
     const { accuracy, wanted } = this.plan;
-    const { space, locked } = this.setup;
+    const { map, locked } = this.setup;
     const { steps } = this.recurrence;
     if (steps >= this.nextTopLook || invariant) {
       accuracy.include(this.ritzPair(steps - 1).energy);
@@ -129,7 +126,7 @@ class RitzMonitor {
       const lockedBelow = locked.filter(({ energy }) => energy <= pair.energy + resolution).length;
       if (index > 0 && lockedBelow + seen.size >= wanted) break;
       const known = this.pairs.find(({ energy }) => Math.abs(energy - pair.energy) <= resolution);
-      if (known ? seen.has(known) : index > 0 && this.isGhost(pair, space.dimension)) continue;
+      if (known ? seen.has(known) : index > 0 && this.isGhost(pair, map.space.dimension)) continue;
       seen.add(known ?? pair);
       if (known || invariant || pair.residual <= target) {
         look.share++;
@@ -151,7 +148,7 @@ class RitzMonitor {
 
   private ritzPair(index: number): RitzPair {
     const { origin, offDiagonal, steps } = this.recurrence;
-    const { value, vector } = tridiagonalPair(this.setup.space.workspace, this.recurrence, index);
+    const { value, vector } = tridiagonalPair(this.recurrence, index);
     const residual = offDiagonal[steps - 1] * Math.abs(vector[steps - 1]);
     return { energy: origin + value, residual, coefficients: vector };
   }

@@ -1,8 +1,8 @@
-import type { Block } from "../../bindings/workspace.js";
-import type { Checkpoint, Saved } from "./checkpoint.js";
+import type { Ket, VectorSpace } from "../../bindings/vectors/index.js";
+import type { Saved, Watch } from "./checkpoint.js";
 import { Recurrence, type RecurrenceState, type RunSetup } from "./recurrence.js";
 
-/** Linear memory never shrinks, so only a small problem trades it for the products of a second run. */
+/** Working memory never shrinks, so only a small problem trades it for the products of a second run. */
 const MAX_KEPT_BYTES = 64 * 2 ** 20;
 /** No run is shorter than this in practice, so a smaller allowance would be filled in vain. */
 const TYPICAL_STEPS = 64;
@@ -11,19 +11,13 @@ const MAX_BATCH = 8;
 
 export interface BasisState {
   readonly lengths: number[];
-  readonly kept: readonly Block[];
+  readonly kept: readonly Ket[];
   readonly capacity: number;
 }
 
 interface ReplayState {
   readonly recurrence: RecurrenceState;
-  readonly targets: readonly Block[];
-}
-
-export interface ReplayWatch {
-  /** Gets the share of a second run that is done. */
-  readonly onStep: (share: number) => void;
-  readonly checkpoint: Checkpoint | undefined;
+  readonly targets: readonly Ket[];
 }
 
 /**
@@ -32,15 +26,17 @@ export interface ReplayWatch {
  */
 export class KrylovBasis {
   private lengths: number[] = [];
-  private kept: Block[] = [];
+  private kept: Ket[] = [];
   private capacity: number;
+  private readonly space: VectorSpace;
 
-  /** `spareBytes` is the memory that nothing else will need before `release`. */
+  /** `spareBytes` is the memory that nothing else will need before `ritzVectors`. */
   constructor(
     private readonly setup: RunSetup,
     spareBytes: number,
   ) {
-    const capacity = Math.floor(Math.min(MAX_KEPT_BYTES, spareBytes / 4) / (8 * setup.space.doubles));
+    this.space = setup.map.space;
+    const capacity = Math.floor(Math.min(MAX_KEPT_BYTES, spareBytes / 4) / this.space.vectorBytes);
     this.capacity = capacity < TYPICAL_STEPS ? 0 : capacity;
   }
 
@@ -50,11 +46,10 @@ export class KrylovBasis {
 
   /** With less memory than before, the vectors are left to a second run. */
   restore({ lengths, kept, capacity }: Saved<BasisState>): void {
-    const { workspace, doubles } = this.setup.space;
     this.lengths = lengths;
     this.capacity = Math.min(this.capacity, capacity);
     for (const vector of kept) {
-      const copy = this.kept.length < this.capacity && workspace.tryAllocate(8 * doubles);
+      const copy = this.kept.length < this.capacity && this.space.tryAllocate();
       if (!copy) {
         this.release();
         return;
@@ -67,17 +62,25 @@ export class KrylovBasis {
   /** Notes the newest vector of the run. To be called before each step. */
   record({ current, length }: Recurrence): void {
     this.lengths.push(length);
-    const copy = this.kept.length < this.capacity && this.setup.space.workspace.tryAllocate(current.bytes);
+    const copy = this.kept.length < this.capacity && this.space.tryAllocate();
     if (copy) {
-      this.setup.space.update(copy, 1, current, 0);
+      this.space.copy(copy, current);
       this.kept.push(copy);
     } else this.release();
   }
 
-  /** target_j ← Σ_k coefficients[j][k] · v_k. */
-  expand(targets: readonly Block[], coefficients: readonly Float64Array[], watch: ReplayWatch): void {
-    const { space } = this.setup;
-    const add = (sources: readonly Block[], first: number): void => {
+  /** A new vector Σ_k coefficients[k] · v_k for each pair. That is the end of this basis. */
+  ritzVectors(pairs: readonly { coefficients: Float64Array }[], watch: Watch): Ket[] {
+    const targets = pairs.map(() => this.space.allocate());
+    const coefficients = pairs.map((pair) => pair.coefficients);
+    if (pairs.length > 0) this.expand(targets, coefficients, watch);
+    this.release();
+    return targets;
+  }
+
+  private expand(targets: readonly Ket[], coefficients: readonly Float64Array[], watch: Watch): void {
+    const { space } = this;
+    const add = (sources: readonly Ket[], first: number): void => {
       const active = [...targets.keys()].filter((j) => first < coefficients[j].length);
       const weights = new Float64Array(sources.length * active.length);
       active.forEach((j, column) => {
@@ -99,26 +102,24 @@ export class KrylovBasis {
     else this.replay(steps, targets, add, watch);
   }
 
-  release(): void {
-    this.setup.space.workspace.release(...this.kept);
+  private release(): void {
+    this.space.release(...this.kept);
     this.kept = [];
     this.capacity = 0;
   }
 
   private replay(
     steps: number,
-    targets: readonly Block[],
-    add: (sources: readonly Block[], first: number) => void,
-    { onStep, checkpoint }: ReplayWatch,
+    targets: readonly Ket[],
+    add: (sources: readonly Ket[], first: number) => void,
+    { onStep, checkpoint }: Watch,
   ): void {
-    const { space } = this.setup;
-    const { workspace } = space;
-    const bytes = 8 * space.doubles;
+    const { space } = this;
     const batchSize = targets.length > 2 ? MAX_BATCH : 1;
     // The newest vector of a batch needs no copy.
-    const copies: Block[] = [];
-    while (copies.length < batchSize - 1 && workspace.availableBytes > 2 * bytes + MAX_KEPT_BYTES) {
-      const copy = workspace.tryAllocate(bytes);
+    const copies: Ket[] = [];
+    while (copies.length < batchSize - 1 && space.availableBytes > 2 * space.vectorBytes + MAX_KEPT_BYTES) {
+      const copy = space.tryAllocate();
       if (!copy) break;
       copies.push(copy);
     }
@@ -128,7 +129,7 @@ export class KrylovBasis {
     for (const [j, target] of saved?.targets.entries() ?? []) target.readInto(targets[j]);
     for (let step = saved ? recurrence.steps + 1 : 0, waiting = 0; step < steps; step++) {
       if (step > 0) recurrence.advance();
-      if (waiting < copies.length && step < steps - 1) space.update(copies[waiting++], 1, recurrence.current, 0);
+      if (waiting < copies.length && step < steps - 1) space.copy(copies[waiting++], recurrence.current);
       else {
         add([...copies.slice(0, waiting), recurrence.current], step - waiting);
         waiting = 0;
@@ -136,6 +137,6 @@ export class KrylovBasis {
       }
       onStep((step + 1) / steps);
     }
-    workspace.release(...copies);
+    space.release(...copies);
   }
 }

@@ -1,6 +1,5 @@
 // Evolution under H(t) = Σ f_k(t) H_k, in Magnus steps whose length follows their error.
-import { vectorBytes } from "../../bindings/vector-space.js";
-import type { Block, Workspace } from "../../bindings/workspace.js";
+import { type Ket, vectorBytes } from "../../bindings/vectors/index.js";
 import { CapacityError, ConvergenceError, formatCount } from "../errors.js";
 import type { ProgressListener } from "../progress.js";
 import type { Checkpoint } from "./checkpoint.js";
@@ -46,7 +45,7 @@ export interface MagnusSettings {
 }
 
 interface StepperState {
-  readonly x: Block;
+  readonly x: Ket;
   readonly place: { length: number; now: number; shortSteps: number };
   readonly totals: { steps: number; errorBound: number; stepLength: number; covered: number };
   readonly products: number;
@@ -55,19 +54,20 @@ interface StepperState {
 /** What a `MagnusIntegrator` allocates. */
 export const magnusBytes = (dimension: number): number => propagatorBytes(dimension) + 2 * vectorBytes(dimension, true);
 
-/** Σ weights[k] H_k, as one fused product for each H_k that takes part. The maps are all real or all complex. */
+/** Σ weights[k] H_k, as one fused product for each H_k that takes part. The maps share their space and projector. */
 export function combination(parts: readonly BoundedMap[], weights: readonly number[]): BoundedMap {
   const present = weights.flatMap((weight, k) =>
     weight !== 0 && parts[k].radius > 0 ? [{ ...parts[k], weight }] : [],
   );
-  const { dimension, complex } = parts[0].map;
+  const { space, projector } = parts[0].map;
   const radius = present.reduce((sum, part) => sum + Math.abs(part.weight) * part.radius, 0);
   return {
     center: present.reduce((sum, part) => sum + part.weight * part.center, 0),
     radius: radius > 0 ? Math.max(1e-300, radius) : 0,
     map: {
-      dimension,
-      complex,
+      space,
+      hermitian: true,
+      projector,
       multiply: (x, y, { a, b, c }) =>
         present.reduce<Float64Array>(
           (_, { map, weight }, k) =>
@@ -84,7 +84,7 @@ export class MagnusIntegrator {
   steps = 0;
   /** The estimated errors of all steps so far, relative to ‖x‖. */
   errorBound = 0;
-  private readonly trial: readonly [Block, Block];
+  private readonly trial: readonly [Ket, Ket];
   private readonly span: number;
   private readonly longestStep: number;
   private stepLength: number;
@@ -92,7 +92,6 @@ export class MagnusIntegrator {
 
   /** @throws {CapacityError} at once, if the run is too long. */
   constructor(
-    workspace: Workspace,
     private readonly parts: readonly DrivenMap[],
     private readonly settings: MagnusSettings,
   ) {
@@ -102,7 +101,7 @@ export class MagnusIntegrator {
     const limits = parts.map(({ coefficient }) => coefficient.longestStep ?? blindStep);
     this.longestStep = Math.min(maxTimeStep ?? Infinity, ...limits);
     this.stepLength = Math.min(this.longestStep, 2 / this.requireWithinLimits());
-    this.propagator = new Propagator(workspace, parts[0]);
+    this.propagator = new Propagator(parts[0]);
     this.trial = [this.propagator.space.allocate(), this.propagator.space.allocate()];
   }
 
@@ -110,7 +109,7 @@ export class MagnusIntegrator {
    * Takes x from one time to another, in either direction.
    * @throws {ConvergenceError} if a coefficient is so rough that the steps come to a halt.
    */
-  advance(x: Block, from: number, to: number, checkpoint?: Checkpoint): void {
+  advance(x: Ket, from: number, to: number, checkpoint?: Checkpoint): void {
     const direction = Math.sign(to - from);
     const functions = this.parts.map(({ coefficient }) => coefficient.at);
     const part = checkpoint?.part("steps", (): StepperState => {
@@ -152,7 +151,7 @@ export class MagnusIntegrator {
   }
 
   /** Takes the step if its error allows, and sets the length of the next try. */
-  private tryStep(x: Block, length: number, { whole, halves, roughness }: MagnusStep): boolean {
+  private tryStep(x: Ket, length: number, { whole, halves, roughness }: MagnusStep): boolean {
     const { space } = this.propagator;
     const duration = Math.abs(whole[0].duration);
     const norms = this.parts.map(({ center, radius }) => Math.abs(center) + radius);
@@ -164,12 +163,12 @@ export class MagnusIntegrator {
     let error = total(roughness);
     if (error <= allowed) {
       const [coarse, fine] = this.trial;
-      for (const vector of this.trial) space.update(vector, 1, x, 0);
+      for (const vector of this.trial) space.copy(vector, x);
       this.apply(whole, coarse, "trial");
       const truncation = this.apply(halves, fine, "trial");
       error = Math.max(error, space.update(coarse, 1, fine, -1) / length / HALVING_GAIN);
       if (error <= allowed) {
-        space.update(x, 1, fine, 0);
+        space.copy(x, fine);
         this.accept(halves, error + truncation);
       }
     }
@@ -180,7 +179,7 @@ export class MagnusIntegrator {
   }
 
   /** Returns the bound of the error that the series add. */
-  private apply(exponentials: readonly Exponential[], x: Block, step: "trial" | "final"): number {
+  private apply(exponentials: readonly Exponential[], x: Ket, step: "trial" | "final"): number {
     const { propagator, parts, settings, span } = this;
     propagator.errorBound = 0;
     for (const { weights, duration } of exponentials) {

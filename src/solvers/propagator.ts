@@ -1,14 +1,14 @@
 // e^{−iHt} as a Chebyshev series. Its truncation error is known beforehand, and it needs no orthogonalization.
-import { combineReal, separateParts } from "../../bindings/complex-parts.js";
-import { VectorSpace, vectorBytes } from "../../bindings/vector-space.js";
-import type { Block, Workspace } from "../../bindings/workspace.js";
+
+import { type Ket, type VectorSpace, vectorBytes } from "../../bindings/vectors/index.js";
 import { CapacityError, ConvergenceError } from "../errors.js";
 import { type Complex, multiply, scale, ZERO } from "../math/complex.js";
 import type { ProgressListener } from "../progress.js";
 import { exponentialSeries, seriesLength } from "./bessel.js";
 import { spectralBounds } from "./bounds.js";
+import { chebyshevStep } from "./chebyshev.js";
 import type { Checkpoint, CheckpointOption } from "./checkpoint.js";
-import { type ResidentMap, requireProducts } from "./linear-map.js";
+import { type Enclosure, type HermitianMap, requireProducts } from "./linear-map.js";
 
 /** The most of |t| times half the width of the spectrum, which is about the number of products. */
 export const MAX_SERIES_PHASE = 1e8;
@@ -25,16 +25,14 @@ const TERMS_PER_REPORT = 16;
 /** Of many exponentials in a row, those up to this phase are reported only once they are done. */
 const QUIET_PHASE = 64;
 
-/** A map whose spectrum lies within `radius` of `center`. */
-export interface BoundedMap {
-  readonly map: ResidentMap;
-  readonly center: number;
-  readonly radius: number;
+/** A map with an interval that holds its spectrum. */
+export interface BoundedMap extends Enclosure {
+  readonly map: HermitianMap;
 }
 
 /** Finds the interval, in about 100 products and two vectors that are given back. */
-export function boundedMap(workspace: Workspace, map: ResidentMap, onProgress?: ProgressListener): BoundedMap {
-  const { min, max, safeMin, safeMax } = spectralBounds(workspace, map, { rough: true, onProgress });
+export function boundedMap(map: HermitianMap, onProgress?: ProgressListener): BoundedMap {
+  const { min, max, safeMin, safeMax } = spectralBounds(map, { rough: true, onProgress });
   if (min === 0 && max === 0) return { map, center: 0, radius: 0 };
   return { map, center: safeMin / 2 + safeMax / 2, radius: Math.max(1e-300, safeMax / 2 - safeMin / 2) };
 }
@@ -55,7 +53,7 @@ export function requireResolvable(norm: number, time: number): void {
 }
 
 /** @throws {CapacityError} if the series for this time is past its limit. */
-export function requireReachable({ center, radius }: Omit<BoundedMap, "map">, time: number): void {
+export function requireReachable({ center, radius }: Enclosure, time: number): void {
   requireResolvable(Math.abs(center) + radius, time);
   if (radius * Math.abs(time) <= MAX_SERIES_PHASE) return;
   throw new CapacityError(
@@ -68,7 +66,7 @@ export function requireReachable({ center, radius }: Omit<BoundedMap, "map">, ti
 interface SweepState {
   readonly place: { side: number; next: number; now: number; count: number; done: number };
   readonly width: number;
-  readonly targets: readonly Block[];
+  readonly targets: readonly Ket[];
   readonly products: number;
   readonly errorBound: number;
 }
@@ -77,7 +75,7 @@ interface SeriesState {
   readonly reported: number;
   readonly size: number;
   readonly partCount: number;
-  readonly work: readonly Block[];
+  readonly work: readonly Ket[];
 }
 
 export interface SweepSettings extends CheckpointOption {
@@ -87,7 +85,7 @@ export interface SweepSettings extends CheckpointOption {
 }
 
 /**
- * Evolves complex vectors in linear memory. The map may be real, and should be if H is: a product is then two real ones,
+ * Evolves complex vectors. The map may be real, and should be if H is: a product is then two real ones,
  * or one while the vector is real. A time t takes about |t|·radius products.
  */
 export class Propagator {
@@ -97,27 +95,25 @@ export class Propagator {
   products = 0;
   /** Truncation and rounding of all steps so far, relative to ‖x‖. */
   errorBound = 0;
-  private readonly work: readonly [Block, Block];
+  /** A complex vector as the map takes it: whole if the map is complex, and else as its real and imaginary part. */
+  private readonly partCount: number;
+  /** The two terms of the recurrence, each with its parts stacked. */
+  private readonly work: readonly Ket[];
   private onTerms: ((phase: number) => void) | undefined;
 
   /** `generator` may be replaced between steps by another of the same dimension. */
-  constructor(
-    workspace: Workspace,
-    public generator: BoundedMap,
-  ) {
-    this.space = new VectorSpace(workspace, generator.map.dimension, true);
-    this.work = [this.space.allocate(), this.space.allocate()];
-  }
-
-  release(): void {
-    this.space.workspace.release(...this.work);
+  constructor(public generator: BoundedMap) {
+    const { space } = generator.map;
+    this.space = space.like(space.dimension, true);
+    this.partCount = space.complex ? 1 : 2;
+    this.work = [0, 1].map(() => space.stacked(this.partCount).allocate());
   }
 
   /**
    * x ← e^{−iHt}x, for either sign of t, with a truncation error of at most `tolerance`·‖x‖.
    * @throws {CapacityError} at once, if the time is too long.
    */
-  advance(x: Block, time: number, tolerance = DEFAULT_TOLERANCE, checkpoint?: Checkpoint): void {
+  advance(x: Ket, time: number, tolerance = DEFAULT_TOLERANCE, checkpoint?: Checkpoint): void {
     requireReachable(this.generator, time);
     if (time === 0) return;
     const pieces = Math.max(1, Math.ceil((this.generator.radius * Math.abs(time)) / LONGEST_SERIES));
@@ -127,7 +123,7 @@ export class Propagator {
   }
 
   /** `advance`, which tells the share that is done as it goes, if the series is long. */
-  advanceReporting(x: Block, time: number, tolerance: number, onShare: (share: number) => void): void {
+  advanceReporting(x: Ket, time: number, tolerance: number, onShare: (share: number) => void): void {
     const total = this.generator.radius * Math.abs(time);
     let done = 0;
     if (total > QUIET_PHASE) {
@@ -146,9 +142,9 @@ export class Propagator {
    * @throws {CapacityError} at once, if a time is too long.
    */
   sweep(
-    start: Block,
+    start: Ket,
     times: ArrayLike<number>,
-    visit: (vector: Block, index: number) => void,
+    visit: (vector: Ket, index: number) => void,
     { tolerance = DEFAULT_TOLERANCE, onProgress, checkpoint }: SweepSettings = {},
   ): void {
     const { space, generator } = this;
@@ -174,7 +170,7 @@ export class Propagator {
     const share = tolerance / times.length;
     for (; side < legs.length; [side, next, now] = [side + 1, 0, 0]) {
       const leg = legs[side];
-      if (!resumed) space.update(targets[0], 1, start, 0);
+      if (!resumed) space.copy(targets[0], start);
       for (; next < leg.length; resumed = undefined) {
         const gaps = leg.slice(next, next + targets.length).map((index) => times[index] - now);
         count = 1;
@@ -182,7 +178,7 @@ export class Propagator {
           this.advance(targets[0], gaps[0], share, part);
         } else {
           const parts = this.load(targets[0]);
-          count = resumed?.place.count ?? this.worthSharing(gaps, !generator.map.complex && parts.length === 1);
+          count = resumed?.place.count ?? this.worthSharing(gaps, !generator.map.space.complex && parts.length === 1);
           this.expand(parts, gaps.slice(0, count), targets.slice(0, count), share, part);
         }
         for (let j = 0; j < count; j++) visit(targets[j], leg[next++]);
@@ -191,12 +187,12 @@ export class Propagator {
       }
     }
     this.onTerms = undefined;
-    space.workspace.release(...targets);
+    space.release(...targets);
   }
 
   private targetCount(wanted: number): number {
     const { space } = this;
-    const room = Math.min(TARGET_BYTES, space.workspace.availableBytes / 4) / (8 * space.doubles);
+    const room = Math.min(TARGET_BYTES, space.availableBytes / 4) / space.vectorBytes;
     return Math.max(1, Math.floor(Math.min(wanted, MAX_TARGETS, room)));
   }
 
@@ -212,21 +208,23 @@ export class Propagator {
     return end < 0 ? gaps.length : end;
   }
 
-  /** Copies x into the first work vector, as the parts on which the map acts. */
-  private load(x: Block): Block[] {
-    if (this.generator.map.complex) {
-      this.space.update(this.work[0], 1, x, 0);
-      return [this.work[0]];
-    }
-    const [re, im] = halves(this.work[0]);
-    return separateParts(this.space, x, re, im) ? [re, im] : [re];
+  private partsOf(term: number): Ket[] {
+    return this.generator.map.space.members(this.work[term], this.partCount);
+  }
+
+  /** Copies x into the first work vector, and returns its parts but for an imaginary one that is zero. */
+  private load(x: Ket): Ket[] {
+    const [re, im] = this.partsOf(0);
+    if (im) return this.space.separateParts(x, re, im) ? [re, im] : [re];
+    this.space.copy(re, x);
+    return [re];
   }
 
   /** target_j ← e^{−iH·times_j}x, for the x that was loaded. The times ascend in magnitude. */
   private expand(
-    loaded: Block[],
+    loaded: Ket[],
     times: readonly number[],
-    targets: readonly Block[],
+    targets: readonly Ket[],
     tolerance: number,
     checkpoint?: Checkpoint,
   ): void {
@@ -235,7 +233,7 @@ export class Propagator {
     const part = checkpoint?.part("series", (): SeriesState => ({ reported, size, partCount: parts.length, work }));
     const saved = part?.saved;
     for (const [j, vector] of saved?.work.entries() ?? []) vector.readInto(work[j]);
-    const parts = saved && !map.complex ? halves(work[0]).slice(0, saved.partCount) : loaded;
+    const parts = saved ? this.partsOf(0).slice(0, saved.partCount) : loaded;
     const series = times.map((time) => ({
       ...exponentialSeries(radius * Math.abs(time), tolerance),
       turn: [Math.cos(center * time), -Math.sin(center * time)] as const,
@@ -244,13 +242,11 @@ export class Propagator {
     const length = Math.max(...series.map(({ coefficients }) => coefficients.length));
     const span = Math.abs(times[times.length - 1]);
     // `even` and `odd` hold T_k x and T_{k+1} x. Adding both at once halves the traffic of the targets.
-    const [even, odd] = [parts, map.complex ? [this.work[1]] : halves(this.work[1]).slice(0, parts.length)];
-    const own = new VectorSpace(this.space.workspace, map.dimension, map.complex);
+    const [even, odd] = [parts, this.partsOf(1).slice(0, parts.length)];
     const size =
-      saved?.size ?? (length > TERMS_PER_REPORT ? Math.hypot(...parts.map((x) => own.norm(x))) ** 2 : Infinity);
-    const step = (from: Block[], to: Block[], k: number): void => {
-      const a = (k === 1 ? 1 : 2) / radius;
-      const overlaps = map.multiply(from, to, { a, b: -a * center, c: k === 1 ? 0 : -1 });
+      saved?.size ?? (length > TERMS_PER_REPORT ? Math.hypot(...parts.map((x) => map.space.norm(x))) ** 2 : Infinity);
+    const step = (from: Ket[], to: Ket[], k: number): void => {
+      const overlaps = chebyshevStep(map, this.generator, k, from, to);
       this.products++;
       if (!(Math.abs(overlaps[0] + (overlaps[1] ?? 0)) <= 1.01 * size + 1e-290)) throw diverged(this.generator);
     };
@@ -270,8 +266,7 @@ export class Propagator {
         }
       }
       const [into, sources] = [active.map((j) => targets[j]), orders.length === 2 ? [...even, ...odd] : even];
-      if (map.complex) this.space.combine(into, sources, weights, k === 0 ? "replace" : "add");
-      else combineReal(this.space, into, sources, weights, k === 0 ? "replace" : "add");
+      this.space.combine(into, sources, weights, k === 0 ? "replace" : "add");
       if (k + 2 - reported < TERMS_PER_REPORT && k + 2 < length) continue;
       this.onTerms?.((radius * span * (Math.min(length, k + 2) - reported)) / length);
       reported = k + 2;
@@ -280,8 +275,6 @@ export class Propagator {
     this.errorBound += Math.max(...series.map(({ tail }) => tail)) + phaseRounding((Math.abs(center) + radius) * span);
   }
 }
-
-const halves = (block: Block): Block[] => [block.part(0, block.bytes / 2), block.part(block.bytes / 2)];
 
 /** e^{−i·center·t} · (∓i)^k times the k-th coefficient. */
 function termWeight(series: { coefficients: Float64Array; turn: Complex; sign: number }, k: number): Complex {

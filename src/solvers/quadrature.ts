@@ -1,6 +1,5 @@
 // Rules that turn a Lanczos chain into ⟨v|f(H − origin)|v⟩ ≈ Σ_j weights[j] · f(nodes[j]), for a unit vector v.
-import type { Workspace } from "../../bindings/workspace.js";
-import { ConvergenceError } from "../errors.js";
+import { tridiagonalEnds } from "../math/small-eigenproblems.js";
 import type { Chain } from "./chains.js";
 import { unitFor } from "./eigenpairs.js";
 
@@ -16,21 +15,14 @@ export interface GaussRule extends Rule {
 }
 
 /** With m steps it is exact for polynomials of degree 2m − 1. Takes O(m²) time and O(m) memory. */
-export function gaussRule(workspace: Workspace, { diagonal, offDiagonal }: Chain): GaussRule {
+export function gaussRule({ diagonal, offDiagonal }: Chain): GaussRule {
   const size = diagonal.length;
   const unit = unitFor(diagonal.reduce((most, alpha, k) => Math.max(most, Math.abs(alpha), offDiagonal[k]), 0));
-  const [d, e] = [diagonal, offDiagonal].map((list) => workspace.store(Float64Array.from(list, (x) => x / unit)));
-  const ends = workspace.allocate(16 * size);
-  const failed = workspace.run("gaussRule", { diagonal: d, offDiagonal: e, ends, size });
-  const nodes = d.view(Float64Array).map((node) => node * unit);
-  const entries = ends.view(Float64Array).slice();
-  workspace.release(d, e, ends);
-  if (failed) throw new ConvergenceError(`The QL iteration did not converge on a chain of ${size} steps.`, nodes);
+  const { values: nodes, ends } = tridiagonalEnds({ diagonal, offDiagonal }, unit);
   return {
     nodes,
-    weights: nodes.map((_, j) => entries[2 * j] ** 2),
-    leakRate:
-      offDiagonal[size - 1] * nodes.reduce((sum, _, j) => sum + Math.abs(entries[2 * j] * entries[2 * j + 1]), 0),
+    weights: nodes.map((_, j) => ends[2 * j] ** 2),
+    leakRate: offDiagonal[size - 1] * nodes.reduce((sum, _, j) => sum + Math.abs(ends[2 * j] * ends[2 * j + 1]), 0),
   };
 }
 
@@ -38,10 +30,10 @@ export function gaussRule(workspace: Workspace, { diagonal, offDiagonal }: Chain
  * The Gauss-Radau rule, with one node fixed at `floor`, below the spectrum.
  * It overestimates ⟨e^{−βH}⟩ and the Gauss rule underestimates it, so the two enclose the true value.
  */
-export function radauRule(workspace: Workspace, { diagonal, offDiagonal }: Chain, floor: number): Rule {
+export function radauRule({ diagonal, offDiagonal }: Chain, floor: number): Rule {
   let correction = 0;
   for (const [k, beta] of offDiagonal.entries()) correction = beta * (beta / (diagonal[k] - floor - correction));
-  return gaussRule(workspace, { diagonal: [...diagonal, floor + correction], offDiagonal: [...offDiagonal, 0] });
+  return gaussRule({ diagonal: [...diagonal, floor + correction], offDiagonal: [...offDiagonal, 0] });
 }
 
 /** The steps at which a test that costs O(steps²) is next made. */

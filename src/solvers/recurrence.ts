@@ -1,27 +1,25 @@
-import type { VectorSpace } from "../../bindings/vector-space.js";
-import type { Block } from "../../bindings/workspace.js";
+import type { Ket } from "../../bindings/vectors/index.js";
 import type { Saved } from "./checkpoint.js";
-import { type ResidentLevel, requireFiniteProduct, unitFor } from "./eigenpairs.js";
-import type { ResidentMap } from "./linear-map.js";
+import { type Level, type LockedLevel, requireFiniteProduct, unitFor } from "./eigenpairs.js";
+import { confine, type HermitianMap } from "./linear-map.js";
 
-/** A share s of a locked vector in a Lanczos vector changes the coefficients by s², so this much is harmless. */
+/** A share s of a locked or unwanted state in a Lanczos vector changes the coefficients by s², so this much is harmless. */
 const MAX_LEAK = 1e-7;
 
 /** What fixes a run of the recurrence to the last bit, so that it can be repeated. */
 export interface RunSetup {
-  readonly space: VectorSpace;
-  readonly map: ResidentMap;
+  readonly map: HermitianMap;
   /** The two vectors that the recurrence works in. */
-  readonly work: readonly [Block, Block];
+  readonly work: readonly [Ket, Ket];
   /** Eigenvectors to stay orthogonal to. */
-  readonly locked: readonly ResidentLevel[];
+  readonly locked: readonly LockedLevel[];
   /** The key of the noise to start from. */
   readonly key: bigint;
 }
 
 export interface RecurrenceState {
-  readonly current: Block;
-  readonly previous: Block;
+  readonly current: Ket;
+  readonly previous: Ket;
   readonly numbers: Pick<Recurrence, "diagonal" | "offDiagonal" | "origin" | "size" | "length"> & {
     readonly previousLength: number;
     readonly leaks: Float64Array;
@@ -31,7 +29,8 @@ export interface RecurrenceState {
 
 /**
  * The Lanczos recurrence β_k v_{k+1} = (H − α_k) v_k − β_{k−1} v_{k−1} in two vectors, from noise.
- * A step is one fused product and one update. Vectors are never normalized: their lengths go into the coefficients.
+ * A step is one fused product and one update. Normalizing would take a third pass over memory, so a vector is kept
+ * as some `length` times v_k, and that length is divided out of the coefficients that the vector next meets.
  */
 export class Recurrence {
   /** α_k − `origin`. */
@@ -43,11 +42,12 @@ export class Recurrence {
   /** The largest |α_k| or β_k, which is at most ‖H‖. */
   size = 0;
   /** `current` is `length` times the newest Lanczos vector. */
-  current: Block;
+  current: Ket;
   length = 1;
-  private previous: Block;
+  private previous: Ket;
   private previousLength = 1;
-  /** Estimates of each locked vector's share in the current and the previous Lanczos vector. */
+  /** The states to keep out, and estimates of their shares in the current and the previous Lanczos vector. */
+  private readonly excluded: readonly Level[];
   private leaks: Float64Array;
   private previousLeaks: Float64Array;
 
@@ -55,18 +55,21 @@ export class Recurrence {
     private readonly setup: RunSetup,
     saved?: Saved<RecurrenceState>,
   ) {
-    const { space, work, locked, key } = setup;
+    const { map, work, locked, key } = setup;
     [this.current, this.previous] = work;
-    this.leaks = new Float64Array(locked.length);
-    this.previousLeaks = new Float64Array(locked.length);
+    // Of the states that a projector removes, those at the far ends of the spectrum would grow fastest.
+    const outside = map.projector ? [-map.projector.outerNorm, map.projector.outerNorm] : [];
+    this.excluded = [...locked, ...outside.map((energy) => ({ energy, residual: 0 }))];
+    this.leaks = new Float64Array(this.excluded.length);
+    this.previousLeaks = new Float64Array(this.excluded.length);
     if (saved) {
       saved.current.readInto(this.current);
       saved.previous.readInto(this.previous);
       Object.assign(this, saved.numbers);
       return;
     }
-    this.length = space.fillNoise(this.current, key);
-    if (locked.length > 0) this.length = this.purge([this.current], this.length);
+    this.length = map.space.fillNoise(this.current, key);
+    if (this.excluded.length > 0) this.length = this.purge([this.current], this.length);
   }
 
   get state(): RecurrenceState {
@@ -82,18 +85,25 @@ export class Recurrence {
 
   /** Takes one step. The last β must not be zero. */
   advance(): void {
-    const { space, map } = this.setup;
+    const { map } = this.setup;
     const { current, previous: next, length, origin } = this;
     const lastBeta = this.offDiagonal.at(-1) ?? 0;
-    const fusion = { a: 1 / length, b: -origin / length, c: lastBeta && -lastBeta / this.previousLength };
-    const excess = map.multiply([current], [next], fusion)[0] / length;
+
+    // w = (H − origin) v_k − β_{k−1} v_{k−1}, written over the previous vector, and α_k − origin = ⟨v_k|w⟩.
+    const ofImage = 1 / length;
+    const ofCurrent = -origin / length;
+    const ofPrevious = lastBeta && -lastBeta / this.previousLength;
+    const [overlap] = map.multiply([current], [next], { a: ofImage, b: ofCurrent, c: ofPrevious });
+    const excess = overlap / length;
     requireFiniteProduct(excess);
     if (this.steps === 0) this.origin = excess;
     this.diagonal.push(this.steps === 0 ? 0 : excess);
     const alpha = origin + excess;
     this.size = Math.max(this.size, Math.abs(alpha));
+
+    // β_k v_{k+1} = w − (α_k − origin) v_k, in a unit that keeps the squares of its entries within range.
     const unit = unitFor(this.size);
-    let nextLength = space.update(next, -excess / length / unit, current, 1 / unit);
+    let nextLength = map.space.update(next, -excess / length / unit, current, 1 / unit);
     if (nextLength > 0 && this.estimateLeaks(alpha, lastBeta, nextLength * unit) > MAX_LEAK) {
       // Both vectors of the recurrence must be cleaned, or the next step brings the leak back.
       const clean = this.previousLeaks.every((leak) => leak === 0);
@@ -107,13 +117,13 @@ export class Recurrence {
   }
 
   /**
-   * Advances the estimates and returns the largest. A locked vector's share obeys the recurrence with H replaced by
+   * Advances the estimates and returns the largest. An excluded state's share obeys the recurrence with H replaced by
    * its energy, driven by its residual. Following that in scalars saves projecting at every step.
    */
   private estimateLeaks(alpha: number, lastBeta: number, beta: number): number {
     const { leaks, previousLeaks: nextLeaks } = this;
     let largest = 0;
-    this.setup.locked.forEach(({ energy, residual }, i) => {
+    this.excluded.forEach(({ energy, residual }, i) => {
       const carried = (energy - alpha) * leaks[i] - lastBeta * nextLeaks[i];
       const driven = residual + Number.EPSILON * (this.size + Math.abs(energy));
       nextLeaks[i] = (carried + (carried < 0 ? -driven : driven)) / beta;
@@ -123,17 +133,18 @@ export class Recurrence {
     return largest;
   }
 
-  /** Removes the locked vectors from `targets`, the first of which has this length, and returns its new length. */
-  private purge(targets: readonly Block[], length: number): number {
-    const { space, locked } = this.setup;
+  /** Removes the excluded states from `targets`, the first of which has this length, and returns its new length. */
+  private purge(targets: readonly Ket[], length: number): number {
+    const { map, locked } = this.setup;
+    const { space } = map;
     this.leaks.fill(0);
     this.previousLeaks.fill(0);
     const basis = locked.map(({ vector }) => vector);
-    space.projectOut(targets, basis);
+    confine(map, targets, basis);
     const left = space.norm(targets[0]);
     if (left > length / 2) return left;
     // After so much cancellation, the rounding of the first pass is no longer small beside what is left.
-    space.projectOut([targets[0]], basis);
+    confine(map, [targets[0]], basis);
     return space.norm(targets[0]);
   }
 }

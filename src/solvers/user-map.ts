@@ -1,12 +1,13 @@
-import { VectorSpace } from "../../bindings/vector-space.js";
-import { type Block, type Workspace, withWorkspace } from "../../bindings/workspace.js";
+import { type Ket, type VectorSpace, withSpace } from "../../bindings/vectors/index.js";
 import { requireInteger, requireKnownKeys, requireOneOf } from "../checks.js";
 import { InputError, quote, SymmetryError } from "../errors.js";
+import { largestMagnitude } from "../math/arrays.js";
 import { type Complex, conjugate, formatComplex, modulus, subtract } from "../math/complex.js";
 import { DEFAULT_SEED, Random } from "../math/random.js";
-import type { Eigenpairs } from "./eigenpairs.js";
-import type { Fusion, ResidentMap } from "./linear-map.js";
-import { LOWEST_KEYS, type LowestMapOptions, lowestEigenpairs, lowestSettings, requireLowestBytes } from "./lowest.js";
+import { asVector, type Eigenpairs } from "./eigenpairs.js";
+import type { CountingMap } from "./linear-map.js";
+import { LOWEST_KEYS, type LowestMapOptions, lowestEigenpairs, lowestSettings } from "./lowest.js";
+import { requireLowestBytes } from "./lowest-budget.js";
 
 /** How far ⟨u|Hv⟩ and ⟨Hu|v⟩ may differ for unit vectors, as a share of the largest entry of Hu or Hv. */
 const HERMITIAN_TOLERANCE = 1e-11;
@@ -40,18 +41,18 @@ export function lowestEigenvectors(map: LinearMap, options: LowestMapOptions = {
 }
 
 function solve(map: LinearMap, options: LowestMapOptions, withVectors: boolean): Eigenpairs {
-  const shape = shapeOf(map);
+  const { dimension, complex } = shapeOf(map);
   requireKnownKeys("options", options, LOWEST_KEYS);
   const settings = lowestSettings(options);
-  return withWorkspace((workspace) => {
-    requireLowestBytes(workspace, shape, settings.count, withVectors);
-    const resident = residentMap(workspace, map);
-    const result = lowestEigenpairs(workspace, resident, settings, withVectors);
-    return { ...result, products: resident.products };
+  return withSpace(dimension, complex, (space) => {
+    requireLowestBytes(space, settings.count, withVectors);
+    const checked = userMap(space, map);
+    const result = lowestEigenpairs(checked, settings, withVectors);
+    return { ...result, vectors: result.vectors.map(asVector), products: checked.products };
   });
 }
 
-function shapeOf(map: LinearMap): { dimension: number; complex: boolean } {
+export function shapeOf(map: LinearMap): { dimension: number; complex: boolean } {
   if (typeof map?.apply !== "function" || typeof map === "function") {
     throw new InputError(
       `A linear map must be an object with a dimension and a function apply(x, y), not ${quote(map)}.`,
@@ -67,95 +68,63 @@ function shapeOf(map: LinearMap): { dimension: number; complex: boolean } {
  * A user's map as solvers see it, with a count of its calls. Two of them go into a probe of whether it is Hermitian.
  * @throws {SymmetryError} if it is not.
  */
-export function residentMap(workspace: Workspace, map: LinearMap): ResidentMap & { readonly products: number } {
-  const { dimension, complex } = shapeOf(map);
-  const resident = new CopyingMap(map, dimension, complex);
-  if (dimension > 0) resident.requireHermitian(new VectorSpace(workspace, dimension, complex));
-  return resident;
+export function userMap(space: VectorSpace, map: LinearMap): CountingMap {
+  const [input, output] = [new Float64Array(space.doubles), new Float64Array(space.doubles)];
+  const imageOf = (x: Ket): Float64Array => {
+    checked.products++;
+    return callApply(map, space.read(x, input), output);
+  };
+  const checked: CountingMap = {
+    space,
+    hermitian: true,
+    products: 0,
+    multiply: (xs, ys, fusion) =>
+      Float64Array.from(xs, (x, j) => {
+        const overlap = space.fuse(imageOf(x), x, ys[j], fusion);
+        if (!Number.isFinite(overlap)) requireFiniteImage(output);
+        return overlap;
+      }),
+  };
+  if (space.dimension > 0) requireHermitian(space, imageOf, input);
+  return checked;
 }
 
-class CopyingMap implements ResidentMap {
-  products = 0;
-  private readonly input: Float64Array;
-  private readonly output: Float64Array;
-
-  constructor(
-    private readonly map: LinearMap,
-    readonly dimension: number,
-    readonly complex: boolean,
-  ) {
-    this.input = new Float64Array(dimension * (complex ? 2 : 1));
-    this.output = new Float64Array(this.input.length);
+function callApply(map: LinearMap, input: Float64Array, output: Float64Array): Float64Array {
+  const returned: unknown = map.apply(input, output.fill(0));
+  // Either mistake would leave y zero, which is a Hermitian map with a plausible spectrum.
+  if (returned instanceof Promise) throw new InputError("The map's apply(x, y) must not be asynchronous.");
+  const isArray = Array.isArray(returned) || ArrayBuffer.isView(returned);
+  if (isArray && returned !== output && output.every((entry) => entry === 0) && (returned as number[]).some(Boolean)) {
+    throw new InputError("The map's apply(x, y) must write its result to y, but it returned another array.");
   }
+  return output;
+}
 
-  multiply(x: readonly Block[], y: readonly Block[], { a, b, c }: Fusion): Float64Array {
-    return Float64Array.from(x, (source, j) => {
-      const image = this.imageOf(source);
-      // The views are taken after the call, in which the user may have made the memory grow.
-      const [from, to] = [source.view(Float64Array), y[j].view(Float64Array)];
-      let overlap = 0;
-      for (let first = 0; first < image.length; first += 1024) {
-        // Summing in parts keeps the rounding of a long vector small.
-        let part = 0;
-        for (let i = first, end = Math.min(image.length, first + 1024); i < end; i++) {
-          to[i] = a * image[i] + b * from[i] + (c === 0 ? 0 : c * to[i]);
-          part += from[i] * to[i];
-        }
-        overlap += part;
-      }
-      if (!Number.isFinite(overlap)) requireFiniteImage(image);
-      return overlap;
-    });
-  }
-
-  requireHermitian(space: VectorSpace): void {
-    const random = new Random(DEFAULT_SEED);
-    const [u, v] = [space.allocate(), space.allocate()];
-    for (const probe of [u, v]) space.update(probe, 1 / space.fillNoise(probe, random.key()), probe, 0);
-    const forward = this.element(u, v);
-    const backward = this.element(v, u);
-    space.workspace.release(u, v);
-    const mirrored = conjugate(backward.value);
-    const allowed = HERMITIAN_TOLERANCE * Math.max(forward.size, backward.size);
-    if (modulus(subtract(forward.value, mirrored)) <= allowed) return;
-    throw new SymmetryError(
-      `The linear map is not Hermitian: for two random vectors, ⟨u|Hv⟩ is ${formatComplex(forward.value)} but ` +
-        `⟨Hu|v⟩ is ${formatComplex(mirrored)}.`,
-    );
-  }
-
+function requireHermitian(space: VectorSpace, imageOf: (x: Ket) => Float64Array, scratch: Float64Array): void {
   /** ⟨left|H right⟩, and the largest entry of H right. */
-  private element(left: Block, right: Block): { value: Complex; size: number } {
-    const image = this.imageOf(right);
+  const element = (left: Ket, right: Ket): { value: Complex; size: number } => {
+    const image = imageOf(right);
     requireFiniteImage(image);
-    const bra = left.view(Float64Array);
-    let [re, im, size] = [0, 0, 0];
+    const bra = space.read(left, scratch);
+    let [re, im] = [0, 0];
     for (let i = 0; i < image.length; i++) {
       re += bra[i] * image[i];
-      if (this.complex) im += i % 2 === 0 ? bra[i] * image[i + 1] : -bra[i] * image[i - 1];
-      size = Math.max(size, Math.abs(image[i]));
+      if (space.complex) im += i % 2 === 0 ? bra[i] * image[i + 1] : -bra[i] * image[i - 1];
     }
-    return { value: [re, im], size };
-  }
-
-  private imageOf(x: Block): Float64Array {
-    const { input, output } = this;
-    input.set(x.view(Float64Array));
-    const returned: unknown = this.map.apply(input, output.fill(0));
-    this.products++;
-    // Either mistake would leave y zero, which is a Hermitian map with a plausible spectrum.
-    if (returned instanceof Promise) throw new InputError("The map's apply(x, y) must not be asynchronous.");
-    const isArray = Array.isArray(returned) || ArrayBuffer.isView(returned);
-    if (
-      isArray &&
-      returned !== output &&
-      output.every((entry) => entry === 0) &&
-      (returned as number[]).some(Boolean)
-    ) {
-      throw new InputError("The map's apply(x, y) must write its result to y, but it returned another array.");
-    }
-    return output;
-  }
+    return { value: [re, im], size: largestMagnitude(image) };
+  };
+  const random = new Random(DEFAULT_SEED);
+  const [u, v] = [space.allocate(), space.allocate()];
+  for (const probe of [u, v]) space.scale(probe, 1 / space.fillNoise(probe, random.key()));
+  const [forward, backward] = [element(u, v), element(v, u)];
+  space.release(u, v);
+  const mirrored = conjugate(backward.value);
+  const allowed = HERMITIAN_TOLERANCE * Math.max(forward.size, backward.size);
+  if (modulus(subtract(forward.value, mirrored)) <= allowed) return;
+  throw new SymmetryError(
+    `The linear map is not Hermitian: for two random vectors, ⟨u|Hv⟩ is ${formatComplex(forward.value)} but ` +
+      `⟨Hu|v⟩ is ${formatComplex(mirrored)}.`,
+  );
 }
 
 function requireFiniteImage(image: Float64Array): void {

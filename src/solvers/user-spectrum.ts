@@ -1,7 +1,7 @@
 // Bounds, the density of states and interior levels of a user's linear map.
-import { vectorBytes } from "../../bindings/vector-space.js";
-import { type Workspace, withWorkspace } from "../../bindings/workspace.js";
-import { requireInteger, requireKnownKeys } from "../checks.js";
+
+import { vectorBytes, withSpace } from "../../bindings/vectors/index.js";
+import { requireKnownKeys } from "../checks.js";
 import { formatCount } from "../errors.js";
 import { BOUNDS_KEYS, type BoundsOptions, boundsSettings, type SpectralBounds, spectralBounds } from "./bounds.js";
 import {
@@ -12,9 +12,11 @@ import {
   densitySettings,
   estimateDensity,
 } from "./density.js";
+import { asVector } from "./eigenpairs.js";
+import type { CountingMap } from "./linear-map.js";
 import { type InteriorEigenpairs, interiorBytes, interiorEigenpairs, interiorPurpose } from "./polfed/interior.js";
 import { INTERIOR_KEYS, type InteriorMapOptions, interiorSettings } from "./polfed/options.js";
-import { type LinearMap, residentMap } from "./user-map.js";
+import { type LinearMap, shapeOf, userMap } from "./user-map.js";
 
 /** A callback on one thread, with its copies, against our own products. */
 const CALLBACK_SLOWNESS = 8;
@@ -23,16 +25,12 @@ function withMap<T>(
   map: LinearMap,
   purpose: string,
   bytes: (dimension: number, complex: boolean) => number,
-  work: (workspace: Workspace, resident: ReturnType<typeof residentMap>) => T,
+  work: (checked: CountingMap) => T,
 ): T {
-  return withWorkspace((workspace) => {
-    // Anything that is no map is left to `residentMap`, which says what is wrong with it.
-    if (typeof map?.apply === "function" && typeof map !== "function") {
-      requireInteger("The map's dimension", map.dimension, 0);
-      const subject = `${purpose} in ${formatCount(map.dimension)} dimensions`;
-      workspace.requireBytes(bytes(map.dimension, map.complex === true), subject);
-    }
-    return work(workspace, residentMap(workspace, map));
+  const { dimension, complex } = shapeOf(map);
+  return withSpace(dimension, complex, (space) => {
+    space.requireBytes(bytes(dimension, complex), `${purpose} in ${formatCount(dimension)} dimensions`);
+    return work(userMap(space, map));
   });
 }
 
@@ -41,9 +39,9 @@ export function eigenvalueBounds(map: LinearMap, options: BoundsOptions = {}): S
   requireKnownKeys("options", options, BOUNDS_KEYS);
   const settings = boundsSettings(options);
   const bytes = (dimension: number, complex: boolean): number => 2 * vectorBytes(dimension, complex);
-  return withMap(map, "Finding the bounds", bytes, (workspace, resident) => ({
-    ...spectralBounds(workspace, resident, settings),
-    products: resident.products,
+  return withMap(map, "Finding the bounds", bytes, (checked) => ({
+    ...spectralBounds(checked, settings),
+    products: checked.products,
   }));
 }
 
@@ -51,9 +49,9 @@ export function eigenvalueBounds(map: LinearMap, options: BoundsOptions = {}): S
 export function eigenvalueDensity(map: LinearMap, options: DensityOfStatesOptions = {}): DensityOfStates {
   requireKnownKeys("options", options, DENSITY_KEYS);
   const settings = densitySettings(options);
-  return withMap(map, "The density of states", densityBytes, (workspace, resident) => {
-    const bounds = spectralBounds(workspace, resident, settings);
-    return estimateDensity(workspace, resident, { ...bounds, products: resident.products }, settings);
+  return withMap(map, "The density of states", densityBytes, (checked) => {
+    const bounds = spectralBounds(checked, settings);
+    return estimateDensity(checked, { ...bounds, products: checked.products }, settings);
   });
 }
 
@@ -81,8 +79,8 @@ function solve(map: LinearMap, options: InteriorMapOptions, withVectors: boolean
   const settings = interiorSettings(options);
   const bytes = (dimension: number, complex: boolean): number =>
     interiorBytes(dimension, complex, settings, withVectors);
-  return withMap(map, interiorPurpose(settings), bytes, (workspace, resident) => ({
-    ...interiorEigenpairs(workspace, resident, settings, { withVectors, slowness: CALLBACK_SLOWNESS }),
-    products: resident.products,
-  }));
+  return withMap(map, interiorPurpose(settings), bytes, (checked) => {
+    const found = interiorEigenpairs(checked, settings, { withVectors, slowness: CALLBACK_SLOWNESS });
+    return { ...found, vectors: found.vectors.map(asVector), products: checked.products };
+  });
 }

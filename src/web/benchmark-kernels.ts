@@ -1,10 +1,9 @@
 // Each kernel by itself, for the playground and for bench/. "Bytes" are those that it cannot avoid moving.
-import { VectorSpace } from "../../bindings/vector-space.js";
+import { withSpace } from "../../bindings/vectors/index.js";
 import { type Workspace, withWorkspace } from "../../bindings/workspace.js";
 import type { Operator } from "../algebra/operator.js";
 import { residentBasis } from "../exact/basis/basis.js";
-import type { SectorProduct } from "../exact/product/product.js";
-import { restrictHamiltonian } from "../exact/restriction.js";
+import { restrictHamiltonian, type SectorMap } from "../exact/restriction.js";
 import { type Sector, type SectorOptions, sector } from "../exact/sector.js";
 import { xxz } from "../models/chains.js";
 
@@ -36,20 +35,20 @@ export function ringProblem(length: number, options?: SectorOptions): Ring {
   return { hamiltonian, chosen, states, entries: (states * length ** 2) / (2 * length - 2) };
 }
 
-const mapOf = (workspace: Workspace, { hamiltonian, chosen }: Ring, strategy: Strategy): SectorProduct =>
+const mapOf = (workspace: Workspace, { hamiltonian, chosen }: Ring, strategy: Strategy): SectorMap =>
   restrictHamiltonian(workspace, hamiltonian, chosen, { strategy, purpose: "A benchmark", reserve: () => 0 });
 
 export function timeProduct(ring: Ring, strategy: Strategy, timer: Timer): KernelTiming {
   return withWorkspace((workspace) => {
     const { states, entries } = ring;
     const map = mapOf(workspace, ring, strategy);
-    const vectors = new VectorSpace(workspace, map.dimension, map.complex);
+    const vectors = map.space;
     const [x, y] = [vectors.allocate(), vectors.allocate()];
     vectors.fillNoise(x, 1n);
     vectors.fillNoise(y, 2n);
     const seconds = timer(() => map.multiply([x], [y], { a: 1, b: 0, c: -1 }));
     const matrixBytes = { split: 0, packed: 4 * entries + 11 * states, onTheFly: 9 * states };
-    return { states, entries, seconds, bytes: 3 * x.bytes + matrixBytes[strategy] };
+    return { states, entries, seconds, bytes: 3 * vectors.vectorBytes + matrixBytes[strategy] };
   });
 }
 
@@ -73,11 +72,10 @@ export function timeMatrix(ring: Ring, timer: Timer): KernelTiming {
 }
 
 export function timeUpdate(states: number, timer: Timer): KernelTiming {
-  return withWorkspace((workspace) => {
-    const vectors = new VectorSpace(workspace, states, false);
+  return withSpace(states, false, (vectors) => {
     const [x, y] = [vectors.allocate(), vectors.allocate()];
     vectors.fillNoise(x, 1n);
     vectors.fillNoise(y, 2n);
-    return { states, seconds: timer(() => vectors.update(y, 0.5, x, 0.5)), bytes: 3 * x.bytes };
+    return { states, seconds: timer(() => vectors.update(y, 0.5, x, 0.5)), bytes: 3 * vectors.vectorBytes };
   });
 }

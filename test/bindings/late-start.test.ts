@@ -1,7 +1,7 @@
 import { afterAll, expect, test, vi } from "vitest";
 import { configure, engine } from "../../bindings/engine.js";
 import { platform } from "../../bindings/platform/node.js";
-import { VectorSpace } from "../../bindings/vector-space.js";
+import { ResidentSpace } from "../../bindings/vectors/resident.js";
 import { withWorkspace } from "../../bindings/workspace.js";
 
 afterAll(() => {
@@ -11,7 +11,7 @@ afterAll(() => {
 
 const noise = () =>
   withWorkspace((workspace) => {
-    const space = new VectorSpace(workspace, 400_000, false);
+    const space = new ResidentSpace(workspace, 400_000, false);
     const y = space.allocate();
     return [space.fillNoise(y, 5n), space.read(y).reduce((sum, x) => sum + x)];
   });

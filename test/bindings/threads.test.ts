@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { configure, engine } from "../../bindings/engine.js";
-import { VectorSpace } from "../../bindings/vector-space.js";
+import { ResidentSpace } from "../../bindings/vectors/resident.js";
 import { withWorkspace } from "../../bindings/workspace.js";
 import { range } from "../../src/math/integers.js";
 import { expectClose, overlap } from "../math/planted.js";
@@ -21,7 +21,7 @@ afterAll(() => configure({ threads: undefined, sharedMemory: undefined }));
 
 /** Takes every vector step once, and returns the inputs with the results. */
 function vectorSteps(workspace, dimension, complex) {
-  const space = new VectorSpace(workspace, dimension, complex);
+  const space = new ResidentSpace(workspace, dimension, complex);
   const [x, y, z] = range(3).map(() => space.allocate());
   const noiseNorm = space.fillNoise(x, 1n);
   space.fillNoise(y, 2n ** 63n);
@@ -90,7 +90,7 @@ describe.each(SETUPS)("%o", (setup) => {
     const before = engine().arena.freeBytes;
     const pastTheEnd = (workspace) => {
       const y = workspace.allocate(8).part(engine().arena.memory.buffer.byteLength, 8);
-      workspace.run("fillNoise", { y, key: 1n }, 100_000, 1000);
+      workspace.run("fillNoise", { y, key: 1n, first: 0n }, 100_000, 1000);
     };
     expect(() => withWorkspace(pastTheEnd)).toThrow(/out of bounds/);
     expect(engine().arena.freeBytes).toBe(before);

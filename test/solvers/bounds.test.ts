@@ -1,13 +1,13 @@
 import { expect, test } from "vitest";
-import { withWorkspace } from "../../bindings/workspace.js";
+import { withSpace } from "../../bindings/vectors/index.js";
 import { runJob } from "../../src/index.js";
 import { spectralBounds } from "../../src/solvers/bounds.js";
-import { residentMap } from "../../src/solvers/user-map.js";
+import { userMap } from "../../src/solvers/user-map.js";
 
 const boundsOf = (levels: number[], rough: boolean) =>
-  withWorkspace((workspace) => {
+  withSpace(levels.length, false, (space) => {
     const apply = (x: Float64Array, y: Float64Array) => y.set(x.map((entry, i) => entry * levels[i]));
-    return spectralBounds(workspace, residentMap(workspace, { dimension: levels.length, apply }), { rough });
+    return spectralBounds(userMap(space, { dimension: levels.length, apply }), { rough });
   });
 const band = Array.from({ length: 2000 }, (_, i) => Math.sin(i * i));
 

@@ -1,13 +1,11 @@
 import { afterAll, expect, test } from "vitest";
-import { VectorSpace } from "../../bindings/vector-space.js";
 import { withWorkspace } from "../../bindings/workspace.js";
-import { withEntries } from "../../src/exact/listed-map.js";
+import { withCompactSeries } from "../../src/exact/compact-series.js";
 import { restrictHamiltonian } from "../../src/exact/restriction.js";
 import { configure, densityOfStates, j1j2, qsun, xxz } from "../../src/index.js";
 import { buildSystem } from "../../src/jobs/system.js";
 import { Random } from "../../src/math/random.js";
-import { applySeries, Rescaling } from "../../src/solvers/chebyshev.js";
-import { compactSeries } from "../../src/solvers/compact-series.js";
+import { generalSeries, Rescaling } from "../../src/solvers/chebyshev.js";
 import { expectClose } from "../math/planted.js";
 
 function chain(length, kind, terms, sector) {
@@ -21,12 +19,13 @@ const coefficients = Float64Array.from({ length: 12 }, (_, k) => Math.cos(3 * k)
 function bothSeries({ hamiltonian, sector }, count) {
   return withWorkspace((workspace) => {
     const map = restrictHamiltonian(workspace, hamiltonian, sector, { purpose: "A series", reserve: () => 0 });
-    const space = new VectorSpace(workspace, map.dimension, map.complex);
+    const { space } = map;
     const [inputs, general, compact] = [0, 1, 2].map(() => Array.from({ length: count }, () => space.allocate()));
     const random = new Random(1);
     for (const input of inputs) space.fillNoise(input, random.key());
-    applySeries(space, map, { rescaling, coefficients }, inputs, general);
-    compactSeries(space, withEntries(map, hamiltonian, sector, {}), rescaling, 0).apply(coefficients, inputs, compact);
+    generalSeries(map, rescaling, 1).apply(coefficients, inputs, general);
+    const quick = withCompactSeries(workspace, map, { hamiltonian, sector }).quickSeries(rescaling, 0);
+    quick.apply(coefficients, inputs, compact);
     return [general, compact].map((blocks) => blocks.flatMap((block) => [...space.read(block)]));
   });
 }

@@ -1,10 +1,10 @@
 import { describe, expect, test } from "vitest";
-import { withWorkspace } from "../../bindings/workspace.js";
-import { CapacityError, ConvergenceError } from "../../src/index.js";
+import { withSpace } from "../../bindings/vectors/index.js";
+import { CapacityError, ConvergenceError, Vector } from "../../src/index.js";
 import { range } from "../../src/math/integers.js";
 import { besselSequence, exponentialSeries } from "../../src/solvers/bessel.js";
 import { boundedMap, Propagator } from "../../src/solvers/propagator.js";
-import { residentMap } from "../../src/solvers/user-map.js";
+import { userMap } from "../../src/solvers/user-map.js";
 import { expectClose } from "../support/expect.js";
 
 const LEVELS = [-1, -0.625, 0, 0.125, 0.125, 0.75, 1.5];
@@ -13,10 +13,14 @@ const REAL = MIXED.map((value, i) => (i % 2 ? 0 : value));
 
 function withDiagonal(levels, complex, work) {
   const apply = (x, y) => y.set(x.map((value, i) => value * levels[complex ? i >> 1 : i]));
-  return withWorkspace((workspace) => {
-    const map = residentMap(workspace, { dimension: levels.length, complex, apply });
-    const propagator = new Propagator(workspace, boundedMap(workspace, map));
-    return work(propagator, (values) => workspace.store(Float64Array.from(values)), map);
+  return withSpace(levels.length, complex, (space) => {
+    const map = userMap(space, { dimension: levels.length, complex, apply });
+    const propagator = new Propagator(boundedMap(map));
+    return work(
+      propagator,
+      (values) => propagator.space.load(new Vector(levels.length, true, Float64Array.from(values))),
+      map,
+    );
   });
 }
 
@@ -43,7 +47,7 @@ describe.each([false, true])("with a map that is complex: %s", (complex) => {
       const x = store(MIXED);
       propagator.advance(x, t);
       expect(propagator.errorBound).toBeLessThan(1e-10);
-      expectClose(x.view(Float64Array), exact(LEVELS, MIXED, t), propagator.errorBound);
+      expectClose(propagator.space.read(x), exact(LEVELS, MIXED, t), propagator.errorBound);
     });
   });
 
@@ -58,7 +62,7 @@ describe.each([false, true])("with a map that is complex: %s", (complex) => {
     withDiagonal(levels, complex, (propagator, store) => {
       const x = store(MIXED);
       propagator.advance(x, t);
-      expectClose(x.view(Float64Array), exact(levels, MIXED, t), propagator.errorBound);
+      expectClose(propagator.space.read(x), exact(levels, MIXED, t), propagator.errorBound);
       expect(propagator.errorBound).toBeLessThan(1e-7);
       expect(propagator.products).toBeLessThan(100);
     });
@@ -71,7 +75,7 @@ describe.each([false, true])("with a map that is complex: %s", (complex) => {
       propagator.sweep(x, times, (vector, index) => found.push([index, propagator.space.read(vector)]));
       expect(found.map(([index]) => index).sort((a, b) => a - b)).toEqual(range(times.length));
       for (const [index, vector] of found) expectClose(vector, exact(LEVELS, start, times[index]), 2e-12);
-      expect([...x.view(Float64Array)]).toEqual(start);
+      expect([...propagator.space.read(x)]).toEqual(start);
     });
   });
 });

@@ -1,12 +1,11 @@
 // What the solver spends, and how it behaves at the edge of its memory.
 import { afterAll, expect, test } from "vitest";
 import { configure, engine } from "../../bindings/engine.js";
-import { vectorBytes } from "../../bindings/vector-space.js";
-import { withWorkspace } from "../../bindings/workspace.js";
+import { vectorBytes, withSpace } from "../../bindings/vectors/index.js";
 import { CapacityError, ConvergenceError } from "../../src/errors.js";
 import { range } from "../../src/math/integers.js";
 import { lowestBytes, lowestEigenpairs, lowestSettings } from "../../src/solvers/lowest.js";
-import { lowestEigenvalues, lowestEigenvectors, residentMap } from "../../src/solvers/user-map.js";
+import { lowestEigenvalues, lowestEigenvectors, userMap } from "../../src/solvers/user-map.js";
 import { expectClose, plantedMap } from "../math/planted.js";
 
 afterAll(() => configure({ threads: undefined, memoryLimit: undefined, sharedMemory: undefined }));
@@ -21,12 +20,13 @@ const gapped = (size, complex = false) =>
 
 /** Solves with exactly the planned bytes free. */
 function solveInPlan(map, count, withVectors) {
-  return withWorkspace((workspace) => {
-    const resident = residentMap(workspace, map);
-    workspace.allocate(workspace.availableBytes - lowestBytes(map.dimension, map.complex, count, withVectors) - 64);
-    const before = workspace.availableBytes;
-    const result = lowestEigenpairs(workspace, resident, lowestSettings({ count }), withVectors);
-    expect(workspace.availableBytes).toBe(before);
+  return withSpace(map.dimension, map.complex, (space) => {
+    const checked = userMap(space, map);
+    const ballast = space.availableBytes - lowestBytes(map.dimension, map.complex, count, withVectors) - 64;
+    space.like(Math.floor(ballast / 8), false).allocate();
+    const before = space.availableBytes;
+    const result = lowestEigenpairs(checked, lowestSettings({ count }), withVectors);
+    expect(space.availableBytes).toBe(before);
     return result;
   });
 }
@@ -79,8 +79,10 @@ test("any number of threads, and either build, gives the same bits", () => {
 
 test("one energy stops at the first step that converges", () => {
   const map = gapped(2000);
-  const steps = withWorkspace(
-    (workspace) => lowestEigenpairs(workspace, residentMap(workspace, map), lowestSettings({}), false).products,
+  const steps = withSpace(
+    2000,
+    false,
+    (space) => lowestEigenpairs(userMap(space, map), lowestSettings({}), false).products,
   );
   expectClose(lowestEigenvalues(map, { maxSteps: steps }).energies, [-4], 1e-13);
   expect(() => lowestEigenvalues(map, { maxSteps: steps - 1 })).toThrow(ConvergenceError);

@@ -1,5 +1,5 @@
 import { configure, engine } from "../../../bindings/engine.js";
-import { VectorSpace, vectorBytes } from "../../../bindings/vector-space.js";
+import { vectorBytes } from "../../../bindings/vectors/index.js";
 import { withWorkspace } from "../../../bindings/workspace.js";
 import { restrictHamiltonian } from "../../../src/exact/restriction.js";
 import { ringProblem } from "../../../src/web/benchmark-kernels.js";
@@ -16,7 +16,7 @@ function product({ hamiltonian, chosen }, { memoryLimit, strategy }, repeats) {
     const free = workspace.availableBytes;
     const reserve = (dimension, complex) => 2 * vectorBytes(dimension, complex);
     const map = restrictHamiltonian(workspace, hamiltonian, chosen, { strategy, purpose: "A benchmark", reserve });
-    const vectors = new VectorSpace(workspace, map.dimension, map.complex);
+    const vectors = map.space;
     const [x, y] = [vectors.allocate(), vectors.allocate()];
     vectors.fillNoise(x, 1n);
     const multiply = () => map.multiply([x], [y], { a: 1, b: 0, c: 0 })[0];

@@ -74,7 +74,7 @@ export function restrictParts(
   const complex = isAnyComplex(parts, sector);
   return parts.map(({ operator, coefficient }) => {
     const map = restrictHamiltonian(workspace, operator, sector, { ...request, complex });
-    return { ...boundedMap(workspace, map, request.onProgress), coefficient };
+    return { ...boundedMap(map, request.onProgress), coefficient };
   });
 }
 

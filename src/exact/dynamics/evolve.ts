@@ -1,5 +1,5 @@
 import type { Demand } from "../../../bindings/demand.js";
-import { vectorBytes } from "../../../bindings/vector-space.js";
+import { type StoredVector, vectorBytes } from "../../../bindings/vectors/index.js";
 import { withWorkspace } from "../../../bindings/workspace.js";
 import type { Operator } from "../../algebra/operator.js";
 import { requireKnownKeys, requireOneOf } from "../../checks.js";
@@ -16,7 +16,6 @@ import {
   propagatorBytes,
   requireResolvable,
 } from "../../solvers/propagator.js";
-import { loadState } from "../apply.js";
 import { roughDimension } from "../basis/basis.js";
 import { solvePart } from "../checkpoint.js";
 import type { RestrictionRequest } from "../restriction.js";
@@ -74,7 +73,7 @@ interface Run {
   /** Complex vectors to leave room for, which a measurement needs. */
   readonly spare: number;
   readonly checkpoint: Checkpoint | undefined;
-  visit(amplitudes: Float64Array, index: number): void;
+  visit(evolved: StoredVector, index: number): void;
 }
 
 /**
@@ -108,26 +107,30 @@ export function evolve(
   const { observe } = options;
   requireCallback("observe", observe);
   requireEvolvable(state);
-  requireTimes(givenTimes, observe ? 0 : vectorBytes(state.amplitudes.length, true));
+  requireTimes(givenTimes, observe ? 0 : vectorBytes(state.stored.length, true));
   const { sector } = state;
   const { parts, byMagnus } = readEvolution(hamiltonian, sector, options);
   const times = [...givenTimes];
   const results = new Array<unknown>(times.length);
-  const stateOf = (amplitudes: Float64Array): State =>
-    new State(sector, new Vector(amplitudes.length / 2, true, amplitudes));
-  const visit = (amplitudes: Float64Array, index: number): void => {
-    results[index] = observe ? observe(stateOf(amplitudes), times[index], index) : amplitudes;
+  const stateOf = (evolved: StoredVector): State => new State(sector, evolved, "solver");
+  const visit = (evolved: StoredVector, index: number): void => {
+    results[index] = observe ? observe(stateOf(evolved), times[index], index) : evolved;
   };
   const settings = options.checkpoint && settingsOf({ parts, state, times, options }, Boolean(observe));
   const problem = { operators: parts.map(({ operator }) => operator), sector, settings };
-  const checkpoint = solvePart(options.checkpoint, "evolve", problem, () => results);
-  Object.assign(results, checkpoint?.saved);
+  // A checkpoint holds what was observed, or else the amplitudes.
+  const capture = (): unknown[] => (observe ? results : (results as StoredVector[]).map((evolved) => evolved?.data));
+  const checkpoint = solvePart(options.checkpoint, "evolve", problem, capture);
+  for (const [index, saved] of checkpoint?.saved?.entries() ?? [])
+    results[index] = observe ? saved : saved && complexVector(saved as Float64Array);
   const run = { parts, state, times, options, spare: observe ? OBSERVED_VECTORS : 0, checkpoint, visit };
   const evolution = byMagnus ? evolveDriven(run) : evolveConstant(run);
   checkpoint?.finish();
   if (observe) return { values: results, ...evolution };
-  return { states: (results as Float64Array[]).map(stateOf), ...evolution };
+  return { states: (results as StoredVector[]).map(stateOf), ...evolution };
 }
+
+const complexVector = (data: Float64Array): Vector => new Vector(data.length / 2, true, data);
 
 /** What tells one evolution from another under the same operators. A drive is known by a sample of its values. */
 function settingsOf(run: Pick<Run, "parts" | "state" | "times" | "options">, isObserved: boolean): unknown {
@@ -184,8 +187,8 @@ export function evolveDemand(
 
 function requireEvolvable(state: State): void {
   requireState("The state", state);
-  const { norm, amplitudes } = state;
-  if ((norm > 1e-100 && norm < 1e100) || amplitudes.data.every((part) => part === 0)) return;
+  const { norm } = state;
+  if ((norm > 1e-100 && norm < 1e100) || state.amplitudes.data.every((part) => part === 0)) return;
   throw new InputError(`The state must be zero or have a norm from 1e-100 to 1e100, but its norm is ${norm}.`);
 }
 
@@ -212,7 +215,7 @@ function evolveConstant(run: Run): Evolution {
   const { method = "auto", start = 0, strategy, onProgress } = options;
   const { sector } = state;
   if (sector.dimension === 0 || times.length === 0) {
-    for (const index of times.keys()) visit(new Float64Array(), index);
+    for (const index of times.keys()) visit(new Vector(0, true), index);
     return { method: method === "auto" ? "eigenbasis" : method, products: 0, errorBound: 0 };
   }
   const [{ operator }] = parts;
@@ -223,7 +226,13 @@ function evolveConstant(run: Run): Evolution {
   const stepped = isSmall || (method === "eigenbasis" && !fits) ? undefined : trySeries(run, elapsed, fits);
   if (stepped) return stepped;
   run.checkpoint?.noteDense(sector.dimension);
-  const errorBound = evolveInEigenbasis(operator, state, elapsed, visit, onProgress);
+  const errorBound = evolveInEigenbasis(
+    operator,
+    state,
+    elapsed,
+    (data, index) => visit(complexVector(data), index),
+    onProgress,
+  );
   return { method: "eigenbasis", products: 0, errorBound };
 }
 
@@ -240,17 +249,17 @@ function trySeries(
     for (const end of extent(times, 0)) requireResolvable(Math.abs(generator.center) + generator.radius, end);
     if (fits && (method === "eigenbasis" || isDenseCheaper(generator, sector.space.layout.bits, times)))
       return undefined;
-    const propagator = new Propagator(workspace, generator);
+    const propagator = new Propagator(generator);
     const { space } = propagator;
     const settings = { tolerance, onProgress, checkpoint };
-    propagator.sweep(loadState(space, state), times, (vector, index) => visit(space.read(vector), index), settings);
+    propagator.sweep(space.bring(state.stored), times, (vector, index) => visit(space.store(vector), index), settings);
     return { method: "chebyshev", products: propagator.products, errorBound: propagator.errorBound };
   });
 }
 
 /** A row of H is taken to have an entry for every other bit of a word, and close times to share a series by fours. */
 function isDenseCheaper({ map, radius }: BoundedMap, bits: number, times: readonly number[]): boolean {
-  const { dimension, complex } = map;
+  const { dimension, complex } = map.space;
   const [earliest, latest] = extent(times, 0);
   if (radius * Math.max(-earliest, latest) > MAX_SERIES_PHASE) return true;
   const series = Math.ceil(times.length / 4);
@@ -264,7 +273,7 @@ function evolveDriven({ parts, state, times, options, spare, checkpoint, visit }
   return withWorkspace((workspace) => {
     const maps = restrictParts(workspace, parts, state.sector, { ...requestFor(true, spare), strategy, onProgress });
     const legs = extent(times, start).flatMap((end) => (end === start ? [] : [[start, end] as const]));
-    const integrator = new MagnusIntegrator(workspace, maps, { tolerance, legs, maxTimeStep, onProgress });
+    const integrator = new MagnusIntegrator(maps, { tolerance, legs, maxTimeStep, onProgress });
     const { space } = integrator.propagator;
     const x = space.allocate();
     const ascending = [...times.keys()].sort((i, j) => times[i] - times[j]);
@@ -274,9 +283,9 @@ function evolveDriven({ parts, state, times, options, spare, checkpoint, visit }
     let place = part?.saved ?? 0;
     for (; place < order.length; place++) {
       const beginsLeg = place === 0 || place === forward.length;
-      if (beginsLeg) loadState(space, state, x);
+      if (beginsLeg) space.load(state.stored, x);
       integrator.advance(x, beginsLeg ? start : times[order[place - 1]], times[order[place]], part);
-      visit(space.read(x), order[place]);
+      visit(space.store(x), order[place]);
     }
     return { method: "magnus", products: integrator.propagator.products, errorBound: integrator.errorBound };
   });

@@ -1,5 +1,5 @@
 import { type Demand, requireDemand } from "../../../bindings/demand.js";
-import { diagonalizeBytes } from "../../../bindings/dense.js";
+import { diagonalizeBytes } from "../../../bindings/dense/eigensolver.js";
 import { configure } from "../../../bindings/engine.js";
 import { multiplyBytes } from "../../../bindings/multiply.js";
 import { withWorkspace } from "../../../bindings/workspace.js";
@@ -143,6 +143,6 @@ function periodMatrix(
     requireDemand(matrixDemand(sector, sector.dimension));
     const reserve = (dimension: number): number => 64 * magnusBytes(dimension);
     const maps = restrictParts(workspace, parts, sector, { purpose: PURPOSE, reserve, strategy, onProgress });
-    return evolutionMatrix(workspace, maps, { tolerance, legs: [[start, start + period]], maxTimeStep, onProgress });
+    return evolutionMatrix(maps, { tolerance, legs: [[start, start + period]], maxTimeStep, onProgress });
   });
 }

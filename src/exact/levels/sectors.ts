@@ -1,6 +1,7 @@
 // The sectors that `levels` solves, found from H alone.
+
 import { requireSomeMachine } from "../../../bindings/demand.js";
-import { vectorBytes } from "../../../bindings/vector-space.js";
+import { vectorBytes } from "../../../bindings/vectors/index.js";
 import { expand } from "../../algebra/mode-products.js";
 import { type Operator, requireOperator } from "../../algebra/operator.js";
 import { formatCount, SymmetryError } from "../../errors.js";

@@ -12,7 +12,7 @@ import { range } from "../../math/integers.js";
 import { scaledProducts } from "../../symmetry/covariance.js";
 import { chargeFault, symmetryFault } from "../../symmetry/invariance.js";
 import { probe } from "../../symmetry/search/fingerprint.js";
-import { matrixElements } from "../apply.js";
+import { matrixElements } from "../images.js";
 import type { LowestStates } from "../lowest.js";
 import type { Sector } from "../sector.js";
 

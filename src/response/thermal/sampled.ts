@@ -1,11 +1,11 @@
 // Finite-temperature Lanczos. The lowest levels enter exactly, and random vectors sample only the rest of the trace:
 // where a few states dominate, their overlaps with a random vector would otherwise be all the noise.
+
 import type { Demand } from "../../../bindings/demand.js";
-import { VectorSpace, vectorBytes } from "../../../bindings/vector-space.js";
+import { vectorBytes } from "../../../bindings/vectors/index.js";
 import { type Workspace, withWorkspace } from "../../../bindings/workspace.js";
 import type { Operator } from "../../algebra/operator.js";
 import { ConvergenceError, formatCount } from "../../errors.js";
-import { loadState } from "../../exact/apply.js";
 import { roughDimension } from "../../exact/basis/basis.js";
 import { amplitudesOf, restoreState } from "../../exact/checkpoint.js";
 import { type LowestStates, lowestDemand, lowestStates } from "../../exact/lowest.js";
@@ -134,9 +134,9 @@ function sampleRest(
     strategy,
     onProgress,
   });
-  const space = new VectorSpace(workspace, map.dimension, map.complex);
-  const width = widthFor(8 * space.doubles);
-  const locked = states.map((state) => loadState(space, state));
+  const { space } = map;
+  const width = widthFor(space.vectorBytes);
+  const locked = states.map((state) => space.bring(state.stored));
   const [vectors, spares] = [0, 1].map(() => Array.from({ length: width }, () => space.allocate()));
   const known = levelRule(energies, norm);
   const knownSums = temperatures.map((temperature) => moments(known, temperature)[0]);
@@ -145,8 +145,8 @@ function sampleRest(
     weights: weights.map((weight) => weight * count),
   });
   const isConverged = (chain: Chain, count: number): boolean => {
-    const lower = scaled(gaussRule(workspace, chain), count, 0);
-    const upper = scaled(radauRule(workspace, chain, -1000 * LEVEL_TOLERANCE * norm), count, 0);
+    const lower = scaled(gaussRule(chain), count, 0);
+    const upper = scaled(radauRule(chain, -1000 * LEVEL_TOLERANCE * norm), count, 0);
     return temperatures.every((temperature, i) => {
       const [least, most] = [lower, upper].map((rule) => knownSums[i] + moments(rule, temperature)[0]);
       const rounding = Math.min(1e-4, (16 * Number.EPSILON * norm) / temperature);
@@ -163,8 +163,8 @@ function sampleRest(
   }
   while (rules.length < samples) {
     const starts = vectors.slice(0, samples - rules.length);
-    const counts = drawSample(space, starts, locked, random);
-    const run = new Chains(space, map, { starts, spares }, { origin: energies[0], norm });
+    const counts = drawSample(map, starts, locked, random);
+    const run = new Chains(map, { starts, spares }, { origin: energies[0], norm });
     for (let steps = 1, check = FIRST_CHECK; !run.isDone; steps++) {
       run.advance();
       longest = Math.max(longest, steps);
@@ -180,7 +180,7 @@ function sampleRest(
       );
     }
     const leastGap = known.nodes[energies.length - 1];
-    rules.push(...run.chains.map((chain, i) => scaled(gaussRule(workspace, chain), counts[i], leastGap)));
+    rules.push(...run.chains.map((chain, i) => scaled(gaussRule(chain), counts[i], leastGap)));
     part?.offer();
   }
   onProgress?.({ stage: "samples", fraction: 1 });

@@ -1,8 +1,9 @@
 // Random vectors for the part of a trace that lies above some known levels.
-import type { VectorSpace } from "../../../bindings/vector-space.js";
-import type { Block } from "../../../bindings/workspace.js";
+
+import type { Ket } from "../../../bindings/vectors/index.js";
 import { requireAtMost, requireInteger } from "../../checks.js";
 import { DEFAULT_SEED, Random } from "../../math/random.js";
+import { confine, type SpaceMap } from "../../solvers/linear-map.js";
 import { type ChainSettings, chainSettings, type LanczosOptions } from "../excitations.js";
 
 const MAX_SAMPLES = 1e6;
@@ -41,18 +42,14 @@ export const sampleStream = (seed: number): Random => new Random(Number(new Rand
  * Fills each target with a random unit vector orthogonal to the orthonormal `locked` ones, and returns the number of
  * states that it stands for. The mean of that number times |r⟩⟨r| is exactly the projector onto the complement.
  */
-export function drawSample(
-  space: VectorSpace,
-  targets: readonly Block[],
-  locked: readonly Block[],
-  random: Random,
-): number[] {
+export function drawSample(map: SpaceMap, targets: readonly Ket[], locked: readonly Ket[], random: Random): number[] {
+  const { space } = map;
   const lengths = targets.map((target) => space.fillNoise(target, random.key()));
   // Once is enough: what rounding brings back of the locked states gets a weight of the order of its square.
-  space.projectOut(targets, locked);
+  confine(map, targets, locked);
   return targets.map((target, i) => {
     const left = space.norm(target);
-    space.update(target, 1 / left, target, 0);
+    space.scale(target, 1 / left);
     return space.dimension * (left / lengths[i]) ** 2;
   });
 }

@@ -1,10 +1,10 @@
-import { diagonalize } from "../../../bindings/dense.js";
-import type { VectorSpace } from "../../../bindings/vector-space.js";
-import type { Block } from "../../../bindings/workspace.js";
-import { largestMagnitude, type Vector } from "../../math/arrays.js";
+import type { Ket, VectorSpace } from "../../../bindings/vectors/index.js";
+import { largestMagnitude, Vector } from "../../math/arrays.js";
 import type { Random } from "../../math/random.js";
+import { withEigenbasis } from "../../math/small-eigenproblems.js";
 import { restoreVector, type Saved } from "../checkpoint.js";
 import { requireFiniteProduct } from "../eigenpairs.js";
+import { confine, type HermitianMap } from "../linear-map.js";
 
 /** The map has a norm near 1, so a column shorter than this is rounding. */
 const VANISHED = 1e-14;
@@ -17,31 +17,35 @@ export interface RitzValue {
 }
 
 export interface BlockLanczosState {
-  readonly basis: readonly Block[];
-  readonly front: readonly Block[];
+  readonly basis: readonly Ket[];
+  readonly front: readonly Ket[];
   readonly blocks: readonly { a: Float64Array; b: Float64Array }[];
 }
 
 /** Block Lanczos from `start` and noise, with every new block made orthogonal to all earlier ones and to `locked`. */
 export class BlockLanczos {
   /** The vectors that the block-tridiagonal matrix refers to. */
-  readonly basis: Block[] = [];
+  readonly basis: Ket[] = [];
   /** The block that the next step starts from. */
-  front: Block[];
+  front: Ket[];
   /** The length of the longest new direction of the last step. If it is tiny, the space is all but invariant. */
   outflow = 1;
   /** For each step, A_j and the B_j+1 that leads on from it, by columns. */
   private readonly blocks: { a: Float64Array; b: Float64Array }[] = [];
+  private readonly space: VectorSpace;
+  /** Doubles to a number. */
   private readonly width: number;
 
   constructor(
-    private readonly space: VectorSpace,
-    private readonly apply: (inputs: readonly Block[], outputs: readonly Block[]) => void,
+    private readonly map: HermitianMap,
+    private readonly apply: (inputs: readonly Ket[], outputs: readonly Ket[]) => void,
     readonly blockSize: number,
-    private readonly locked: readonly Block[],
+    private readonly locked: readonly Ket[],
     private readonly random: Random,
     start: readonly Vector[] | Saved<BlockLanczosState>,
   ) {
+    const { space } = map;
+    this.space = space;
     this.width = space.complex ? 2 : 1;
     if ("basis" in start) {
       this.basis = start.basis.map((vector) => restoreVector(space, vector));
@@ -50,14 +54,19 @@ export class BlockLanczos {
       return;
     }
     this.front = [];
-    for (const { data, complex } of start) {
-      const [vector, largest] = [space.allocate(), largestMagnitude(data)];
-      const entries = vector.view(Float64Array).fill(0);
-      for (const [i, entry] of data.entries()) entries[complex ? i : this.width * i] = entry / largest;
+    for (const { length: entries, complex, data } of start) {
+      const largest = largestMagnitude(data);
+      const vector = space.load(
+        new Vector(
+          entries,
+          complex,
+          data.map((entry) => entry / largest),
+        ),
+      );
       const length = space.norm(vector);
       // One that depends on the others leaves its place to noise.
       if (this.normalize(vector, [...locked, ...this.front]) > 1e-8 * length) this.front.push(vector);
-      else space.workspace.release(vector);
+      else space.release(vector);
     }
     while (this.front.length < blockSize) this.front.push(this.fresh(space.allocate(), [...locked, ...this.front]));
   }
@@ -80,7 +89,7 @@ export class BlockLanczos {
     space.projectOut(next, basis.slice(-2 * blockSize));
     const lengths = next.map((column) => space.norm(column));
     const earlier = [...this.locked, ...basis];
-    space.projectOut(next, earlier);
+    confine(this.map, next, earlier);
     this.blocks.push({ a, b: this.orthonormalize(next, lengths, earlier) });
     this.front = next;
   }
@@ -90,26 +99,25 @@ export class BlockLanczos {
     const { blocks, blockSize, width, space } = this;
     const size = this.basis.length;
     const short = width * blockSize;
-    const matrix = space.workspace.zeros(8 * width * size * size);
-    const entries = matrix.view(Float64Array);
-    for (let column = 0; column < size; column++) {
-      const [step, j] = [Math.floor(column / blockSize), column % blockSize];
-      const first = width * size * column + short * step;
-      entries.set(blocks[step].a.subarray(short * j, short * (j + 1)), first);
+    const entries = new Float64Array(width * size);
+    const column = (index: number): Float64Array => {
+      const [step, j] = [Math.floor(index / blockSize), index % blockSize];
+      const first = short * step;
+      entries.fill(0).set(blocks[step].a.subarray(short * j, short * (j + 1)), first);
       if (space.complex) entries[first + 2 * j + 1] = 0;
       if (step + 1 < blocks.length) entries.set(blocks[step].b.subarray(short * j, short * (j + 1)), first + short);
-    }
-    const values = diagonalize(space.workspace, matrix, { size, complex: space.complex, withVectors: true });
-    const vectors = matrix.view(Float64Array).slice();
-    space.workspace.release(matrix);
-    return Array.from(values, (value, index) => {
-      const coefficients = vectors.subarray(width * size * index, width * size * (index + 1));
-      return { value, coefficients, residual: this.residual(coefficients.subarray(-short)) };
-    }).reverse();
+      return entries;
+    };
+    return withEigenbasis({ size, complex: space.complex, column }, { withVectors: true }, (values, vectors) =>
+      Array.from(values, (value, index) => {
+        const coefficients = vectors(index, 1);
+        return { value, coefficients, residual: this.residual(coefficients.subarray(-short)) };
+      }).reverse(),
+    );
   }
 
   release(): void {
-    this.space.workspace.release(...this.basis, ...this.front);
+    this.space.release(...this.basis, ...this.front);
   }
 
   private residual(tail: Float64Array): number {
@@ -131,7 +139,7 @@ export class BlockLanczos {
   }
 
   /** The QR factorization in place; returns R. `lengths` are those before the pass against `earlier`. */
-  private orthonormalize(columns: Block[], lengths: readonly number[], earlier: readonly Block[]): Float64Array {
+  private orthonormalize(columns: Ket[], lengths: readonly number[], earlier: readonly Ket[]): Float64Array {
     const { space, blockSize, width } = this;
     const r = new Float64Array(width * blockSize * blockSize);
     this.outflow = 0;
@@ -153,31 +161,31 @@ export class BlockLanczos {
       let length = removeBefore();
       // After a sharp drop, the rounding of a pass is no longer small beside what is left.
       for (let previous = lengths[j]; length > VANISHED && length < previous / 2; ) {
-        space.projectOut([column], earlier);
+        confine(this.map, [column], earlier);
         [previous, length] = [length, removeBefore()];
       }
       this.outflow = Math.max(this.outflow, length);
       if (length > VANISHED) {
         r[width * (blockSize * j + j)] = length;
-        space.update(column, 1 / length, column, 0);
+        space.scale(column, 1 / length);
       } else this.fresh(column, [...earlier, ...before]);
     }
     return r;
   }
 
-  private fresh(vector: Block, others: readonly Block[]): Block {
+  private fresh(vector: Ket, others: readonly Ket[]): Ket {
     this.space.fillNoise(vector, this.random.key());
     this.normalize(vector, others);
     return vector;
   }
 
   /** Returns the length of the part that is orthogonal to `others`. */
-  private normalize(vector: Block, others: readonly Block[]): number {
+  private normalize(vector: Ket, others: readonly Ket[]): number {
     const { space } = this;
-    space.projectOut([vector], others);
-    space.projectOut([vector], others);
+    confine(this.map, [vector], others);
+    confine(this.map, [vector], others);
     const length = space.norm(vector);
-    space.update(vector, 1 / length, vector, 0);
+    space.scale(vector, 1 / length);
     return length;
   }
 }

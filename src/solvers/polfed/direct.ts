@@ -1,22 +1,20 @@
 // The levels nearest a target where no filter is needed: in a small space, and at an end of the spectrum.
-import type { VectorSpace } from "../../../bindings/vector-space.js";
 import type { CheckpointOption } from "../checkpoint.js";
 import { denseLevels } from "../dense-levels.js";
-import type { Eigenpairs } from "../eigenpairs.js";
-import type { ResidentMap } from "../linear-map.js";
+import type { FoundPairs } from "../eigenpairs.js";
+import { type HermitianMap, rankOf } from "../linear-map.js";
 import { lowestEigenpairs, lowestSettings } from "../lowest.js";
 import type { InteriorSettings } from "./options.js";
 import { nearestLevels } from "./search.js";
 
-export type Found = Omit<Eigenpairs, "products">;
+export type Found = Omit<FoundPairs, "products">;
 
 const indexed = (energies: Float64Array): { energy: number; index: number }[] =>
   Array.from(energies, (energy, index) => ({ energy, index }));
 
 /** From the whole matrix, read off the map. `aim` gives the target once the ends are known. Only vectors have residuals. */
 export function denseInterior(
-  space: VectorSpace,
-  map: ResidentMap,
+  map: HermitianMap,
   { count, onProgress }: InteriorSettings,
   aim: (ends: { min: number; max: number }) => number,
   withVectors: boolean,
@@ -26,7 +24,7 @@ export function denseInterior(
     target = aim({ min: values[0], max: values[values.length - 1] });
     return nearestLevels(indexed(values), target, count).map(({ index }) => index);
   };
-  const found = denseLevels(space, map, { choose, wanted: withVectors ? "vectors" : "energies", onProgress });
+  const found = denseLevels(map, { choose, wanted: withVectors ? "vectors" : "energies", onProgress });
   return { ...found, target };
 }
 
@@ -35,24 +33,22 @@ export function denseInterior(
  * Gives nothing if a level further in could be among the nearest.
  */
 export function edgeInterior(
-  space: VectorSpace,
-  map: ResidentMap,
+  map: HermitianMap,
   { count, target, tolerance, seed, onProgress }: InteriorSettings & { target: number },
   { side, depth, checkpoint }: { side: number; depth: number } & CheckpointOption,
   withVectors: boolean,
 ): Found | undefined {
-  const { dimension, complex } = map;
-  const oriented: ResidentMap = {
-    dimension,
-    complex,
+  const oriented: HermitianMap = {
+    ...map,
+    quickSeries: undefined,
     multiply: (x, y, fusion) => map.multiply(x, y, { ...fusion, a: side * fusion.a }),
   };
   const settings = { ...lowestSettings({ count: depth, tolerance, seed, onProgress }), checkpoint };
-  const { energies, residuals, vectors, norm } = lowestEigenpairs(space.workspace, oriented, settings, withVectors);
+  const { energies, residuals, vectors, norm } = lowestEigenpairs(oriented, settings, withVectors);
   const levels = nearestLevels(indexed(energies.map((energy) => side * energy + 0)), target, count);
   const reach = energies[energies.length - 1] - side * target + 64 * Number.EPSILON * norm;
   const isProven = levels.every(({ energy }) => Math.abs(energy - target) <= reach);
-  if (!isProven && depth < dimension) return undefined;
+  if (!isProven && depth < rankOf(map)) return undefined;
   return {
     energies: Float64Array.from(levels, ({ energy }) => energy),
     residuals: Float64Array.from(levels, ({ index }) => residuals[index]),

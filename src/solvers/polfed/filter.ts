@@ -112,7 +112,7 @@ export function requireSpannable(rescaling: Rescaling, [low, high]: Interval, cu
   const [from, to] = new Filter(rescaling, low / 2 + high / 2, MAX_ORDER, cutoff).window;
   if (to - from <= high - low || !Number.isFinite(to - from)) return;
   throw new CapacityError(
-    `window is ${(high - low).toPrecision(3)} wide, in a spectrum of about ${(2 * rescaling.halfWidth).toPrecision(3)}. ` +
+    `window is ${(high - low).toPrecision(3)} wide, in a spectrum of about ${(2 * rescaling.radius).toPrecision(3)}. ` +
       `Its filter would pass the limit of order ${formatCount(MAX_ORDER)}. Widen it, or give a target instead.`,
   );
 }

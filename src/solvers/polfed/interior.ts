@@ -1,16 +1,14 @@
 // The levels nearest a target, by whichever method suits the request.
-import { diagonalizeBytes } from "../../../bindings/dense.js";
-import { VectorSpace, vectorBytes } from "../../../bindings/vector-space.js";
-import type { Workspace } from "../../../bindings/workspace.js";
+
+import { type VectorSpace, vectorBytes } from "../../../bindings/vectors/index.js";
 import { ConvergenceError, formatCount } from "../../errors.js";
-import { Vector } from "../../math/arrays.js";
+import { diagonalizeBytes } from "../../math/small-eigenproblems.js";
 import { type SpectralBounds, spectralBounds } from "../bounds.js";
-import { applySeries, Rescaling, type Series } from "../chebyshev.js";
+import { generalSeries, Rescaling } from "../chebyshev.js";
 import type { Checkpoint, CheckpointOption, Part } from "../checkpoint.js";
-import { type CompactSeries, compactSeries } from "../compact-series.js";
 import { DensityOfStates, densitySettings, estimateDensity, samplesFor } from "../density.js";
-import type { Eigenpairs } from "../eigenpairs.js";
-import type { ResidentMap } from "../linear-map.js";
+import { type Eigenpairs, type FoundPairs, listed } from "../eigenpairs.js";
+import { type CountingMap, counting, type HermitianMap, type QuickSeries, rankOf } from "../linear-map.js";
 import { denseInterior, edgeInterior, type Found } from "./direct.js";
 import { bisect, requireSpannable } from "./filter.js";
 import { type InteriorSettings, needsPeak, requireStartFits, targetEnergy } from "./options.js";
@@ -23,8 +21,6 @@ import { PolfedSearch, plannedVectors, polfedBytes, type SearchSettings, windowC
 const SECONDS = { dense: 6e-11, entry: 5e-9, call: 7e-6, overlap: 3.2e-10, test: 1.3e-9 };
 /** No search with a filter ends sooner. */
 const LEAST_FILTERED_SECONDS = 0.08;
-/** The time of a term of a compact series, as a share of that of a general product. */
-const COMPACT_COST = 0.15;
 /** About the most memory that goes to Krylov vectors which the count does not call for. */
 const WIDE_BYTES = 2 ** 28;
 /** With this share of the dimension in vectors, the dense solver takes over even if POLFED was asked for. */
@@ -51,6 +47,9 @@ export interface InteriorEigenpairs extends Eigenpairs {
   readonly polfed?: PolfedReport;
 }
 
+/** As the solver gives them, with the vectors in the layout of its space. */
+export type FoundInterior = Omit<InteriorEigenpairs, "vectors"> & FoundPairs;
+
 const denseBytes = (dimension: number, complex: boolean, withVectors: boolean): number =>
   diagonalizeBytes(dimension, complex, withVectors) + 3 * vectorBytes(dimension, complex) + 2 ** 20;
 
@@ -64,7 +63,7 @@ function mustGoDense(dimension: number, complex: boolean, settings: InteriorSett
   return plannedVectors(count, blockSize) + windowCount(count) >= FILLED * dimension;
 }
 
-/** The linear memory that `interiorEigenpairs` needs. It uses more only where that is free. */
+/** The memory that `interiorEigenpairs` needs. It uses more only where that is free. */
 export function interiorBytes(
   dimension: number,
   complex: boolean,
@@ -86,22 +85,19 @@ export const interiorPurpose = ({ count }: InteriorSettings): string =>
  * @throws {ConvergenceError} if the iteration gives up.
  */
 export function interiorEigenpairs(
-  workspace: Workspace,
-  map: ResidentMap,
+  map: HermitianMap,
   settings: InteriorSettings,
   { withVectors, slowness = 1, checkpoint }: { withVectors: boolean; slowness?: number } & CheckpointOption,
-): InteriorEigenpairs {
-  const { dimension, complex } = map;
-  if (dimension === 0) {
+): FoundInterior {
+  if (rankOf(map) === 0) {
     const [energies, target] = [new Float64Array(), typeof settings.target === "number" ? settings.target : 0];
     return { energies, residuals: energies, vectors: [], norm: 0, products: 0, target, method: "dense" };
   }
-  requireStartFits(settings, dimension, complex);
-  const space = new VectorSpace(workspace, dimension, complex);
-  const problem = new InteriorProblem(space, map, settings, withVectors, checkpoint);
-  const found = problem.solve(slowness);
+  requireStartFits(settings, map.space.dimension, map.space.complex);
+  const counted = counting(map);
+  const found = new InteriorProblem(counted, settings, withVectors, checkpoint).solve(slowness);
   settings.onProgress?.({ stage: "solver", fraction: 1 });
-  return { ...found, products: problem.products };
+  return { ...found, products: counted.products };
 }
 
 /** The bounds and the density are a small part of the work, so a resumed solve finds them again. */
@@ -111,35 +107,27 @@ interface ProblemState {
 }
 
 class InteriorProblem {
-  products = 0;
   private method: ProblemState["method"] = "lanczos";
   private readonly part: Part<ProblemState> | undefined;
-  private readonly map: ResidentMap;
+  private readonly space: VectorSpace;
   private knownBounds: SpectralBounds | undefined;
-  private knownCompact: [CompactSeries | undefined] | undefined;
+  private knownQuick: [QuickSeries | undefined] | undefined;
   private knownDensity: DensityOfStates | undefined;
 
   constructor(
-    private readonly space: VectorSpace,
-    map: ResidentMap,
+    private readonly map: CountingMap,
     private readonly settings: InteriorSettings,
     private readonly withVectors: boolean,
     checkpoint: Checkpoint | undefined,
   ) {
-    this.part = checkpoint?.part("method", () => ({ method: this.method, products: this.products }));
-    this.map = {
-      ...map,
-      multiply: (x, y, fusion) => {
-        this.products += x.length;
-        return map.multiply(x, y, fusion);
-      },
-    };
+    this.part = checkpoint?.part("method", () => ({ method: this.method, products: map.products }));
+    this.space = map.space;
   }
 
-  solve(slowness: number): Omit<InteriorEigenpairs, "products"> {
+  solve(slowness: number): Omit<FoundInterior, "products"> {
     const { space, map, withVectors } = this;
-    const { dimension, complex, doubles, workspace } = space;
-    if (mustGoDense(dimension, complex, this.settings, withVectors)) return this.dense();
+    const { dimension, complex, doubles } = space;
+    if (mustGoDense(rankOf(map), complex, this.settings, withVectors)) return this.dense();
     const target = this.aim(this.bounds);
     const { count, window, order, method } = this.settings;
     const isFixed = window !== undefined || order !== undefined;
@@ -147,10 +135,11 @@ class InteriorProblem {
     if (edge) return { ...edge, target, method: "lanczos" };
     const settings = this.plan(target, isFixed);
     const radius = window ? (window[1] - window[0]) / 2 : order ? 0 : this.radius(target, settings.breadth);
-    const series = this.series(slowness);
-    if (window) requireSpannable(series.rescaling, window, settings.cutoff);
-    const search = new PolfedSearch(space, map, series, settings, this.bounds, radius);
-    const canGoDense = !isFixed && denseBytes(dimension, complex, withVectors) <= workspace.availableBytes;
+    const rescaling = new Rescaling(this.bounds);
+    const series = this.quick ?? generalSeries(map, rescaling, slowness);
+    if (window) requireSpannable(rescaling, window, settings.cutoff);
+    const search = new PolfedSearch(map, series, settings, this.bounds, radius);
+    const canGoDense = !isFixed && denseBytes(dimension, complex, withVectors) <= space.availableBytes;
     const vectors = 0.8 * plannedVectors(settings.breadth, settings.blockSize);
     const perTerm = series.cost * (SECONDS.entry * doubles + SECONDS.call);
     const perVector = search.filter.order * perTerm + vectors * (SECONDS.overlap * doubles + SECONDS.test * vectors);
@@ -161,7 +150,7 @@ class InteriorProblem {
       return { ...this.filtered(search), target, method: "polfed" };
     } catch (error) {
       // A Krylov space that has all but filled the whole one has no room to grow.
-      const mayGoDense = canGoDense && (method === "auto" || search.work.krylovVectors >= FILLED * dimension);
+      const mayGoDense = canGoDense && (method === "auto" || search.work.krylovVectors >= FILLED * rankOf(map));
       if (!(error instanceof ConvergenceError && mayGoDense && settings.maxVectors === undefined)) throw error;
       search.release();
       return this.dense();
@@ -171,22 +160,22 @@ class InteriorProblem {
   private begin(method: ProblemState["method"]): void {
     const saved = this.part?.saved;
     this.method = method;
-    if (saved?.method === method) this.products = saved.products;
+    if (saved?.method === method) this.map.products = saved.products;
   }
 
   /** Spends memory that is free, and that the caller has not limited, on speed. */
   private plan(target: number, isFixed: boolean): SearchSettings {
-    const { space, bounds, compact } = this;
-    const { dimension, complex, doubles } = space;
+    const { space, bounds, quick } = this;
+    const { complex, doubles } = space;
     const { count, maxVectors } = this.settings;
     const allows = (breadth: number, blockSize: number): boolean =>
       maxVectors === undefined &&
-      2 * plannedVectors(breadth, blockSize) < dimension &&
-      this.roomyBytes(breadth, blockSize) <= space.workspace.availableBytes;
+      2 * plannedVectors(breadth, blockSize) < rankOf(this.map) &&
+      this.roomyBytes(breadth, blockSize) <= space.availableBytes;
     // Two groups of vectors keep two threads busy without a barrier.
-    const { blockSize = compact && !complex && allows(count, 4) ? 4 : 2 } = this.settings;
+    const { blockSize = quick && !complex && allows(count, 4) ? 4 : 2 } = this.settings;
     // A run spends some 20 steps however few levels it seeks. A wider window makes those steps cheaper.
-    const wide = Math.floor(Math.min(24 * blockSize, dimension / 128, WIDE_BYTES / (32 * doubles)));
+    const wide = Math.floor(Math.min(24 * blockSize, rankOf(this.map) / 128, WIDE_BYTES / (32 * doubles)));
     const mayWiden =
       wide > count &&
       !isFixed &&
@@ -201,47 +190,29 @@ class InteriorProblem {
     return polfedBytes(dimension, complex, count, blockSize, Math.min(dimension, 2 * plannedVectors(count, blockSize)));
   }
 
-  private series(slowness: number): Series {
-    const { space, map, compact } = this;
-    const rescaling = new Rescaling(this.bounds);
-    return {
-      rescaling,
-      cost: compact ? COMPACT_COST : slowness,
-      apply: (coefficients, inputs, outputs) => {
-        if (compact) {
-          compact.apply(coefficients, inputs, outputs);
-          this.products += inputs.length * coefficients.length;
-        } else applySeries(space, map, { rescaling, coefficients }, inputs, outputs);
-      },
-    };
-  }
-
-  private get compact(): CompactSeries | undefined {
+  private get quick(): QuickSeries | undefined {
     const { count, blockSize = 4 } = this.settings;
-    this.knownCompact ??= [
-      compactSeries(this.space, this.map, new Rescaling(this.bounds), this.roomyBytes(count, blockSize)),
-    ];
-    return this.knownCompact[0];
+    this.knownQuick ??= [this.map.quickSeries?.(new Rescaling(this.bounds), this.roomyBytes(count, blockSize))];
+    return this.knownQuick[0];
   }
 
   /** Bounds that the caller gives are never trusted, since finding them is a small part of the work. */
   private get bounds(): SpectralBounds {
     if (this.knownBounds) return this.knownBounds;
     const { seed, onProgress, bounds: [low, high] = [Infinity, -Infinity] } = this.settings;
-    const found = spectralBounds(this.space.workspace, this.map, { seed, onProgress });
+    const found = spectralBounds(this.map, { seed, onProgress });
     this.knownBounds = { ...found, safeMin: Math.min(low, found.safeMin), safeMax: Math.max(high, found.safeMax) };
     return this.knownBounds;
   }
 
   private get density(): DensityOfStates {
     if (this.knownDensity) return this.knownDensity;
-    const { space, map, bounds, compact } = this;
+    const { map, bounds, quick } = this;
     const { seed, onProgress, target, density } = this.settings;
     // The flat top of the density needs less noise than the width of a window does.
-    const samples = density?.samples ?? (needsPeak(target) ? undefined : samplesFor(map.dimension, 2 ** 17));
+    const samples = density?.samples ?? (needsPeak(target) ? undefined : samplesFor(map.space.dimension, 2 ** 17));
     const settings = densitySettings({ ...density, samples, seed, onProgress });
-    this.knownDensity = estimateDensity(space.workspace, { ...map, entries: undefined }, bounds, settings, compact);
-    if (compact) this.products += this.knownDensity.products - bounds.products;
+    this.knownDensity = estimateDensity({ ...map, quickSeries: undefined }, bounds, settings, quick);
     return this.knownDensity;
   }
 
@@ -269,13 +240,13 @@ class InteriorProblem {
     this.begin("lanczos");
     const isAtEnd = side > 0 ? target <= min : target >= max;
     const depth = isAtEnd ? count + 1 : windowCount(count);
-    return edgeInterior(this.space, this.map, settings, { side, depth, checkpoint: this.part }, this.withVectors);
+    return edgeInterior(this.map, settings, { side, depth, checkpoint: this.part }, this.withVectors);
   }
 
-  private dense(): Omit<InteriorEigenpairs, "products"> {
+  private dense(): Omit<FoundInterior, "products"> {
     const { space, map, settings, withVectors } = this;
     this.part?.noteDense(space.dimension);
-    return { ...denseInterior(space, map, settings, (ends) => this.aim(ends), withVectors), method: "dense" };
+    return { ...denseInterior(map, settings, (ends) => this.aim(ends), withVectors), method: "dense" };
   }
 
   private filtered(search: PolfedSearch): Found & { polfed: PolfedReport } {
@@ -283,13 +254,10 @@ class InteriorProblem {
     const { min, max } = this.bounds;
     const levels = search.solve(this.part);
     const { order, window } = search.filter;
-    const vectors = withVectors
-      ? levels.map(({ vector }) => new Vector(space.dimension, space.complex, space.read(vector)))
-      : [];
+    const vectors = withVectors ? levels.map(({ vector }) => space.store(vector)) : [];
     search.release();
     return {
-      energies: Float64Array.from(levels, ({ energy }) => energy),
-      residuals: Float64Array.from(levels, ({ residual }) => residual),
+      ...listed(levels),
       vectors,
       norm: Math.max(Math.abs(min), Math.abs(max)),
       polfed: { order, window: [Math.max(min, window[0]), Math.min(max, window[1])], ...search.work },

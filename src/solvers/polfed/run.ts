@@ -1,12 +1,10 @@
 // One block Lanczos run on the filtered H, orthogonal to the levels that are locked already.
-import type { VectorSpace } from "../../../bindings/vector-space.js";
 import type { Vector } from "../../math/arrays.js";
 import type { Random } from "../../math/random.js";
 import type { Accuracy } from "../accuracy.js";
-import type { Series } from "../chebyshev.js";
 import type { Checkpoint } from "../checkpoint.js";
-import type { ResidentLevel } from "../eigenpairs.js";
-import type { ResidentMap } from "../linear-map.js";
+import type { LockedLevel } from "../eigenpairs.js";
+import type { HermitianMap, Series } from "../linear-map.js";
 import { BlockLanczos, type BlockLanczosState, type RitzValue } from "./block-lanczos.js";
 import type { Filter, Interval } from "./filter.js";
 import { rayleighRitz } from "./rayleigh-ritz.js";
@@ -19,8 +17,7 @@ const LEAST_THRESHOLD = 1e-16;
 const RISK = 1e-10;
 
 export interface RunPlan {
-  readonly space: VectorSpace;
-  readonly map: ResidentMap;
+  readonly map: HermitianMap;
   readonly series: Series;
   readonly filter: Filter;
   readonly target: number;
@@ -28,7 +25,7 @@ export interface RunPlan {
   /** The count that the filter was made for, which may be larger. */
   readonly breadth: number;
   readonly accuracy: Accuracy;
-  readonly locked: readonly ResidentLevel[];
+  readonly locked: readonly LockedLevel[];
   readonly blockSize: number;
   readonly plannedVectors: number;
   readonly maxVectors: number;
@@ -55,7 +52,7 @@ export interface RunOutcome {
    */
   readonly end: "enough" | "degenerate" | "exhausted" | "crowded" | "full";
   /** The new levels whose measured residual is accepted. */
-  readonly levels: ResidentLevel[];
+  readonly levels: LockedLevel[];
   /** Every state nearer to the target than this is now locked or among `levels`. */
   readonly radius: number;
   readonly steps: number;
@@ -63,11 +60,12 @@ export interface RunOutcome {
 }
 
 export function runLanczos(plan: RunPlan): RunOutcome {
-  const { space, map, filter, blockSize, accuracy } = plan;
+  const { map, filter, blockSize, accuracy } = plan;
+  const { space } = map;
   const { coefficients } = filter;
   const part = plan.checkpoint?.part("run", (): RunState => ({ lanczos: lanczos.state, nextTest, strictness }));
   const lanczos = new BlockLanczos(
-    space,
+    map,
     (inputs, outputs) => plan.series.apply(coefficients, inputs, outputs),
     blockSize,
     plan.locked.map(({ vector }) => vector),
@@ -92,16 +90,16 @@ export function runLanczos(plan: RunPlan): RunOutcome {
     const isCrowded = high.length > 1.5 * plan.breadth + 2 * blockSize && high[0] - high[high.length - 1] > 1e-4;
     const isHopeless = isCrowded && plan.maySharpen && leading === 0 && basis.length > plan.plannedVectors;
     if (!end && !isFull && !isHopeless) continue;
-    const found = rayleighRitz(space, map, basis, converged, { near: plan.target, norm: accuracy.norm });
+    const found = rayleighRitz(map, basis, converged, { near: plan.target, norm: accuracy.norm });
     const failed = found.filter(({ residual }) => !(residual <= accuracy.accepted));
     if (failed.length > 0 && !isFull && threshold > LEAST_THRESHOLD) {
-      space.workspace.release(...found.map(({ vector }) => vector));
+      space.release(...found.map(({ vector }) => vector));
       strictness /= 100;
       continue;
     }
     const levels = found.filter((level) => !failed.includes(level));
     const vectors = basis.length;
-    space.workspace.release(...failed.map(({ vector }) => vector));
+    space.release(...failed.map(({ vector }) => vector));
     lanczos.release();
     const [seen, saturated] = [reach(covered, plan.target), nearestSaturated(plan, levels)];
     const radius = failed.length > 0 ? -Infinity : Math.min(seen, saturated);
@@ -114,18 +112,19 @@ export function runLanczos(plan: RunPlan): RunOutcome {
  * The Ritz residual at which the residual in H is as asked. A Ritz vector's error is about the front block times its
  * residual, over its distance to the values that are still unresolved; H then weighs the error by the front's spread.
  */
-function thresholdFor({ space, map, target, accuracy, filter }: RunPlan, { front }: BlockLanczos): number {
+function thresholdFor({ map, target, accuracy, filter }: RunPlan, { front }: BlockLanczos): number {
+  const { space } = map;
   const image = space.allocate();
-  const { halfWidth } = filter.rescaling;
-  map.multiply([front[0]], [image], { a: 1 / halfWidth, b: -target / halfWidth, c: 0 });
-  const spread = halfWidth * space.norm(image);
-  space.workspace.release(image);
+  const { radius } = filter.rescaling;
+  map.multiply([front[0]], [image], { a: 1 / radius, b: -target / radius, c: 0 });
+  const spread = radius * space.norm(image);
+  space.release(image);
   return Math.min(1e-8, accuracy.target / spread);
 }
 
 /** Tests cost the cube of the basis, so they come more seldom where steps are cheap or the end is still far. */
 function testInterval(
-  { space, series, filter, blockSize, count, locked }: RunPlan,
+  { map: { space }, series, filter, blockSize, count, locked }: RunPlan,
   steps: number,
   leading: number,
 ): number {
@@ -146,7 +145,7 @@ interface Assessment {
 }
 
 function assess(plan: RunPlan, ritz: readonly RitzValue[], threshold: number, steps: number): Assessment {
-  const { filter, target, blockSize, locked, count, space } = plan;
+  const { filter, target, blockSize, locked, count, map } = plan;
   const isConverged = ({ value, residual }: RitzValue): boolean => value > filter.floor && residual <= threshold;
   const areTied = (upper: number, lower: number): boolean => ritz[upper].value - ritz[lower].value <= 10 * threshold;
   let leading = 0;
@@ -160,7 +159,7 @@ function assess(plan: RunPlan, ritz: readonly RitzValue[], threshold: number, st
   else if (next < ritz.length) {
     // Kuczyński and Woźniakowski's bound: how far the top value may still lie above its estimate after so many steps.
     const degree = Math.max(0, 2 * (steps - Math.ceil(next / blockSize)) - 1);
-    const share = (Math.log(Math.sqrt(space.dimension) / RISK ** (1 / blockSize)) / degree) ** 2;
+    const share = (Math.log(Math.sqrt(map.space.dimension) / RISK ** (1 / blockSize)) / degree) ** 2;
     const bound = share < 0.5 ? (ritz[next].value + share / 2) / (1 - share) : Infinity;
     unseen = Math.min(unseen, bound);
   }
@@ -192,7 +191,7 @@ function farthest(filter: Filter, value: number, target: number): number {
  * A block of s random vectors reaches min(s, d) states of a d-fold level. So a level that showed fewer than s is
  * complete, and any other may have more. Returns the distance from the target to the nearest of the others.
  */
-function nearestSaturated({ blockSize, target, accuracy }: RunPlan, levels: readonly ResidentLevel[]): number {
+function nearestSaturated({ blockSize, target, accuracy }: RunPlan, levels: readonly LockedLevel[]): number {
   let nearest = Infinity;
   for (let first = 0; first + blockSize <= levels.length; first++) {
     const group = levels.slice(first, first + blockSize);

@@ -1,15 +1,16 @@
 // Polynomially filtered exact diagonalization. Each run starts from new noise, orthogonal to the levels locked so far,
 // and shows that no state is missing within some radius of the target. The search ends when `count` lie within it.
-import { diagonalizeBytes } from "../../../bindings/dense.js";
-import { type VectorSpace, vectorBytes } from "../../../bindings/vector-space.js";
+
+import { vectorBytes } from "../../../bindings/vectors/index.js";
 import { ConvergenceError, formatCount } from "../../errors.js";
 import { Random } from "../../math/random.js";
+import { diagonalizeBytes } from "../../math/small-eigenproblems.js";
 import { Accuracy } from "../accuracy.js";
 import type { SpectralBounds } from "../bounds.js";
-import type { Series } from "../chebyshev.js";
+import { Rescaling } from "../chebyshev.js";
 import { type Checkpoint, restoreLevels, type Saved } from "../checkpoint.js";
-import type { Level, ResidentLevel } from "../eigenpairs.js";
-import { type ResidentMap, requireProducts } from "../linear-map.js";
+import { type Level, type LockedLevel, listed } from "../eigenpairs.js";
+import { type HermitianMap, rankOf, requireProducts, type Series } from "../linear-map.js";
 import { Filter } from "./filter.js";
 import type { InteriorSettings } from "./options.js";
 import { rayleighRitzBytes } from "./rayleigh-ritz.js";
@@ -26,7 +27,7 @@ export const windowCount = (count: number): number => Math.ceil(1.1 * count + 2 
 export const plannedVectors = (count: number, blockSize: number): number =>
   blockSize * Math.ceil((1.25 * (20.427 * blockSize + 1.696 * windowCount(count))) / blockSize);
 
-/** The linear memory of a run with so many Krylov vectors, beside those locked before it. */
+/** The memory of a run with so many Krylov vectors, beside those locked before it. */
 export function polfedBytes(
   dimension: number,
   complex: boolean,
@@ -74,7 +75,7 @@ interface Course {
 
 interface SearchState {
   readonly course: Course;
-  readonly locked: readonly ResidentLevel[];
+  readonly locked: readonly LockedLevel[];
   readonly filter: Pick<Filter, "centre" | "order">;
   readonly work: PolfedSearch["work"];
   readonly random: readonly number[];
@@ -86,20 +87,21 @@ export class PolfedSearch {
   filter: Filter;
   readonly work = { runs: 0, steps: 0, krylovVectors: 0 };
   private readonly accuracy: Accuracy;
+  private readonly rescaling: Rescaling;
   private readonly random: Random;
-  private locked: ResidentLevel[] = [];
+  private locked: LockedLevel[] = [];
   /** How often the window may still be narrowed. One that has been too narrow would only be so again. */
   private sharpenings = 2;
 
   /** `radius` is the distance from the target within which `windowCount(breadth)` levels are expected. */
   constructor(
-    private readonly space: VectorSpace,
-    private readonly map: ResidentMap,
+    private readonly map: HermitianMap,
     private readonly series: Series,
     private readonly settings: SearchSettings,
     bounds: SpectralBounds,
     private radius: number,
   ) {
+    this.rescaling = new Rescaling(bounds);
     this.accuracy = new Accuracy(settings.tolerance, settings.count + 1);
     this.accuracy.include(bounds.min);
     this.accuracy.include(bounds.max);
@@ -108,9 +110,9 @@ export class PolfedSearch {
     this.filter = this.nextFilter();
   }
 
-  /** The levels stay in the workspace. */
-  solve(checkpoint?: Checkpoint): ResidentLevel[] {
-    const { space, map, series, accuracy, random, settings } = this;
+  /** The levels stay in the space until `release`. */
+  solve(checkpoint?: Checkpoint): LockedLevel[] {
+    const { map, series, accuracy, random, settings } = this;
     const { count, breadth, target } = settings;
     const distance = ({ energy }: Level): number => Math.abs(energy - target);
     // These follow the free memory, and the bits follow them.
@@ -130,7 +132,7 @@ export class PolfedSearch {
         settings.onProgress?.({ stage: "solver", fraction: done });
       };
       const { filter, locked } = this;
-      const plan = { space, map, series, filter, target, count, breadth, accuracy, locked, blockSize, random, start };
+      const plan = { map, series, filter, target, count, breadth, accuracy, locked, blockSize, random, start };
       const limits = { plannedVectors: planned, maxVectors, maySharpen: this.maySharpen, seeksCopies: fruitless === 0 };
       const known = nearestLevels(locked, target, count);
       const outcome = runLanczos({ ...plan, ...limits, onStep, checkpoint: part });
@@ -156,7 +158,7 @@ export class PolfedSearch {
   }
 
   release(): void {
-    this.space.workspace.release(...this.locked.splice(0).map(({ vector }) => vector));
+    this.map.space.release(...this.locked.splice(0).map(({ vector }) => vector));
   }
 
   private stateOf(course: Course): SearchState {
@@ -166,8 +168,8 @@ export class PolfedSearch {
   }
 
   private restore({ course, locked, filter, work, random, radius, sharpenings }: Saved<SearchState>): Course {
-    this.locked = restoreLevels(this.space, locked);
-    this.filter = new Filter(this.series.rescaling, filter.centre, filter.order, this.settings.cutoff);
+    this.locked = restoreLevels(this.map.space, locked);
+    this.filter = new Filter(this.rescaling, filter.centre, filter.order, this.settings.cutoff);
     Object.assign(this.work, work);
     [this.random.state, this.radius, this.sharpenings] = [random, radius, sharpenings];
     return course;
@@ -179,20 +181,19 @@ export class PolfedSearch {
   }
 
   private nextFilter(): Filter {
-    const { radius } = this;
-    const { rescaling } = this.series;
+    const { radius, rescaling } = this;
     const { target, order, cutoff } = this.settings;
     // Slightly off the target, so that levels mirrored about it do not share a value of the filter.
-    const span = order ? (Math.sin(rescaling.angle(target)) * rescaling.halfWidth) / order : radius;
+    const span = order ? (Math.sin(rescaling.angle(target)) * rescaling.radius) / order : radius;
     const centre = target + span * this.random.uniform(0.002, 0.004);
     return order ? new Filter(rescaling, centre, order, cutoff) : Filter.spanning(rescaling, centre, radius, cutoff);
   }
 
-  private lock(levels: readonly ResidentLevel[]): void {
+  private lock(levels: readonly LockedLevel[]): void {
     const all = [...this.locked, ...levels];
     this.locked = nearestLevels(all, this.settings.target, windowCount(this.settings.count));
     const kept = new Set(this.locked);
-    this.space.workspace.release(...all.filter((level) => !kept.has(level)).map(({ vector }) => vector));
+    this.map.space.release(...all.filter((level) => !kept.has(level)).map(({ vector }) => vector));
   }
 
   private adapt({ end }: RunOutcome, maxVectors: number, fruitless: number): void {
@@ -217,12 +218,12 @@ export class PolfedSearch {
   }
 
   private vectorLimit(blockSize: number): number {
-    const { dimension, complex, workspace } = this.space;
+    const { dimension, complex, availableBytes } = this.map.space;
     const { count, breadth, maxVectors = Math.max(600, 4 * plannedVectors(breadth, blockSize)) } = this.settings;
-    let limit = Math.min(maxVectors, dimension - this.locked.length - blockSize);
+    let limit = Math.min(maxVectors, rankOf(this.map) - this.locked.length - blockSize);
     // A run may converge more levels than were planned for, up to about half of its vectors.
     const bytes = (): number => polfedBytes(dimension, complex, Math.max(count, limit / 2), blockSize, limit);
-    while (limit > 2 * blockSize && bytes() > workspace.availableBytes) limit -= Math.ceil(limit / 64);
+    while (limit > 2 * blockSize && bytes() > availableBytes) limit -= Math.ceil(limit / 64);
     return limit;
   }
 
@@ -232,10 +233,7 @@ export class PolfedSearch {
     throw new ConvergenceError(
       `POLFED ${what}. It has ${formatCount(best.length)} converged levels near ${target}, but cannot show that the ` +
         `${formatCount(count)} nearest are among them. ${advice}`,
-      {
-        energies: Float64Array.from(best, ({ energy }) => energy),
-        residuals: Float64Array.from(best, ({ residual }) => residual),
-      },
+      listed(best),
     );
   }
 }
