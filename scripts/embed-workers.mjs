@@ -62,6 +62,8 @@ export const embedWorkersInTests = {
   enforce: "pre",
   async load(id) {
     const [path, query] = id.split("?");
+    // Only a browser can start these, and its tests use the built package.
+    if (query === "chunks") return "export default {};";
     if (query !== "script") return undefined;
     const { text, inputs } = await bundleScript(path);
     for (const input of inputs) this.addWatchFile(resolve(input));

@@ -36,7 +36,7 @@ test("job.toml runs, and names the schema", () => {
 
 test("within a project that holds the package, the schema's path is relative to the new file", () => {
   const dist = join(cwd, "node_modules/eigenlattice/dist");
-  cpSync("dist", dist, { recursive: true, filter: (path) => /dist$|cli\.cjs$|command\.cjs$/.test(path) });
+  for (const path of ["dist", "package.json"]) cpSync(path, join(dist, "..", path), { recursive: true });
   expect(cli(["init", "my jobs/A.JSON", "--task", "chern"], join(dist, "cli.cjs")).status).toBe(0);
   expect(JSON.parse(read("my jobs/A.JSON")).$schema).toBe("../node_modules/eigenlattice/dist/job.schema.json");
   expect(cli(["run", "my jobs/A.JSON"]).stdout).toMatch(/Chern number +-?1/);

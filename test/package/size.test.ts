@@ -14,7 +14,8 @@ const [, EXAMPLE] = readFileSync("README.md", "utf8").match(/^```ts\n(.*?)^```/m
 
 async function withEsbuild(contents) {
   const stdin = { contents, resolveDir: "." };
-  return (await build({ stdin, bundle: true, minify: true, format: "esm", write: false })).outputFiles[0].text;
+  const options = { bundle: true, minify: true, format: "esm", write: false, logLevel: "error" };
+  return (await build({ ...options, stdin })).outputFiles[0].text;
 }
 
 async function withVite(contents) {
