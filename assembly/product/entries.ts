@@ -5,7 +5,7 @@
 //
 // Lookups on high bits come first. The next row mostly has the same high bits, and so takes up this row's list at the
 // `Checkpoint` before the first lookup that reads a changed bit.
-import { Generator } from "./slices";
+import { Generator } from "./generator";
 
 /** Up to two runs of the mask's bits make the key. The rest of the mask is the guard, which must show its pattern. */
 @unmanaged

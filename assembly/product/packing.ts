@@ -3,7 +3,8 @@
 //
 //   slice   │ each quad's length: u32 × R/4 │ the rows in order: u8 × R │ diagonal: f64 × R │ a₀ b₀ c₀ d₀ a₁ b₁ ... │
 //   entry   │ code │ column: columnBits │ in 4 bytes, or else the generator's pair in 8. The code indexes a table of values
-import { CODE_AT, diagonalOf, Generator, generateRows, PAIR_BYTES } from "./slices";
+import { Generator } from "./generator";
+import { CODE_AT, diagonalOf, generateRows, PAIR_BYTES } from "./slices";
 
 @unmanaged
 export class Packing {

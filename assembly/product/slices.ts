@@ -5,48 +5,17 @@
 //   pairs      │ column: u32, code: u32 │ ...                     row after row, with no gap
 //   rowEnds    │ where row 0's pairs begin │ where they end │ where row 1's end │ ...      it points to the second
 //   lastTie    │ a word: u64 │ at TIE_KEYS_AT: that word's keys │                          for `settleTie`
-import { ABSENT, Basis } from "../basis/basis";
+
+import { ABSENT } from "../basis/basis";
 import { Candidate, findColumns } from "../basis/candidates";
 import { imageOf, keyBytes, leastElement, moveBy, moveRow, phaseOf, xorInto } from "../basis/group";
-import { leastKeys, Neighbours, Tag } from "../basis/neighbours";
+import { leastKeys, Tag } from "../basis/neighbours";
 import { Entry, listEntries, startListing, valueCode } from "./entries";
+import { Generator } from "./generator";
 
 export const PAIR_BYTES: u32 = 8;
 export const CODE_AT: u32 = 4;
 const TIE_KEYS_AT: u32 = 64;
-
-@unmanaged
-export class Generator {
-  rows: Basis;
-  columns: Basis;
-  lookups: usize;
-  lookupCount: u32;
-  /** For each number of top bits that two words share, the offset of the first lookup that reads a lower bit. */
-  restarts: usize;
-  slots: usize;
-  entries: usize;
-  /** Absent if the columns have no group. */
-  neighbours: Neighbours;
-  /** Whether any entry or any element of the group has a sign that depends on the word. */
-  isSigned: bool;
-  /** code = the value's code + phase · classCount + the code of the column's norm. */
-  classCount: u32;
-  sliceRows: u32;
-  longestRow: u32;
-  /** Candidates are looked up as soon as they take this many bytes, while they are in the first cache. */
-  batchBytes: u32;
-  /** Each thread's scratch begins with the diagonal; these are the offsets of the other parts. */
-  scratch: usize;
-  scratchBytes: u32;
-  imagesAt: u32;
-  checkpointsAt: u32;
-  leastAt: u32;
-  lastTieAt: u32;
-  pairsAt: u32;
-  listAt: u32;
-  rowEndsAt: u32;
-  candidatesAt: u32;
-}
 
 export function rowsOfSlice(p: Generator, index: u32): u32 {
   return min(p.sliceRows, p.rows.dimension - index * p.sliceRows);

@@ -1,5 +1,6 @@
 // Writes generated rows out as lists of (column, value), for users who want the matrix itself.
-import { CODE_AT, diagonalOf, Generator, generateRows, PAIR_BYTES, rowsOfSlice } from "./slices";
+import { Generator } from "./generator";
+import { CODE_AT, diagonalOf, generateRows, PAIR_BYTES, rowsOfSlice } from "./slices";
 
 @unmanaged
 class Unpacking {
