@@ -27,7 +27,7 @@ const NOT_RUN = {
   // test/cli/playground.test.ts starts the server.
   "docs/browser.md": ["import { InputError, startEngine }", "<script", "npx eigenlattice playground  "],
   // These are parts of the source. test/jobs/registry.test.ts adds them to a copy of it.
-  "docs/extending.md": ['import { InputError } from "../../errors.js"', "export { energyGap }"],
+  "docs/architecture.md": ['import { InputError } from "../../errors.js"', "export { energyGap }"],
   // These need a cluster. test/slurm/ makes such calls on a smaller job.
   "docs/slurm.md": ["eigenlattice sweep job.toml --out results --slurm", "import { runSweep, submitSweep"],
 };

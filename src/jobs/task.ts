@@ -1,4 +1,4 @@
-// What a task consists of. docs/extending.md shows how to add one.
+// What a task consists of. docs/architecture.md shows how to add one.
 import type * as z from "zod/mini";
 import type { Demand } from "../../bindings/demand.js";
 import type { Report } from "../formats/report.js";

@@ -1,4 +1,4 @@
-// A task is one file and one line. The recipe of docs/extending.md is followed here, in a copy of the source.
+// A task is one file and one line. The recipe of docs/architecture.md is followed here, in a copy of the source.
 import { spawnSync } from "node:child_process";
 import {
   appendFileSync,
@@ -58,7 +58,7 @@ describe("no other file switches on a task's name", () => {
 });
 
 describe("the recipe", () => {
-  const recipe = readFileSync("docs/extending.md", "utf8").split("## Adding a task")[1].split("\n## ")[0];
+  const recipe = readFileSync("docs/architecture.md", "utf8").split("### Adding a task")[1].split("\n### ")[0];
   const [task, line] = [...recipe.matchAll(/^```ts\n(.*?)^```/gms)].map(([, code]) => code);
   const root = mkdtempSync(join(tmpdir(), "eigenlattice-recipe-"));
   const node = (...args) => spawnSync(process.execPath, args, { cwd: root, encoding: "utf8" });
