@@ -27,6 +27,30 @@ export function requireList(name: string, value: unknown, length?: number): void
   }
 }
 
+/** A function, or nothing. */
+export function requireCallback(name: string, value: unknown): void {
+  if (value === undefined || typeof value === "function") return;
+  throw new InputError(`${name} must be a function, not ${quote(value)}.`);
+}
+
+export function requirePositive(name: string, value: unknown): asserts value is number {
+  if (typeof value === "number" && value > 0 && value < Infinity) return;
+  throw new InputError(`${name} must be a finite number above 0, not ${quote(value)}.`);
+}
+
+export function requireNumbers(name: string, values: ArrayLike<number>): void {
+  if (!(values instanceof Float64Array)) requireList(name, values);
+  for (let i = 0; i < values.length; i++) if (!Number.isFinite(values[i])) requireFinite(`${name}[${i}]`, values[i]);
+}
+
+/** Rounding alone leaves errors of nearly this size. */
+const MIN_TOLERANCE = 1e-14;
+
+export function requireRelativeTolerance(value: unknown): void {
+  if (typeof value === "number" && value >= MIN_TOLERANCE && value < 1) return;
+  throw new InputError(`tolerance must be a number of at least ${MIN_TOLERANCE} and below 1, not ${quote(value)}.`);
+}
+
 export function requireAtMost(name: string, count: number, most: number, things = "entries"): void {
   if (count <= most) return;
   throw new CapacityError(`${name} has ${formatCount(count)} ${things}, and the limit is ${formatCount(most)}.`);

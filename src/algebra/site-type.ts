@@ -150,11 +150,6 @@ export class SiteType {
     throw new InputError(`A ${this.description} site has no generator with the label (${labelKey(label)}).`);
   }
 
-  /** @internal Whether the factor is a fermion of a t-J site, for which c c† + c† c is not 1. */
-  isProjected(name: string): boolean {
-    return this.generators.get(name)?.projected ?? false;
-  }
-
   /** The factors that a term can name on this site. */
   get operatorNames(): string[] {
     return [...this.operators.keys()];

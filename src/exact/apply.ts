@@ -20,7 +20,7 @@ import { forEachFold, planTransfer, type Transfer } from "./transfer/transfer.js
 
 const identities = new WeakMap<HilbertSpace, Operator>();
 
-const identityOn = (space: HilbertSpace): Operator =>
+export const identityOn = (space: HilbertSpace): Operator =>
   remember(identities, space, () => new Operator(space, [{ value: ONE, factors: [], repeated: false }]));
 
 /** It leads from vectors of `source` to those of `space`. */

@@ -237,15 +237,12 @@ export function sector(space: HilbertSpace, options: SectorOptions = {}, hamilto
   if (options.irrep === undefined) return plain;
   const problem = new Problem(space, hamiltonian ? expand(hamiltonian, gauge) : [], filter, plain.group);
   const { symmetries, multiplicity } = irrepSymmetries(problem, options.irrep, options.momentum !== undefined);
-  try {
-    return new Sector(space, filter, [...stated, ...symmetries], gauge, multiplicity);
-  } catch (error) {
-    if (!(error instanceof SymmetryError)) throw error;
-    // On a small cluster, operations that the irrep tells apart may be one and the same. It then holds no state.
-    const values = layout.fields.map(({ dimension }) => new Array<number>(dimension).fill(0));
-    const never = { name: `irrep = ${options.irrep}`, values, target: 1, tolerance: 0 };
-    return new Sector(space, filter.withCharges([...filter.charges, never]), stated, gauge, multiplicity);
-  }
+  const found = unlessContradictory(() => new Sector(space, filter, [...stated, ...symmetries], gauge, multiplicity));
+  if (found) return found;
+  // On a small cluster, operations that the irrep tells apart may be one and the same. It then holds no state.
+  const values = layout.fields.map(({ dimension }) => new Array<number>(dimension).fill(0));
+  const never = { name: `irrep = ${options.irrep}`, values, target: 1, tolerance: 0 };
+  return new Sector(space, filter.withCharges([...filter.charges, never]), stated, gauge, multiplicity);
 }
 
 /**
@@ -262,4 +259,14 @@ export function symmetriesCommute(space: HilbertSpace, first: SectorOptions, sec
     keeps(b, a) &&
     a.group.generators.every((g) => b.group.generators.every((h) => commute(g.transformation, h.transformation)))
   );
+}
+
+/** Eigenvalues that contradict the stated ones belong to no state. */
+export function unlessContradictory(make: () => Sector): Sector | undefined {
+  try {
+    return make();
+  } catch (error) {
+    if (error instanceof SymmetryError) return undefined;
+    throw error;
+  }
 }

@@ -4,8 +4,8 @@ import { DenseMatrix } from "../../bindings/dense/matrix.js";
 import { vectorBytes } from "../../bindings/vectors/index.js";
 import { type Workspace, withWorkspace } from "../../bindings/workspace.js";
 import type { Operator } from "../algebra/operator.js";
-import { requireKnownKeys } from "../checks.js";
-import { InputError, quote } from "../errors.js";
+import { requireCallback, requireKnownKeys } from "../checks.js";
+import { InputError } from "../errors.js";
 import { Matrix } from "../math/arrays.js";
 import type { SparseMatrix } from "../math/sparse-matrix.js";
 import type { ProgressListener } from "../progress.js";
@@ -76,8 +76,7 @@ function solve(
 ): { energies: Float64Array; complex: boolean; data?: Float64Array } {
   requireKnownKeys("The options", options, ["onProgress"]);
   const { onProgress } = options;
-  if (onProgress !== undefined && typeof onProgress !== "function")
-    throw new InputError(`onProgress must be a function, not ${quote(onProgress)}.`);
+  requireCallback("onProgress", onProgress);
   requireDemand(spectrumDemand(hamiltonian, sector, withVectors));
   const complex = isComplex(hamiltonian, sector);
   return withWorkspace((workspace) => {

@@ -1,6 +1,6 @@
 // Grids and paths in the Brillouin zone. Momenta are reduced: in units of the reciprocal vectors.
-import { requireInteger, requireKnownKeys, requireList, requireOneOf } from "../checks.js";
-import { CapacityError, formatCount, InputError, quote } from "../errors.js";
+import { requireAtMost, requireInteger, requireKnownKeys, requireList, requireOneOf } from "../checks.js";
+import { InputError, quote } from "../errors.js";
 import { range } from "../math/integers.js";
 import { requireCoordinates } from "./fractional.js";
 import { combine, dot, dualRows, norm } from "./geometry.js";
@@ -17,11 +17,6 @@ export function reciprocalVectors(lattice: Lattice): number[][] {
   return dualRows(lattice.vectors).map((row) => row.map((x) => 2 * Math.PI * x + 0));
 }
 
-function requireMomentumCount(what: string, count: number, most: number): void {
-  if (count <= most) return;
-  throw new CapacityError(`${what} has ${formatCount(count)} momenta, and the limit is ${formatCount(most)}.`);
-}
-
 /**
  * A checked copy of a grid's points per direction. A plain number serves for all directions.
  * @throws {CapacityError} beyond 2²⁴ points.
@@ -31,7 +26,7 @@ export function readGrid(lattice: Lattice, grid: number | readonly number[]): nu
   const shape = typeof grid === "number" ? range(lattice.dimension).fill(grid) : grid;
   requireList("grid", shape, lattice.dimension);
   for (const [axis, points] of shape.entries()) requireInteger(`grid[${axis}]`, points, 1);
-  requireMomentumCount(`grid ${quote(shape)}`, pointCount(shape), MAX_GRID_POINTS);
+  requireAtMost(`grid ${quote(shape)}`, pointCount(shape), MAX_GRID_POINTS, "momenta");
   return [...shape];
 }
 
@@ -43,7 +38,7 @@ const pointCount = (shape: readonly number[]): number => shape.reduce((count, po
  */
 export function momentumGrid(lattice: Lattice, grid: number | readonly number[]): number[][] {
   const shape = readGrid(lattice, grid);
-  requireMomentumCount(`The list of grid ${quote(shape)}`, pointCount(shape), MAX_LISTED_MOMENTA);
+  requireAtMost(`The list of grid ${quote(shape)}`, pointCount(shape), MAX_LISTED_MOMENTA, "momenta");
   const strides = shape.map((_, axis) => pointCount(shape.slice(0, axis)));
   return range(pointCount(shape)).map((index) => shape.map((n, axis) => (Math.floor(index / strides[axis]) % n) / n));
 }
@@ -104,7 +99,7 @@ export function momentumPath(
   const given = anchors ?? usualPath(lattice);
   requireList("path", given);
   if (given.length < 2) throw new InputError(`path needs at least 2 anchors, but is ${quote(given)}.`);
-  requireMomentumCount("The path", (given.length - 1) * points + 1, MAX_LISTED_MOMENTA);
+  requireAtMost("The path", (given.length - 1) * points + 1, MAX_LISTED_MOMENTA, "momenta");
   const stops = Array.from(given, (anchor, i) => readAnchor(lattice, `path[${i}]`, anchor, units === "cartesian"));
   const path: MomentumPath = { momenta: [], distances: [], ticks: [] };
   let distance = 0;

@@ -1,7 +1,7 @@
 // A checkpoint in a file: when it is written, what it is accepted for, and when it goes.
 import { rmSync } from "node:fs";
-import { requireFinite, requireKnownKeys } from "../checks.js";
-import { formatCount, InputError, quote } from "../errors.js";
+import { requireCallback, requireFinite, requireKnownKeys } from "../checks.js";
+import { formatCount, InputError } from "../errors.js";
 import type { Checkpoint, Part, Saved } from "../solvers/checkpoint.js";
 import { CHECKPOINT_FORMAT, encodeCheckpoint, readCheckpoint, type StoredPart } from "./checkpoint-format.js";
 import { identifierOf, type JobIdentity, type Provenance, provenanceOf } from "./provenance.js";
@@ -40,10 +40,8 @@ export class CheckpointFile implements Checkpoint {
     requireKnownKeys("The options", options, ["interval", "onWarning", "onResume"]);
     const { interval = DEFAULT_INTERVAL, onWarning = (message) => process.emitWarning(message), onResume } = options;
     requireFinite("interval", interval, 0);
-    for (const [key, value] of Object.entries({ onWarning, onResume })) {
-      if (value === undefined || typeof value === "function") continue;
-      throw new InputError(`${key} must be a function, not ${quote(value)}.`);
-    }
+    requireCallback("onWarning", onWarning);
+    requireCallback("onResume", onResume);
     requireWritable(path);
     [this.interval, this.warn, this.onResume] = [interval, onWarning, onResume];
   }

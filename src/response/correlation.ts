@@ -1,18 +1,19 @@
 import type { Demand } from "../../bindings/demand.js";
 import type { Operator } from "../algebra/operator.js";
-import { requireKnownKeys, requireOneOf } from "../checks.js";
+import { requireKnownKeys, requireNumbers, requireOneOf } from "../checks.js";
 import { checkHamiltonian } from "../exact/restriction.js";
 import type { Sector } from "../exact/sector.js";
 import { requireOperatorOn } from "../exact/transfer/target.js";
+import { largestMagnitude } from "../math/arrays.js";
 import type { Complex } from "../math/complex.js";
 import { gibbsWeights } from "../measure/gibbs.js";
 import { Eigenbases } from "./eigenbases.js";
-import { eigenstateSeries, longestTime } from "./eigenstate-series.js";
+import { eigenstateSeries } from "./eigenstate-series.js";
 import { CHAIN_KEYS, excitationDemands } from "./excitations.js";
 import { normOf } from "./thermal/boltzmann.js";
 import { groundDegeneracy, groundDemand, groundLevel } from "./thermal/ground-level.js";
 import { type SamplingOptions, type SamplingSettings, samplingSettings } from "./thermal/sampling.js";
-import { readNumbers, readTemperature, type Temperature } from "./thermal/temperature.js";
+import { readTemperature, type Temperature } from "./thermal/temperature.js";
 import { typicalDemands, typicalSeries } from "./typicality.js";
 
 const METHODS = ["exact", "lanczos", "typicality"] as const;
@@ -78,7 +79,7 @@ export function correlation(
   }
   const ground = groundLevel(hamiltonian, sector, { seed, strategy, onProgress });
   const degeneracy = ground.states.length;
-  const steps = (ground.norm * longestTime(times)) / 2;
+  const steps = (ground.norm * largestMagnitude(times)) / 2;
   if (options.method === undefined && steps > maxSteps / 8) {
     const plan = bases();
     if (plan.fits && (steps > maxSteps || plan.isQuickerThan(degeneracy * steps))) return exact();
@@ -94,7 +95,8 @@ function readCorrelation(
   options: TimeCorrelationOptions,
 ): { times: Float64Array; temperature: number; settings: SamplingSettings; method: TimeCorrelation["method"] } {
   requireKnownKeys("The options", options, ["times", "temperature", "method", "samples", "exactLevels", ...CHAIN_KEYS]);
-  const times = readNumbers("times", options.times);
+  requireNumbers("times", options.times);
+  const times = Float64Array.from(options.times);
   const temperature = readTemperature("temperature", options.temperature ?? 0);
   const settings = samplingSettings(options);
   const { method = temperature > 0 && options.samples === undefined ? "exact" : "lanczos" } = options;

@@ -1,12 +1,10 @@
 import type { Operator } from "../algebra/operator.js";
+import { largestMagnitude } from "../math/arrays.js";
 import type { Complex } from "../math/complex.js";
 import { requireResolvable } from "../solvers/propagator.js";
 import { gaussRule, nextCheck, oscillationError } from "../solvers/quadrature.js";
 import { type ChainSettings, excitations } from "./excitations.js";
 import type { GroundLevel } from "./thermal/ground-level.js";
-
-export const longestTime = (times: Float64Array): number =>
-  times.reduce((most, time) => Math.max(most, Math.abs(time)), 0);
 
 /**
  * The mean of ⟨ψ|O†(t) O|ψ⟩ over eigenstates, from the Gauss rule of Oψ. One chain serves all times, stays real if H
@@ -19,7 +17,7 @@ export function eigenstateSeries(
   times: Float64Array,
   settings: ChainSettings,
 ): Complex[] {
-  const time = longestTime(times);
+  const time = largestMagnitude(times);
   requireResolvable(level.norm, time);
   const found = excitations(hamiltonian, operator, level, settings, {
     errorOf() {

@@ -4,8 +4,8 @@ import type { Demand } from "../../bindings/demand.js";
 import { vectorBytes } from "../../bindings/vectors/index.js";
 import { withWorkspace } from "../../bindings/workspace.js";
 import type { Operator } from "../algebra/operator.js";
-import { requireInteger } from "../checks.js";
-import { ConvergenceError, formatCount, InputError, quote } from "../errors.js";
+import { requireCallback, requireInteger, requireRelativeTolerance } from "../checks.js";
+import { ConvergenceError, formatCount, InputError } from "../errors.js";
 import { applyOperator } from "../exact/apply.js";
 import { largestSectors } from "../exact/levels/demand.js";
 import {
@@ -44,14 +44,10 @@ export interface ChainSettings extends LanczosOptions {
 
 export function chainSettings(options: LanczosOptions, defaultTolerance: number): ChainSettings {
   const { tolerance = defaultTolerance, maxSteps = 20_000, seed, strategy, onProgress } = options;
-  if (typeof tolerance !== "number" || !(tolerance >= 1e-14 && tolerance < 1)) {
-    throw new InputError(`tolerance must be a number of at least 1e-14 and below 1, not ${quote(tolerance)}.`);
-  }
+  requireRelativeTolerance(tolerance);
   requireInteger("maxSteps", maxSteps, 1, MOST_STEPS);
   if (seed !== undefined) requireInteger("seed", seed);
-  if (onProgress !== undefined && typeof onProgress !== "function") {
-    throw new InputError(`onProgress must be a function, not ${quote(onProgress)}.`);
-  }
+  requireCallback("onProgress", onProgress);
   return { tolerance, maxSteps, seed, strategy, onProgress };
 }
 

@@ -1,4 +1,5 @@
 // ⟨ψ|A(t) B|ψ⟩ = ⟨A†ψ(t)|(Bψ)(t)⟩, by evolving ψ in its sector and Bψ in the one that B leads to.
+
 import { type Ket, vectorBytes } from "../../bindings/vectors/index.js";
 import type { Workspace } from "../../bindings/workspace.js";
 import type { Operator } from "../algebra/operator.js";
@@ -8,11 +9,11 @@ import { type RestrictionRequest, restrictHamiltonian } from "../exact/restricti
 import type { Sector } from "../exact/sector.js";
 import { targetSector } from "../exact/transfer/target.js";
 import { planTransfer } from "../exact/transfer/transfer.js";
+import { largestMagnitude } from "../math/arrays.js";
 import { type Complex, ZERO } from "../math/complex.js";
 import type { ProgressListener } from "../progress.js";
 import { PLAIN, type SpaceMap } from "../solvers/linear-map.js";
 import { boundedMap, Propagator, requireReachable } from "../solvers/propagator.js";
-import { longestTime } from "./eigenstate-series.js";
 import type { ChainSettings } from "./excitations.js";
 
 /** The operators of ⟨A(t) B⟩, as they act on a ket. */
@@ -64,7 +65,7 @@ export class PairEvolution {
     const { source, target, maps } = this;
     const values = Array.from(times, () => ZERO);
     if (!maps) return values;
-    requireReachable(target.generator, longestTime(times));
+    requireReachable(target.generator, largestMagnitude(times));
     const [excited, image] = this.work;
     const tolerance = this.settings.tolerance / 2;
     let now = Number.NaN;

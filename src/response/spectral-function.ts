@@ -1,7 +1,6 @@
 import type { Demand } from "../../bindings/demand.js";
 import type { Operator } from "../algebra/operator.js";
-import { requireKnownKeys } from "../checks.js";
-import { InputError, quote } from "../errors.js";
+import { requireKnownKeys, requireNumbers, requirePositive } from "../checks.js";
 import type { Sector } from "../exact/sector.js";
 import { targetSector } from "../exact/transfer/target.js";
 import { DEGENERACY_THRESHOLD } from "../measure/gibbs.js";
@@ -17,7 +16,6 @@ import {
   type LanczosOptions,
 } from "./excitations.js";
 import { groundDemand, groundLevel } from "./thermal/ground-level.js";
-import { readNumbers } from "./thermal/temperature.js";
 
 /** Poles with less than this share of the weight come from the error of the ground state. */
 const LEAST_WEIGHT = 1e-18;
@@ -91,11 +89,9 @@ export function spectralFunction(
 
 function readSpectral(options: SpectralFunctionOptions): { frequencies: Float64Array; settings: ChainSettings } {
   requireKnownKeys("The options", options, ["frequencies", "broadening", ...CHAIN_KEYS]);
-  const frequencies = readNumbers("frequencies", options.frequencies);
-  const { broadening } = options;
-  if (typeof broadening !== "number" || !(broadening > 0 && broadening < Infinity)) {
-    throw new InputError(`broadening must be a finite number above 0, not ${quote(broadening)}.`);
-  }
+  requireNumbers("frequencies", options.frequencies);
+  const frequencies = Float64Array.from(options.frequencies);
+  requirePositive("broadening", options.broadening);
   return { frequencies, settings: chainSettings(options, 1e-9) };
 }
 

@@ -2,9 +2,8 @@
 // which can be solved one by one: S^x leads from sz = 0 to sz = ±1, not to the whole space.
 import { expand, type ModeProduct } from "../algebra/mode-products.js";
 import type { Operator } from "../algebra/operator.js";
-import { SymmetryError } from "../errors.js";
 import { roughDimension } from "../exact/basis/basis.js";
-import { Sector } from "../exact/sector.js";
+import { Sector, unlessContradictory } from "../exact/sector.js";
 import { targetSector } from "../exact/transfer/target.js";
 import { modulo, range } from "../math/integers.js";
 import type { Charge } from "../symmetry/filter.js";
@@ -74,14 +73,10 @@ function eigenvalueParts(whole: Sector, symmetry: Symmetry): Sector[] {
     filter.brokenBy(transformation) === undefined &&
     group.generators.every((own) => commute(own.transformation, transformation));
   if (!isCompatible) return [whole];
+  // A power of the operation may already have an eigenvalue, which rules some k out.
   const parts = range(n).flatMap((k) => {
-    try {
-      return new Sector(space, filter, [...group.generators, { name: "a subgroup", transformation, k, n }], gauge);
-    } catch (error) {
-      // A power of the operation may already have an eigenvalue, which rules some k out.
-      if (error instanceof SymmetryError) return [];
-      throw error;
-    }
+    const symmetries = [...group.generators, { name: "a subgroup", transformation, k, n }];
+    return unlessContradictory(() => new Sector(space, filter, symmetries, gauge)) ?? [];
   });
   return parts.reduce((sum, part) => sum + part.exactDimension, 0n) === whole.exactDimension ? parts : [whole];
 }

@@ -1,18 +1,19 @@
 // Correlators in any pure or mixed state, with O(t) = e^{iHt} O e^{−iHt}.
+
 import { withWorkspace } from "../../bindings/workspace.js";
 import { expand } from "../algebra/mode-products.js";
-import { Operator, requireOperator } from "../algebra/operator.js";
-import { requireKnownKeys, requireOneOf } from "../checks.js";
+import { type Operator, requireOperator } from "../algebra/operator.js";
+import { requireKnownKeys, requireNumbers, requireOneOf } from "../checks.js";
+import { identityOn } from "../exact/apply.js";
 import { checkHamiltonian } from "../exact/restriction.js";
 import type { State } from "../exact/state.js";
 import { requireOperatorOn } from "../exact/transfer/target.js";
-import { add, type Complex, modulus, ONE, scale, ZERO } from "../math/complex.js";
+import { largestMagnitude } from "../math/arrays.js";
+import { add, type Complex, modulus, scale, ZERO } from "../math/complex.js";
 import { type MixedState, type Mixture, mixturesOf } from "../measure/mixed-state.js";
 import { Eigenbases } from "./eigenbases.js";
-import { longestTime } from "./eigenstate-series.js";
 import { type ChainSettings, chainSettings, type LanczosOptions } from "./excitations.js";
 import { type OperatorPair, PairEvolution } from "./pair-evolution.js";
-import { readNumbers } from "./thermal/temperature.js";
 
 const METHODS = ["exact", "chebyshev"] as const;
 
@@ -39,7 +40,8 @@ export function timeSeries(
   options: TimeSeriesOptions,
 ): Complex[] {
   requireKnownKeys("The options", options, ["times", "method", "tolerance", "strategy", "onProgress"]);
-  const times = readNumbers("times", options.times);
+  requireNumbers("times", options.times);
+  const times = Float64Array.from(options.times);
   const settings = chainSettings(options, 1e-12);
   if (options.method !== undefined) requireOneOf("method", options.method, METHODS);
   const mixtures = mixturesOf(state);
@@ -70,8 +72,7 @@ export function expectationSeries(
   options: TimeSeriesOptions,
 ): Complex[] {
   requireOperator("The operator", operator);
-  const identity = new Operator(operator.space, [{ value: ONE, factors: [], repeated: false }]);
-  return timeSeries(hamiltonian, state, operator, identity, options);
+  return timeSeries(hamiltonian, state, operator, identityOn(operator.space), options);
 }
 
 const zeros = (times: Float64Array): Complex[] => Array.from(times, () => ZERO);
@@ -88,7 +89,7 @@ function mixtureSeries(
   const { method, onProgress } = settings;
   if (method !== "chebyshev") {
     const bases = new Eigenbases(hamiltonian, sector, pair, onProgress);
-    const products = 4 * states.length * (roughRadius(hamiltonian) * longestTime(times) + 10 * times.length);
+    const products = 4 * states.length * (roughRadius(hamiltonian) * largestMagnitude(times) + 10 * times.length);
     if (method === "exact" || (bases.fits && bases.isQuickerThan(products))) {
       return bases.mixtureSeries(mixture, times, 'Take the method "chebyshev", or state more symmetries.');
     }

@@ -1,4 +1,5 @@
 // tr(e^{−H/T} O†(t) O)/Z from the lowest states and from random vectors e^{−H/2T}|r⟩ for the rest.
+
 import type { Demand } from "../../bindings/demand.js";
 import { type Workspace, withWorkspace } from "../../bindings/workspace.js";
 import type { Operator } from "../algebra/operator.js";
@@ -8,10 +9,11 @@ import { type LowestStates, lowestDemand, lowestStates } from "../exact/lowest.j
 import { restrictionDemand } from "../exact/restriction.js";
 import type { Sector } from "../exact/sector.js";
 import { targetSector } from "../exact/transfer/target.js";
+import { largestMagnitude } from "../math/arrays.js";
 import type { Complex } from "../math/complex.js";
 import { dampen, dampingLength } from "../solvers/damping.js";
 import { requireProducts } from "../solvers/linear-map.js";
-import { eigenstateSeries, longestTime } from "./eigenstate-series.js";
+import { eigenstateSeries } from "./eigenstate-series.js";
 import { excitationDemands } from "./excitations.js";
 import { PairEvolution, pairRequest } from "./pair-evolution.js";
 import { levelRule } from "./thermal/boltzmann.js";
@@ -107,7 +109,7 @@ function sampleRest(
       undefined,
     );
   }
-  requireProducts(map, samples * (1 + radius * longestTime(times)), "Take fewer samples, or shorter times.");
+  requireProducts(map, samples * (1 + radius * largestMagnitude(times)), "Take fewer samples, or shorter times.");
   const { space } = map;
   const locked = states.map((state) => space.bring(state.stored));
   const [sample, widened] = [space.allocate(), pair.source.space.allocate()];

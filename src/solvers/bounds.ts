@@ -17,6 +17,7 @@ const RISK = 1e-6;
 const MODES = { precise: { residual: 1e-10, margin: 1e-3 }, rough: { residual: 1e-2, margin: 1e-2 } };
 /** As shares of ‖H‖: what rounding leaves of a residual, and the least margin. */
 const [ROUNDING, LEAST_MARGIN] = [64 * Number.EPSILON, 1e-10];
+const ZERO_LEVEL: Level = { energy: 0, residual: 0 };
 
 export interface SpectralBounds {
   /** The lowest and the highest level. They are approached from within. */
@@ -53,12 +54,7 @@ export function spectralBounds(map: HermitianMap, settings: BoundsOptions = {}):
   const { seed = DEFAULT_SEED, rough = false, onProgress } = settings;
   const mode = rough ? MODES.rough : MODES.precise;
   let ends: Level[] = [0, 1].map(() => ({ energy: 0, residual: Infinity }));
-  if (rankOf(map) === 0)
-    return widen(
-      ends.map(() => ({ energy: 0, residual: 0 })),
-      0,
-      0,
-    );
+  if (rankOf(map) === 0) return widen([ZERO_LEVEL, ZERO_LEVEL], 0, 0);
   const { space } = map;
   const work = [space.allocate(), space.allocate()] as const;
   const run = new Recurrence({ map, work, locked: [], key: new Random(seed).key() });

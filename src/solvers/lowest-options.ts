@@ -1,11 +1,7 @@
-import { requireInteger } from "../checks.js";
-import { InputError, quote } from "../errors.js";
+import { requireCallback, requireInteger, requireRelativeTolerance } from "../checks.js";
 import { DEFAULT_SEED } from "../math/random.js";
 import type { ProgressListener } from "../progress.js";
 import type { CheckpointOption } from "./checkpoint.js";
-
-/** Rounding alone leaves residuals of nearly this size. */
-const MIN_TOLERANCE = 1e-14;
 
 export interface LowestMapOptions {
   /** How many levels to find; a degenerate level counts once for each of its states. Default: 1. */
@@ -35,15 +31,9 @@ export const LOWEST_KEYS: readonly (keyof LowestMapOptions)[] = [
 export function lowestSettings(options: LowestMapOptions): LowestSettings {
   const { count = 1, tolerance = 1e-10, seed = DEFAULT_SEED, maxSteps = 20_000, onProgress } = options;
   requireInteger("count", count, 1);
-  if (typeof tolerance !== "number" || !(tolerance >= MIN_TOLERANCE && tolerance < 1)) {
-    throw new InputError(
-      `tolerance must be a number of at least ${MIN_TOLERANCE} and below 1, not ${quote(tolerance)}.`,
-    );
-  }
+  requireRelativeTolerance(tolerance);
   requireInteger("seed", seed);
   requireInteger("maxSteps", maxSteps, 1);
-  if (onProgress !== undefined && typeof onProgress !== "function") {
-    throw new InputError(`onProgress must be a function, not ${quote(onProgress)}.`);
-  }
+  requireCallback("onProgress", onProgress);
   return { count, tolerance, seed, maxSteps, onProgress };
 }

@@ -1,4 +1,4 @@
-import { requireInteger, requireKnownKeys } from "../checks.js";
+import { requireCallback, requireInteger, requireKnownKeys } from "../checks.js";
 import { InputError, quote } from "../errors.js";
 import { Session, unlessAborted } from "./session.js";
 import type { CallOptions, EngineOptions, JobOptions, WebEngine } from "./types.js";
@@ -11,9 +11,7 @@ const MAX_THREADS = 256;
 function checkCall(name: string, options: CallOptions, otherKeys: readonly string[]): void {
   requireKnownKeys(name, options, ["onProgress", "signal", ...otherKeys]);
   const { onProgress, signal } = options;
-  if (onProgress !== undefined && typeof onProgress !== "function") {
-    throw new InputError(`onProgress must be a function, not ${quote(onProgress)}.`);
-  }
+  requireCallback("onProgress", onProgress);
   if (signal !== undefined && typeof signal?.throwIfAborted !== "function") {
     throw new InputError(`signal must be an AbortSignal, not ${quote(signal)}.`);
   }

@@ -1,5 +1,5 @@
 // Sums of products of patterns: what a term is made of, before it meets a bond.
-import { requireInteger, requireKnownKeys, requireList } from "../../checks.js";
+import { requireCallback, requireInteger, requireKnownKeys, requireList } from "../../checks.js";
 import { CapacityError, formatCount, InputError, quote } from "../../errors.js";
 import { divide, isZero, multiply, ONE, type Scalar, toComplex } from "../../math/complex.js";
 import { range } from "../../math/integers.js";
@@ -113,8 +113,7 @@ export function coupling(
 ): Coupling {
   requireKnownKeys("A coupling", options, ["value", "where", "text"]);
   const { value = 1, where, text } = options;
-  if (where !== undefined && typeof where !== "function")
-    throw new InputError(`where must be a function, not ${quote(where)}.`);
+  requireCallback("where", where);
   const listed = listPatterns(patterns);
   requireInteger("The rank of a coupling", listed.length, 1, MAX_FACTORS);
   const factors = Array.from(listed, (pattern, i) => readPattern(`factors[${i}]`, pattern));

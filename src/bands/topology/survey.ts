@@ -2,6 +2,7 @@
 
 import type { Mesh } from "../../../bindings/bloch/frames.js";
 import { ConvergenceError, formatCount, InputError } from "../../errors.js";
+import { largestMagnitude } from "../../math/arrays.js";
 import type { ProgressListener } from "../../progress.js";
 import type { Sampler } from "./sampler.js";
 
@@ -145,7 +146,7 @@ export function survey(sampler: Sampler, start: Mesh, onProgress?: ProgressListe
       const resolution = {
         gap: Number.isFinite(lowest.gap) ? lowest.gap : null,
         gapProven: isClean(unproven),
-        largestFlux: fluxes.reduce((most, flux) => Math.max(most, Math.abs(flux)), 0),
+        largestFlux: largestMagnitude(fluxes),
         refinedGrid: [mesh[0].length - 1, mesh[1].length - Number(sampler.isSurface)],
       };
       return { mesh, fluxes, resolution };

@@ -3,14 +3,14 @@ import type { Demand } from "../../../bindings/demand.js";
 import type { Workspace } from "../../../bindings/workspace.js";
 import { expand } from "../../algebra/mode-products.js";
 import { Operator, requireOperator, sum } from "../../algebra/operator.js";
-import { requireKnownKeys } from "../../checks.js";
+import { requireKnownKeys, requireNumbers } from "../../checks.js";
 import { CapacityError, InputError, quote } from "../../errors.js";
 import type { DrivenMap } from "../../solvers/magnus.js";
 import { boundedMap } from "../../solvers/propagator.js";
 import { compile } from "../product/entries.js";
 import { checkHamiltonian, type RestrictionRequest, restrictHamiltonian, restrictionDemand } from "../restriction.js";
 import type { Sector } from "../sector.js";
-import { CONSTANT, coefficientOf, type Drive, type DriveCoefficient, requireNumbers } from "./drives.js";
+import { CONSTANT, coefficientOf, type Drive, type DriveCoefficient } from "./drives.js";
 
 export const MAX_DRIVES = 1000;
 

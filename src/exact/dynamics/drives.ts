@@ -1,5 +1,12 @@
 // The coefficients f(t) of a driven Hamiltonian, from data or from a function.
-import { requireAngle, requireFinite, requireKnownKeys, requireList, requireOneOf } from "../../checks.js";
+import {
+  requireAngle,
+  requireFinite,
+  requireKnownKeys,
+  requireNumbers,
+  requireOneOf,
+  requirePositive,
+} from "../../checks.js";
 import { InputError, quote } from "../../errors.js";
 import type { Coefficient } from "../../solvers/magnus.js";
 
@@ -34,11 +41,6 @@ export interface DriveCoefficient extends Coefficient {
 const never = (_: number, direction: number): number => direction * Infinity;
 
 export const CONSTANT: DriveCoefficient = { at: () => 1, nextBreak: never, longestStep: Infinity };
-
-export function requirePositive(name: string, value: unknown): asserts value is number {
-  if (typeof value === "number" && value > 0 && value < Infinity) return;
-  throw new InputError(`${name} must be a finite number above 0, not ${quote(value)}.`);
-}
 
 /** Checks a drive that is called `name` in messages. `breaks` belong to a function. */
 export function coefficientOf(name: string, drive: Drive, breaks: readonly number[] = []): DriveCoefficient {
@@ -128,11 +130,6 @@ function requirePiecewise(name: string, drive: PiecewiseDrive): void {
   const outside = times.find((time) => time < 0 || time > period);
   if (outside === undefined) return;
   throw new InputError(`${name}.times must lie from 0 to the period, ${period}, but one is ${outside}.`);
-}
-
-export function requireNumbers(name: string, values: ArrayLike<number>): void {
-  if (!(values instanceof Float64Array)) requireList(name, values);
-  for (let i = 0; i < values.length; i++) if (!Number.isFinite(values[i])) requireFinite(`${name}[${i}]`, values[i]);
 }
 
 /** The length of the leading part of a list on which `test` holds, by bisection. */

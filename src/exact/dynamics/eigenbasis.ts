@@ -1,8 +1,10 @@
 // ψ(t) = U e^{−iEt} U†ψ. Once H is diagonal, every time costs the same.
+
 import { DenseMatrix } from "../../../bindings/dense/matrix.js";
 import { multiplyInto } from "../../../bindings/multiply.js";
 import { withWorkspace } from "../../../bindings/workspace.js";
 import type { Operator } from "../../algebra/operator.js";
+import { largestMagnitude, Vector } from "../../math/arrays.js";
 import type { ProgressListener } from "../../progress.js";
 import { phaseRounding, requireResolvable } from "../../solvers/propagator.js";
 import { allStates } from "../spectrum.js";
@@ -16,13 +18,13 @@ export function evolveInEigenbasis(
   hamiltonian: Operator,
   state: State,
   times: readonly number[],
-  visit: (amplitudes: Float64Array, index: number) => void,
+  visit: (evolved: Vector, index: number) => void,
   onProgress: ProgressListener | undefined,
 ): number {
   const { energies, vectors } = allStates(hamiltonian, state.sector, { onProgress });
   const rows = energies.length;
   const norm = Math.max(-energies[0], energies[rows - 1]);
-  const longest = times.reduce((most, time) => Math.max(most, Math.abs(time)), 0);
+  const longest = largestMagnitude(times);
   requireResolvable(norm, longest);
   const initial = state.amplitudes.toComplex().data;
   withWorkspace((workspace) => {
@@ -36,7 +38,8 @@ export function evolveInEigenbasis(
       const [turned, evolved] = buffers.map((buffer) => buffer.columnRange(0, batch.length));
       turned.withEntries((entries) => writeTurned(entries, weights, energies, batch));
       multiplyInto(evolved, basis, turned);
-      for (const [j, time] of batch.entries()) visit(time === 0 ? initial.slice() : evolved.read(j, 1), first + j);
+      for (const [j, time] of batch.entries())
+        visit(new Vector(rows, true, time === 0 ? initial.slice() : evolved.read(j, 1)), first + j);
       onProgress?.({ stage: "evolution", fraction: (first + batch.length) / times.length });
     }
   });

@@ -2,7 +2,7 @@ import type { Demand } from "../../../bindings/demand.js";
 import { type StoredVector, vectorBytes } from "../../../bindings/vectors/index.js";
 import { withWorkspace } from "../../../bindings/workspace.js";
 import type { Operator } from "../../algebra/operator.js";
-import { requireKnownKeys, requireOneOf } from "../../checks.js";
+import { requireAtMost, requireCallback, requireKnownKeys, requireNumbers, requireOneOf } from "../../checks.js";
 import { CapacityError, formatBytes, formatCount, InputError } from "../../errors.js";
 import { Vector } from "../../math/arrays.js";
 import { denseFlops } from "../../math/eigensolver.js";
@@ -23,16 +23,9 @@ import type { Sector } from "../sector.js";
 import { spectrumDemand, spectrumFits } from "../spectrum.js";
 import { requireState, State } from "../state.js";
 import { type DrivenHamiltonian, type DrivenPart, drivenParts, partsDemand, restrictParts } from "./driven.js";
-import { CONSTANT, requireNumbers } from "./drives.js";
+import { CONSTANT } from "./drives.js";
 import { evolveInEigenbasis } from "./eigenbasis.js";
-import {
-  MAGNUS_TOLERANCE,
-  requireCallback,
-  requireStepping,
-  SERIES_TOLERANCE,
-  STEPPING_KEYS,
-  type SteppingOptions,
-} from "./options.js";
+import { MAGNUS_TOLERANCE, requireStepping, SERIES_TOLERANCE, STEPPING_KEYS, type SteppingOptions } from "./options.js";
 
 const MAX_TIMES = 2 ** 20;
 const OBSERVED_VECTORS = 2;
@@ -194,11 +187,7 @@ function requireEvolvable(state: State): void {
 
 function requireTimes(times: ArrayLike<number>, bytesEach: number): void {
   requireNumbers("times", times);
-  if (times.length > MAX_TIMES) {
-    throw new CapacityError(
-      `times has ${formatCount(times.length)} entries, and the limit is ${formatCount(MAX_TIMES)}.`,
-    );
-  }
+  requireAtMost("times", times.length, MAX_TIMES);
   if (times.length * bytesEach <= MAX_KEPT_BYTES) return;
   throw new CapacityError(
     `The states at ${formatCount(times.length)} times need ${formatBytes(times.length * bytesEach)}, and the limit is ` +
@@ -226,13 +215,7 @@ function evolveConstant(run: Run): Evolution {
   const stepped = isSmall || (method === "eigenbasis" && !fits) ? undefined : trySeries(run, elapsed, fits);
   if (stepped) return stepped;
   run.checkpoint?.noteDense(sector.dimension);
-  const errorBound = evolveInEigenbasis(
-    operator,
-    state,
-    elapsed,
-    (data, index) => visit(complexVector(data), index),
-    onProgress,
-  );
+  const errorBound = evolveInEigenbasis(operator, state, elapsed, visit, onProgress);
   return { method: "eigenbasis", products: 0, errorBound };
 }
 

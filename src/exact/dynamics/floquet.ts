@@ -4,7 +4,7 @@ import { configure } from "../../../bindings/engine.js";
 import { multiplyBytes } from "../../../bindings/multiply.js";
 import { withWorkspace } from "../../../bindings/workspace.js";
 import type { Operator } from "../../algebra/operator.js";
-import { requireKnownKeys } from "../../checks.js";
+import { requireKnownKeys, requirePositive } from "../../checks.js";
 import { ConvergenceError, InputError } from "../../errors.js";
 import { Matrix } from "../../math/arrays.js";
 import { unitaryEigensystem } from "../../math/unitary.js";
@@ -15,7 +15,6 @@ import { sectorOfSize } from "../restriction.js";
 import type { Sector } from "../sector.js";
 import { State } from "../state.js";
 import { type DrivenHamiltonian, type DrivenPart, drivenParts, restrictParts } from "./driven.js";
-import { requirePositive } from "./drives.js";
 import { MAGNUS_TOLERANCE, requireStepping, STEPPING_KEYS, type SteppingOptions } from "./options.js";
 
 /** How far the number of a drive's cycles in a period may be from a whole number, relative to it. */

@@ -1,8 +1,7 @@
-import { requireFinite } from "../../checks.js";
+import { requireCallback, requireFinite, requirePositive } from "../../checks.js";
 import { InputError, quote } from "../../errors.js";
 import type { ProgressListener } from "../../progress.js";
 import type { StrategyOption } from "../restriction.js";
-import { requirePositive } from "./drives.js";
 
 const [LEAST_TOLERANCE, MOST_TOLERANCE] = [1e-15, 1e-2];
 /** The last digits of a series are nearly free, but each digit of a Magnus run costs half as much again. */
@@ -19,11 +18,6 @@ export interface SteppingOptions extends StrategyOption {
 }
 
 export const STEPPING_KEYS = ["tolerance", "start", "maxTimeStep", "strategy", "onProgress"];
-
-export function requireCallback(name: string, value: unknown): void {
-  if (value === undefined || typeof value === "function") return;
-  throw new InputError(`${name} must be a function, not ${quote(value)}.`);
-}
 
 export function requireStepping({ tolerance, start, maxTimeStep, onProgress }: SteppingOptions): void {
   const isInRange = typeof tolerance === "number" && tolerance >= LEAST_TOLERANCE && tolerance <= MOST_TOLERANCE;

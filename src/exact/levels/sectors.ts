@@ -4,7 +4,7 @@ import { requireSomeMachine } from "../../../bindings/demand.js";
 import { vectorBytes } from "../../../bindings/vectors/index.js";
 import { expand } from "../../algebra/mode-products.js";
 import { type Operator, requireOperator } from "../../algebra/operator.js";
-import { formatCount, SymmetryError } from "../../errors.js";
+import { formatCount } from "../../errors.js";
 import { range } from "../../math/integers.js";
 import { flip, type Parity, parity } from "../../symmetry/generators.js";
 import { MAX_GROUP_ORDER, type Symmetry } from "../../symmetry/group.js";
@@ -12,7 +12,7 @@ import { type ChargeBlock, chargeBlocks, imageBlock } from "../../symmetry/searc
 import { Problem } from "../../symmetry/search/problem.js";
 import { type SiteLabels, siteSectors } from "../../symmetry/search/site-sectors.js";
 import { checkHamiltonian } from "../restriction.js";
-import { Sector, sector } from "../sector.js";
+import { Sector, sector, unlessContradictory } from "../sector.js";
 
 /** What tells a sector from the others of its list. A charge of which only a remainder is kept is "sz mod 2". */
 export interface SectorLabels extends SiteLabels {
@@ -138,14 +138,4 @@ function findSectors(
     throw new Error(`The sectors that were found hold ${total} states rather than ${whole.exactDimension}.`);
   }
   return { dimension: whole.dimension, sectors, permutationCount: order, notes };
-}
-
-/** Eigenvalues that contradict the stated ones belong to no state. */
-function unlessContradictory(make: () => Sector): Sector | undefined {
-  try {
-    return make();
-  } catch (error) {
-    if (error instanceof SymmetryError) return undefined;
-    throw error;
-  }
 }

@@ -1,5 +1,5 @@
-import { requireFinite, requireInteger, requireOneOf } from "../../checks.js";
-import { CapacityError, InputError, quote } from "../../errors.js";
+import { requireCallback, requireFinite, requireInteger, requireOneOf } from "../../checks.js";
+import { CapacityError, InputError } from "../../errors.js";
 import { readGrid } from "../../lattice/momenta.js";
 import { modulus } from "../../math/complex.js";
 import type { Decoupling } from "../decoupling.js";
@@ -105,8 +105,7 @@ export class MeanFieldSolver {
       throw new InputError("Give exactly one of chemicalPotential and filling.");
     if (filling === undefined) requireFinite("chemicalPotential", chemicalPotential);
     else requireFilling(filling, n);
-    if (eigensolver !== undefined && typeof eigensolver !== "function")
-      throw new InputError(`eigensolver must be a function, not ${quote(eigensolver)}.`);
+    requireCallback("eigensolver", eigensolver);
     this.energyScale =
       [...hoppings, ...pairings, ...interactions].reduce((most, { value }) => Math.max(most, modulus(value)), 0) || 1;
     this.ensemble = {

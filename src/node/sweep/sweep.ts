@@ -1,4 +1,4 @@
-import { requireFinite, requireKnownKeys, requireOneOf } from "../../checks.js";
+import { requireCallback, requireFinite, requireKnownKeys, requireOneOf } from "../../checks.js";
 import { InputError, quote } from "../../errors.js";
 import type { FileReader } from "../../jobs/file-reader.js";
 import type { Job, TaskKind } from "../../jobs/job.js";
@@ -99,10 +99,7 @@ export function requireSweepOptions(options: SweepOptions): void {
     if (out === undefined) throw new InputError("checkpointInterval needs out.");
   }
   requireOneOf("overwrite", overwrite ?? false, [true, false]);
-  for (const key of CALLBACKS) {
-    if (options[key] === undefined || typeof options[key] === "function") continue;
-    throw new InputError(`${key} must be a function, not ${quote(options[key])}.`);
-  }
+  for (const key of CALLBACKS) requireCallback(key, options[key]);
   if (signal !== undefined && !(signal instanceof AbortSignal)) {
     throw new InputError(`signal must be an AbortSignal, not ${quote(signal)}.`);
   }

@@ -1,4 +1,4 @@
-import { requireFinite, requireList } from "../../checks.js";
+import { requireList } from "../../checks.js";
 import { InputError, quote } from "../../errors.js";
 
 /** At least 0. `Infinity` and "infinite" are the same. */
@@ -11,13 +11,7 @@ export function readTemperature(name: string, value: unknown): number {
   throw new InputError(`${name} ${fault}must be a number of at least 0, or "infinite", not ${quote(value)}.`);
 }
 
-/** Each entry of a list or a `Float64Array`, as `read` checks it. By default it must be finite. */
-export function readNumbers(name: string, list: unknown, read = readFinite): Float64Array {
-  if (!(list instanceof Float64Array)) requireList(name, list);
-  return Float64Array.from(list as ArrayLike<unknown>, (value, i) => read(`${name}[${i}]`, value));
-}
-
-function readFinite(name: string, value: unknown): number {
-  requireFinite(name, value);
-  return value;
+export function readTemperatures(list: readonly Temperature[] | Float64Array): Float64Array {
+  if (!(list instanceof Float64Array)) requireList("temperatures", list);
+  return Float64Array.from(list as ArrayLike<unknown>, (value, i) => readTemperature(`temperatures[${i}]`, value));
 }

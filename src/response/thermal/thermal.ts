@@ -21,7 +21,7 @@ import {
 import { groundDegeneracy } from "./ground-level.js";
 import { sampledDemands, sampledThermal } from "./sampled.js";
 import { requireSampleable, type SamplingOptions, type SamplingSettings, samplingSettings } from "./sampling.js";
-import { readNumbers, readTemperature, type Temperature } from "./temperature.js";
+import { readTemperatures, type Temperature } from "./temperature.js";
 
 /** Exact values are worth the seconds that a real matrix of this size takes. A complex one is four times the work. */
 const LARGEST_EXACT = 5000;
@@ -82,7 +82,7 @@ function readThermal(
 ): { temperatures: Float64Array; settings: SamplingSettings; method: Thermodynamics["method"] } {
   const keys = ["temperatures", "method", "samples", "exactLevels", "seed", "maxSteps", "strategy", "onProgress"];
   requireKnownKeys("The options", options, [...keys, "checkpoint"]);
-  const temperatures = readNumbers("temperatures", options.temperatures, readTemperature);
+  const temperatures = readTemperatures(options.temperatures);
   const settings = samplingSettings(options);
   checkHamiltonian(hamiltonian, sector);
   const method =
