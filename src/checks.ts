@@ -19,6 +19,15 @@ export function requireInteger(
   throw new InputError(`${name} must be an integer${range}, not ${quote(value)}.`);
 }
 
+/** An object that holds its entries by name, which a list does not. */
+export const isRecord = (value: unknown): value is object =>
+  typeof value === "object" && value !== null && !Array.isArray(value);
+
+/** `wanted` describes it, as "a table" does. */
+export function requireRecord(name: string, value: unknown, wanted: string): void {
+  if (!isRecord(value)) throw new InputError(`${name} must be ${wanted}, not ${quote(value)}.`);
+}
+
 export function requireList(name: string, value: unknown, length?: number): void {
   if (!Array.isArray(value)) throw new InputError(`${name} must be a list, not ${quote(value)}.`);
   if (length !== undefined && value.length !== length) {
@@ -83,7 +92,7 @@ export function requireOneOf<T>(name: string, value: unknown, allowed: readonly 
 
 /** A misspelt option would otherwise be ignored, and the answer would be to another question. */
 export function requireKnownKeys(name: string, options: unknown, known: readonly string[]): void {
-  if (typeof options !== "object" || options === null || Array.isArray(options)) {
+  if (!isRecord(options)) {
     throw new InputError(`${name} must be an object with any of the keys ${known.join(", ")}, not ${quote(options)}.`);
   }
   for (const key of Object.keys(options)) {

@@ -234,7 +234,8 @@ export {
 export type { BoundsOptions, SpectralBounds } from "./solvers/bounds.js";
 export type { Checkpoint } from "./solvers/checkpoint.js";
 export type { DensityKernel, DensityOfStates, DensityOfStatesOptions } from "./solvers/density.js";
-export type { Eigenpairs, LowestMapOptions } from "./solvers/lowest.js";
+export type { Eigenpairs } from "./solvers/eigenpairs.js";
+export type { LowestMapOptions } from "./solvers/lowest-options.js";
 export type { InteriorEigenpairs, PolfedReport } from "./solvers/polfed/interior.js";
 export type { InteriorMapOptions, InteriorTarget } from "./solvers/polfed/options.js";
 export { type LinearMap, lowestEigenvalues, lowestEigenvectors } from "./solvers/user-map.js";

@@ -25,21 +25,9 @@ export class SparseFits {
       const packed = triangle.view(Float64Array);
       for (let j = 0; j < size; j++)
         packed.set(problem.triangle.data.subarray(j * size, j * size + j + 1), (j * (j + 1)) / 2);
-      const lists = {
-        triangle,
-        target,
-        x,
-        gram,
-        factor,
-        support,
-        isHeld,
-        violation,
-        scratch,
-        held: 0,
-        threshold: 0,
-        shift: 0,
-      };
-      this.first = workspace.record("SparseFit", { next: this.first, size, tolerance: tolerances[index], ...lists });
+      const lists = { triangle, target, x, gram, factor, support, isHeld, violation, scratch };
+      const start = { size, tolerance: tolerances[index], held: 0, threshold: 0, shift: 0 };
+      this.first = workspace.record("SparseFit", { next: this.first, ...start, ...lists });
       this.results.unshift({ x, violation });
     }
   }

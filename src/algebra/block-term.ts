@@ -1,5 +1,5 @@
-import { requireInteger, requireList } from "../checks.js";
-import { CapacityError, formatCount, InputError } from "../errors.js";
+import { requireAtMost, requireInteger, requireList } from "../checks.js";
+import { InputError } from "../errors.js";
 import { isZero } from "../math/complex.js";
 import { type HilbertSpace, requireSpace } from "./hilbert-space.js";
 import { Operator, type Product } from "./operator.js";
@@ -46,8 +46,5 @@ export function blockTerm(space: HilbertSpace, sites: readonly number[], matrix:
 }
 
 export function requireBlockSize(size: number): void {
-  if (size <= MAX_BLOCK_STATES) return;
-  throw new CapacityError(
-    `The block is too large: it has ${formatCount(size)} states, and the limit is ${MAX_BLOCK_STATES}.`,
-  );
+  requireAtMost("The block is too large: it", size, MAX_BLOCK_STATES, "states");
 }

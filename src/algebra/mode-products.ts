@@ -136,10 +136,7 @@ function requireExpandable({ space, products }: Operator): void {
   requireProductCount(count, written);
 }
 
-interface Word {
-  readonly value: Complex;
-  readonly factors: readonly ModeFactor[];
-}
+type Word = Omit<ModeProduct, "source">;
 
 function wordsOf(space: HilbertSpace, factor: Factor, gauge: Gauge): Word[] {
   const cluster = space.lattice.requireCluster("A matrix");

@@ -1,4 +1,4 @@
-import { requireFinite, requireInteger, requireKnownKeys, requireList } from "../checks.js";
+import { requireFinite, requireInteger, requireKnownKeys, requireList, requireRecord } from "../checks.js";
 import { InputError, quote } from "../errors.js";
 import { Cluster } from "../lattice/cluster.js";
 import { dot, type Rows, sameRows } from "../lattice/geometry.js";
@@ -102,10 +102,8 @@ function requireTwistable(operator: Operator, cluster: Cluster): void {
   }
 }
 
-function requireAngles(name: string, angles: TwistAngles): void {
-  if (typeof angles === "object" && angles !== null && !Array.isArray(angles)) return;
-  throw new InputError(`${name} must be an object of named angles, such as { theta: 0.5 }, not ${quote(angles)}.`);
-}
+const requireAngles = (name: string, angles: TwistAngles): void =>
+  requireRecord(name, angles, "an object of named angles, such as { theta: 0.5 }");
 
 function checkedBoundary(
   names: readonly string[],

@@ -7,8 +7,7 @@ import { modulus } from "../math/complex.js";
 import { range } from "../math/integers.js";
 import type { ProgressListener } from "../progress.js";
 import type { HoppingList } from "./bloch-series.js";
-import type { FermionTerms, Hopping } from "./fermion-terms.js";
-import { MAX_ORBITALS } from "./fermion-terms.js";
+import { type FermionTerms, type Hopping, MAX_ORBITALS } from "./fermion-terms.js";
 import { atMomenta, bandsPlan, byMomentum, requireMomenta, solveBands, type ZonePlan } from "./solve.js";
 
 const MAX_HOPPINGS = 2 ** 22;

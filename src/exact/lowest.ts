@@ -4,13 +4,9 @@ import type { Operator } from "../algebra/operator.js";
 import { requireKnownKeys } from "../checks.js";
 import { formatCount } from "../errors.js";
 import type { CheckpointOption } from "../solvers/checkpoint.js";
-import {
-  LOWEST_KEYS,
-  type LowestMapOptions,
-  lowestBytes,
-  lowestEigenpairs,
-  lowestSettings,
-} from "../solvers/lowest.js";
+import { lowestEigenpairs } from "../solvers/lowest.js";
+import { lowestBytes } from "../solvers/lowest-budget.js";
+import { LOWEST_KEYS, type LowestMapOptions, lowestSettings } from "../solvers/lowest-options.js";
 import { solvePart } from "./checkpoint.js";
 import type { Strategy } from "./product/product.js";
 import { type RestrictionRequest, restrictHamiltonian, restrictionDemand, type StrategyOption } from "./restriction.js";

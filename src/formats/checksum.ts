@@ -1,3 +1,5 @@
+import { isRecord } from "../checks.js";
+
 let table: Int32Array | undefined;
 
 /** The CRC-32 that zip archives use. */
@@ -14,9 +16,7 @@ export function crc32(bytes: Uint8Array): number {
 }
 
 const sortedKeys = (value: unknown): unknown =>
-  typeof value === "object" && value !== null && !Array.isArray(value)
-    ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)))
-    : value;
+  isRecord(value) ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1))) : value;
 
 /** Plain data as text that does not depend on the order of its keys. `asJson` may replace what JSON cannot hold. */
 export const canonicalJson = (data: unknown, asJson = (value: unknown): unknown => value): string =>

@@ -1,5 +1,5 @@
 // File names that carry a run's parameters.
-import { requireKnownKeys } from "../checks.js";
+import { requireKnownKeys, requireRecord } from "../checks.js";
 import { InputError, quote } from "../errors.js";
 import { formatNumber, type NumberFormat } from "./csv.js";
 
@@ -39,9 +39,7 @@ export function fileName(name: string, parameters: FileParameters = {}, options:
   requireKnownKeys("The options", options, ["formats", "extension"]);
   const { formats = {}, extension = "csv" } = options;
   if (typeof name !== "string" || name === "") throw new InputError(`The name must be text, not ${quote(name)}.`);
-  if (typeof parameters !== "object" || parameters === null || Array.isArray(parameters)) {
-    throw new InputError(`The parameters must be an object such as { L: 12 }, not ${quote(parameters)}.`);
-  }
+  requireRecord("The parameters", parameters, "an object such as { L: 12 }");
   requireKnownKeys("formats", formats, Object.keys(parameters));
   const chosen = new Map(Object.entries(formats));
   const parts = Object.entries(parameters).map(

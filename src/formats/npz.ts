@@ -1,5 +1,5 @@
 // Named arrays in NumPy's .npz format: a zip archive of .npy files.
-import { requireInteger, requireKnownKeys } from "../checks.js";
+import { isRecord, requireInteger, requireKnownKeys } from "../checks.js";
 import { InputError, quote } from "../errors.js";
 import { Matrix, Vector } from "../math/arrays.js";
 import { decodeNpy, encodeNpy, type NpyArray, type NumericData } from "./npy.js";
@@ -45,7 +45,7 @@ function toArray(name: string, value: NpzValue): NpyArray {
  * @example toNpz({ energies, configurations: sector.states(), hamiltonian: denseMatrix(H, sector) });
  */
 export function toNpz(arrays: NpzArrays): Uint8Array {
-  if (typeof arrays !== "object" || arrays === null || Array.isArray(arrays) || ArrayBuffer.isView(arrays)) {
+  if (!isRecord(arrays) || ArrayBuffer.isView(arrays)) {
     throw new InputError("The arrays must stand by name in an object, such as { energies }.");
   }
   const named = Object.entries(arrays).map(([name, value]) => {

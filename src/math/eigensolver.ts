@@ -33,11 +33,11 @@ export function eigensystem(matrix: Matrix): Eigensystem {
 }
 
 /**
- * The floating-point operations that the dense solver takes, for choosing between methods. They run from the cache,
+ * The floating-point operations that `eigensystem` takes, for choosing between methods. They run from the cache,
  * several times as fast as those of a sparse product.
  */
-export const denseFlops = (size: number, complex: boolean, withVectors: boolean): number =>
-  ((complex ? 4 : 1) * (withVectors ? 10 / 3 : 4 / 3) + (withVectors ? 4 / 3 : 0)) * size ** 3 + 100 * size ** 2;
+export const denseFlops = (size: number, complex: boolean): number =>
+  ((complex ? 4 : 1) * (10 / 3) + 4 / 3) * size ** 3 + 100 * size ** 2;
 
 function solve(matrix: Matrix, withVectors: boolean): { values: Float64Array; data?: Float64Array } {
   requireHermitian(matrix);

@@ -1,5 +1,7 @@
 // A basis as the kernels read it: for each function, one tensor for each cluster and choice of l.
+
 import { type Column, type PackedColumns, packColumns, type TermShape } from "../../bindings/sce/design.js";
+import { remember } from "../math/collections.js";
 import type { SpinBasis } from "./basis.js";
 
 /** Elements that differ only in their couplings share a shape, and are contracted as one tensor. */
@@ -19,9 +21,7 @@ export class BasisColumns {
   private packed: PackedColumns | undefined;
 
   static of(basis: SpinBasis): BasisColumns {
-    const columns = BasisColumns.known.get(basis) ?? new BasisColumns(basis);
-    BasisColumns.known.set(basis, columns);
-    return columns;
+    return remember(BasisColumns.known, basis, () => new BasisColumns(basis));
   }
 
   private constructor(basis: SpinBasis) {

@@ -43,10 +43,8 @@ export interface DensityOfStatesOptions {
   readonly onProgress?: ProgressListener;
 }
 
-export interface DensitySettings extends Required<Omit<DensityOfStatesOptions, "samples" | "onProgress">> {
-  readonly samples?: number | undefined;
-  readonly onProgress?: ProgressListener | undefined;
-}
+export type DensitySettings = DensityOfStatesOptions &
+  Required<Pick<DensityOfStatesOptions, "moments" | "kernel" | "seed">>;
 
 export const DENSITY_KEYS: readonly (keyof DensityOfStatesOptions)[] = [
   "moments",

@@ -7,10 +7,6 @@ import { goesDense, requireLowestBytes } from "./lowest-budget.js";
 import { lowestByLanczos } from "./lowest-lanczos.js";
 import type { LowestSettings } from "./lowest-options.js";
 
-export type { Eigenpairs } from "./eigenpairs.js";
-export { lowestBytes } from "./lowest-budget.js";
-export { LOWEST_KEYS, type LowestMapOptions, type LowestSettings, lowestSettings } from "./lowest-options.js";
-
 /**
  * The `count` lowest eigenpairs of `map`, or all of them if it has fewer, each with a residual of at most
  * `tolerance` · ‖H‖. A single energy takes two vectors, and its residual is read from the recurrence; all other

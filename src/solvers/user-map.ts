@@ -6,8 +6,9 @@ import { type Complex, conjugate, formatComplex, modulus, subtract } from "../ma
 import { DEFAULT_SEED, Random } from "../math/random.js";
 import { asVector, type Eigenpairs } from "./eigenpairs.js";
 import type { CountingMap } from "./linear-map.js";
-import { LOWEST_KEYS, type LowestMapOptions, lowestEigenpairs, lowestSettings } from "./lowest.js";
+import { lowestEigenpairs } from "./lowest.js";
 import { requireLowestBytes } from "./lowest-budget.js";
+import { LOWEST_KEYS, type LowestMapOptions, lowestSettings } from "./lowest-options.js";
 
 /** How far ⟨u|Hv⟩ and ⟨Hu|v⟩ may differ for unit vectors, as a share of the largest entry of Hu or Hv. */
 const HERMITIAN_TOLERANCE = 1e-11;

@@ -1,5 +1,6 @@
 // Every solver on a map with a projector. The unwanted levels lie far below and far above the others, where any leak
 // grows quickly, and the basis is turned so that rounding does leak.
+
 import { describe, expect, test } from "vitest";
 import { withSpace } from "../../bindings/vectors/index.js";
 import { range } from "../../src/math/integers.js";
@@ -9,7 +10,8 @@ import { spectralBounds } from "../../src/solvers/bounds.js";
 import { Chains } from "../../src/solvers/chains.js";
 import { dampen } from "../../src/solvers/damping.js";
 import { densitySettings, estimateDensity } from "../../src/solvers/density.js";
-import { lowestEigenpairs, lowestSettings } from "../../src/solvers/lowest.js";
+import { lowestEigenpairs } from "../../src/solvers/lowest.js";
+import { lowestSettings } from "../../src/solvers/lowest-options.js";
 import { interiorEigenpairs } from "../../src/solvers/polfed/interior.js";
 import { interiorSettings } from "../../src/solvers/polfed/options.js";
 import { boundedMap, Propagator } from "../../src/solvers/propagator.js";

@@ -1,10 +1,13 @@
 // What the solver spends, and how it behaves at the edge of its memory.
+
 import { afterAll, expect, test } from "vitest";
 import { configure, engine } from "../../bindings/engine.js";
 import { vectorBytes, withSpace } from "../../bindings/vectors/index.js";
 import { CapacityError, ConvergenceError } from "../../src/errors.js";
 import { range } from "../../src/math/integers.js";
-import { lowestBytes, lowestEigenpairs, lowestSettings } from "../../src/solvers/lowest.js";
+import { lowestEigenpairs } from "../../src/solvers/lowest.js";
+import { lowestBytes } from "../../src/solvers/lowest-budget.js";
+import { lowestSettings } from "../../src/solvers/lowest-options.js";
 import { lowestEigenvalues, lowestEigenvectors, userMap } from "../../src/solvers/user-map.js";
 import { expectClose, plantedMap } from "../math/planted.js";
 

@@ -1,5 +1,12 @@
 // A site given by its states and matrices.
-import { requireFinite, requireInteger, requireKnownKeys, requireList, requireOneOf } from "../../checks.js";
+import {
+  requireFinite,
+  requireInteger,
+  requireKnownKeys,
+  requireList,
+  requireOneOf,
+  requireRecord,
+} from "../../checks.js";
 import { InputError, quote } from "../../errors.js";
 import { bitsFor, parity32, range } from "../../math/integers.js";
 import { LocalMatrix } from "../local-matrix.js";
@@ -103,9 +110,7 @@ function readOperators(
   dimension: number,
   fermionBits: number,
 ): SiteOperator[] {
-  if (typeof operators !== "object" || operators === null || Array.isArray(operators)) {
-    throw new InputError(`operators must be an object with a matrix under each name, not ${quote(operators)}.`);
-  }
+  requireRecord("operators", operators, "an object with a matrix under each name");
   requireInteger("The number of operators", Object.keys(operators).length, 1, MAX_OPERATORS);
   const given = Object.entries(operators).map(([name, rows]) => {
     if (!/^[^\s@.]{1,32}$/u.test(name) || name === "I") {

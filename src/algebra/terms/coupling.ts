@@ -1,6 +1,6 @@
 // Sums of products of patterns: what a term is made of, before it meets a bond.
-import { requireCallback, requireInteger, requireKnownKeys, requireList } from "../../checks.js";
-import { CapacityError, formatCount, InputError, quote } from "../../errors.js";
+import { requireAtMost, requireCallback, requireInteger, requireKnownKeys, requireList } from "../../checks.js";
+import { InputError, quote } from "../../errors.js";
 import { divide, isZero, multiply, ONE, type Scalar, toComplex } from "../../math/complex.js";
 import { range } from "../../math/integers.js";
 import { MAX_FACTORS } from "../term.js";
@@ -78,10 +78,7 @@ export function requireCoupling(name: string, value: unknown): asserts value is 
 }
 
 export function requireMonomialCount(count: number): void {
-  if (count <= MAX_MONOMIALS) return;
-  throw new CapacityError(
-    `The coupling is too large: it has ${formatCount(count)} products, and the limit is ${formatCount(MAX_MONOMIALS)}.`,
-  );
+  requireAtMost("The coupling is too large: it", count, MAX_MONOMIALS, "products");
 }
 
 export interface CouplingOptions {

@@ -1,5 +1,5 @@
 // A named part of a Hamiltonian: a value, places, an amplitude and a coupling.
-import { requireFinite, requireKnownKeys, requireList, requireOneOf } from "../../checks.js";
+import { requireFinite, requireKnownKeys, requireList, requireOneOf, requireRecord } from "../../checks.js";
 import { InputError, quote } from "../../errors.js";
 import { type Complex, isZero, multiply, scale } from "../../math/complex.js";
 import { type HilbertSpace, requireSpace } from "../hilbert-space.js";
@@ -233,8 +233,6 @@ export class Term {
 }
 
 export function requireParameters(parameters: Parameters): void {
-  if (typeof parameters !== "object" || parameters === null || Array.isArray(parameters)) {
-    throw new InputError(`parameters must be an object with a number under each name, not ${quote(parameters)}.`);
-  }
+  requireRecord("parameters", parameters, "an object with a number under each name");
   for (const [name, value] of Object.entries(parameters)) requireFinite(`The parameter ${quote(name)}`, value);
 }

@@ -248,7 +248,7 @@ function isDenseCheaper({ map, radius }: BoundedMap, bits: number, times: readon
   const series = Math.ceil(times.length / 4);
   const products = series * seriesLength((radius * (latest - earliest)) / series);
   const stepping = products * (FLOPS_PER_CALL + FLOPS_PER_ENTRY * dimension * (4 + bits / 2));
-  return denseFlops(dimension, complex, true) + (complex ? 8 : 4) * times.length * dimension ** 2 < stepping;
+  return denseFlops(dimension, complex) + (complex ? 8 : 4) * times.length * dimension ** 2 < stepping;
 }
 
 function evolveDriven({ parts, state, times, options, spare, checkpoint, visit }: Run): Evolution {

@@ -1,6 +1,6 @@
 import type { Demand } from "../../../bindings/demand.js";
 import type { Operator } from "../../algebra/operator.js";
-import { lowestSettings } from "../../solvers/lowest.js";
+import { lowestSettings } from "../../solvers/lowest-options.js";
 import { roughDimension } from "../basis/basis.js";
 import { lowestDemand } from "../lowest.js";
 import type { Sector } from "../sector.js";

@@ -1,7 +1,7 @@
 import type { Operator } from "../../algebra/operator.js";
 import { requireKnownKeys, requireOneOf } from "../../checks.js";
 import { CapacityError } from "../../errors.js";
-import { LOWEST_KEYS, lowestSettings } from "../../solvers/lowest.js";
+import { LOWEST_KEYS, lowestSettings } from "../../solvers/lowest-options.js";
 import { solvePart } from "../checkpoint.js";
 import { type LowestOptions, lowestEnergies, lowestStates } from "../lowest.js";
 import { checkHamiltonian } from "../restriction.js";

@@ -1,4 +1,4 @@
-import { requireFinite, requireList, suggestion } from "../../checks.js";
+import { requireFinite, requireList, requireRecord, suggestion } from "../../checks.js";
 import { EigenlatticeError, InputError, quote } from "../../errors.js";
 import type { Rows } from "../../lattice/geometry.js";
 import { lineOfKey } from "../toml-lines.js";
@@ -72,10 +72,7 @@ export class Entry {
 
   /** Unknown keys are allowed by the format, but one that looks like a slip gets a note. */
   table(known: readonly string[] = []): Entry {
-    const table = this.read<object>((name, value) => {
-      if (typeof value === "object" && value !== null && !Array.isArray(value)) return;
-      throw new InputError(`${name} must be a table, not ${quote(value)}.`);
-    });
+    const table = this.read<object>((name, value) => requireRecord(name, value, "a table"));
     for (const key of known.length > 0 ? Object.keys(table).slice(0, 100) : []) {
       const hint = known.includes(key) ? "" : suggestion(key, known);
       if (hint) this.at(key).note(`is ignored.${hint}`);

@@ -14,7 +14,7 @@ import { columnFormat, type Table } from "../../formats/report.js";
 import { compareCells } from "../../lattice/geometry.js";
 import { largestMagnitude } from "../../math/arrays.js";
 import type { PlotAxis, PlotMark, PlotPanel } from "../../plots/definition.js";
-import { lowestSettings } from "../../solvers/lowest.js";
+import { lowestSettings } from "../../solvers/lowest-options.js";
 import { control } from "../families/examples.js";
 import { positiveInteger } from "../keys.js";
 import type { Column } from "../output/columns.js";

@@ -1,8 +1,7 @@
 // The account of what a quantum model leaves out.
 
 import { groupBy } from "../../math/collections.js";
-import type { Motif } from "./motifs.js";
-import { motifSize } from "./motifs.js";
+import { type Motif, motifSize } from "./motifs.js";
 
 /** "spin": some l exceeds 2S. The others are the options of those names. */
 export type OmissionReason = "isotropy" | "cutoff" | "threshold" | "spin";

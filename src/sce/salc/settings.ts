@@ -1,4 +1,11 @@
-import { requireFinite, requireInteger, requireKnownKeys, requireList, suggestion } from "../../checks.js";
+import {
+  requireFinite,
+  requireInteger,
+  requireKnownKeys,
+  requireList,
+  requireRecord,
+  suggestion,
+} from "../../checks.js";
 import { InputError, quote } from "../../errors.js";
 
 export const DEFAULT_TOLERANCE = 1e-3;
@@ -28,8 +35,8 @@ export interface BasisSettings {
 export type Cutoff = (a: string, b: string) => number;
 
 function entriesOf(name: string, table: Readonly<Record<string, number>>): [string, number][] {
-  if (typeof table === "object" && table !== null && !Array.isArray(table)) return Object.entries(table);
-  throw new InputError(`${name} must be a table of numbers by species, not ${quote(table)}.`);
+  requireRecord(name, table, "a table of numbers by species");
+  return Object.entries(table);
 }
 
 /** The largest l of each species. Refuses an unknown or uncovered species. */

@@ -1,9 +1,11 @@
 // The levels nearest a target where no filter is needed: in a small space, and at an end of the spectrum.
+
 import type { CheckpointOption } from "../checkpoint.js";
 import { denseLevels } from "../dense-levels.js";
 import type { FoundPairs } from "../eigenpairs.js";
 import { type HermitianMap, rankOf } from "../linear-map.js";
-import { lowestEigenpairs, lowestSettings } from "../lowest.js";
+import { lowestEigenpairs } from "../lowest.js";
+import { lowestSettings } from "../lowest-options.js";
 import type { InteriorSettings } from "./options.js";
 import { nearestLevels } from "./search.js";
 
