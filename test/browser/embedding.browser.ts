@@ -4,7 +4,8 @@ import { join } from "node:path";
 import { build } from "esbuild";
 import * as vite from "vite";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
-import { runJob } from "../../src/index.js";
+import { InputError, runJob } from "../../src/index.js";
+import { ALL_TASKS } from "../../src/jobs/all-tasks.js";
 import { parseSpinModel, runSceFit, spinConfiguration, toEmbset } from "../../src/sce.js";
 import { partsIn } from "../support/heavy-parts.js";
 import { openBrowser, serveFolder } from "./support/index.js";
@@ -224,15 +225,15 @@ test("a thread that cannot start leaves the work to one, with a notice", async (
   expect(await solve(page)).toEqual(EXPECTED);
 });
 
+async function fetchedTexts(page) {
+  const urls = await page.evaluate(() => performance.getEntriesByType("resource").map(({ name }) => name));
+  const files = urls.filter((url) => url.startsWith("http")).map((url) => join(project, new URL(url).pathname));
+  return files.map((file) => readFileSync(file, "utf8"));
+}
+
 test("the XML reader and the space-group module are fetched only when needed", async () => {
   const page = await open("plain.html");
-  const fetched = async () => {
-    const urls = await page.evaluate(() => performance.getEntriesByType("resource").map(({ name }) => name));
-    const texts = urls
-      .filter((url) => url.startsWith("http"))
-      .map((url) => readFileSync(join(project, new URL(url).pathname), "utf8"));
-    return partsIn(texts);
-  };
+  const fetched = async () => partsIn(await fetchedTexts(page));
   await start(page);
   await solve(page);
   expect(await fetched()).toEqual(["kernels"]);
@@ -247,6 +248,32 @@ test("the XML reader and the space-group module are fetched only when needed", a
   expect(result.rmseEnergy).toBeCloseTo(runSceFit(FIT).result.rmseEnergy, 10);
   expect(parseSpinModel(files["jphi.xml"]).basis.functions.length).toBe(result.basisFunctions);
   expect(await fetched()).toEqual(["kernels", "spaceGroups", "xmlReader"]);
+});
+
+test("a task is fetched when a job names it, and a refusal still names all tasks", async () => {
+  const page = await open("plain.html");
+  const fetched = async () => {
+    const texts = await fetchedTexts(page);
+    return ALL_TASKS.kinds.filter((kind) => texts.some((text) => text.includes(ALL_TASKS.get(kind).example.title)));
+  };
+  // The page has also imported the synchronous library, which holds every task.
+  await page.evaluate(() => performance.clearResourceTimings());
+  await start(page);
+  expect(await fetched()).toEqual([]);
+  await solve(page);
+  expect(await fetched()).toEqual(["lowest"]);
+  await page.evaluate((job) => engine.inspect(job), ALL_TASKS.get("bandDensity").example.job);
+  expect(await fetched()).toEqual(["lowest", "bandDensity"]);
+
+  const refused = [
+    ...["lowset", "index", "band-density", "constructor", 1].map((kind) => ring(4, { kind })),
+    { ...ring(4, { kind: "bounds" }), measure: { entropy: [0] } },
+    { ...ring(4), sweep: { values: { "task.kind": ["lowest", "bounds"] } } },
+  ];
+  for (const job of refused) {
+    const message = await page.evaluate((job) => engine.run(job).catch(({ message }) => message), JSON.stringify(job));
+    expect(() => runJob(job)).toThrow(new InputError(message));
+  }
 });
 
 test("the documented Content-Security-Policy is enough, and one that forbids the worker is named", async () => {

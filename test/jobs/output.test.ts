@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import * as el from "../../src/index.js";
+import { ALL_TASKS } from "../../src/jobs/all-tasks.js";
 import { ratioPanel } from "../../src/jobs/families/spectra.js";
 import { loadNpz, loadStates, runJobToFiles } from "../../src/node/index.js";
 import { scratchFolders } from "../support/python.js";
