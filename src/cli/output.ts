@@ -37,16 +37,8 @@ export const intervalOption = (saves: string): Option =>
     parseSeconds,
   );
 
-export const wantsOutput = ({
-  out,
-  states,
-  matrix,
-  plot,
-  theme,
-  checkpoint,
-  checkpointInterval,
-}: OutputFlags): boolean =>
-  [out, states, matrix, plot, theme, checkpoint, checkpointInterval].some((flag) => flag !== undefined);
+const OUTPUT_KEYS = ["out", "states", "matrix", "plot", "theme", "checkpoint", "checkpointInterval"] as const;
+export const wantsOutput = (flags: OutputFlags): boolean => OUTPUT_KEYS.some((key) => flags[key] !== undefined);
 
 /** The result is printed before the files are written, so that a full disk does not lose a long solve. */
 export async function runWithOutput(

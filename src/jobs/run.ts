@@ -62,12 +62,7 @@ export function resultReport(task: Task, result: JobResult): Report {
 
 function modelReport({ name, seed, fields, partners, exponents }: ModelDraws): Report {
   if (partners && exponents) {
-    const rows = fields.map((field, ray) => [
-      `${ray}`,
-      field.toFixed(6),
-      `${partners[ray]}`,
-      exponents[ray].toFixed(6),
-    ]);
+    const rows = fields.map((h, ray) => [`${ray}`, h.toFixed(6), `${partners[ray]}`, exponents[ray].toFixed(6)]);
     return {
       facts: [["model", `${name}, seed ${seed}`]],
       tables: [{ columns: ["ray", "field", "partner", "exponent"], rows }],

@@ -9,6 +9,7 @@ type Lines = Readonly<Record<string, string>>;
 /** `inner` explains the keys of a table, or of a list of tables. */
 export type Key<Schema extends z.ZodMiniType = z.ZodMiniType> = readonly [schema: Schema, help: string, inner?: Lines];
 type Keys = Readonly<Record<string, Key>>;
+type None = Record<never, Key>;
 type Shape<Given extends Keys> = { -readonly [Name in keyof Given]: Given[Name][0] };
 
 /** The schema of a table. `help` is by key, and by "table.key" within a key's own table. */
@@ -29,11 +30,10 @@ export function helpedTable<Required extends Keys, Optional extends Keys>(
   return Object.assign(table(shapeOf(required), shapeOf(optional)), { help: Object.fromEntries(lines) });
 }
 
-export const taskKeys = <Kind extends string, Required extends Keys, Optional extends Keys>(
+export const taskKeys = <Kind extends string, Required extends Keys = None, Optional extends Keys = None>(
   kind: Kind,
-  required: Required,
-  optional: Optional,
-): HelpedTable<{ kind: Key<z.ZodMiniLiteral<Kind>> } & Required, Optional> =>
+  { required = {} as Required, optional = {} as Optional }: { required?: Required; optional?: Optional } = {},
+): NoInfer<HelpedTable<{ kind: Key<z.ZodMiniLiteral<Kind>> } & Required, Optional>> =>
   helpedTable({ kind: [z.literal(kind), "`eigenlattice run --help` lists the tasks"] as const, ...required }, optional);
 
 const COMMON = {

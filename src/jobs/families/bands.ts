@@ -34,7 +34,6 @@ export function bandTable(momenta: Rows, bands: Rows): Table {
 /** An edge holds a state if it has more than half of its weight. */
 export const isOnEdge = (weight: number): boolean => weight > 0.5 + 1e-6;
 
-// The tasks on the bands of free fermions.
 /** So few momenta are no curve, and each gets its own tick. */
 export const MOST_LABELLED = 8;
 

@@ -1,13 +1,9 @@
 // The models and sliders that the examples of several tasks share.
 import type { Control } from "../task.js";
 
-export const control = (label: string, key: string, [min, max]: readonly [number, number], step: number): Control => ({
-  label,
-  key,
-  min,
-  max,
-  step,
-});
+export function control(label: string, key: string, [min, max]: readonly [number, number], step: number): Control {
+  return { label, key, min, max, step };
+}
 
 /** The tables that open a job: a lattice, with a size if one is given, and its kind of site. */
 export const latticeTables = (lattice: string, sites: string, size?: string): string => `[lattice]
@@ -16,11 +12,8 @@ kind = "${lattice}"${size ? `\nsize = ${size}` : ""}
 [sites]
 kind = "${sites}"`;
 
-export const hubbard = (
-  U: string,
-  lattice = "square",
-  size?: string,
-): string => `${latticeTables(lattice, "electron", size)}
+export const hubbard = (U: string, kind = "square", size?: string): string =>
+  `${latticeTables(kind, "electron", size)}
 
 [[terms]]
 kind = "hopping"

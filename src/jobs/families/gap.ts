@@ -50,13 +50,9 @@ export function kernelReport(result: GapKernelTaskResult): Report {
   };
 }
 
-export const threshold = (...x: [number, number]): PlotMark => ({
-  kind: "line",
-  name: "instability",
-  dashed: true,
-  x,
-  y: [1, 1],
-});
+export function threshold(from: number, to: number): PlotMark {
+  return { kind: "line", name: "instability", dashed: true, x: [from, to], y: [1, 1] };
+}
 
 export const eigenvectorColumns = (result: GapKernelTaskResult): Column[] => [
   { name: "eigenvectors", values: result.eigenvectors.flat(), shape: [result.slots.length, result.slots.length] },

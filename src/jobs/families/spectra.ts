@@ -5,7 +5,6 @@ import { type Column, pick } from "../output/columns.js";
 import { ENERGY, levelPanels, measuredColumns, panel } from "../output/measured.js";
 import type { MeasureResult } from "../reports/measure.js";
 
-// The tasks whose result is the spectrum of one sector, or a part of it.
 interface Levels extends MeasureResult {
   readonly energies: readonly number[];
   readonly residuals?: readonly number[];

@@ -40,11 +40,8 @@ export class StateCollector extends Measurements {
   override add(states: readonly State[]): void {
     super.add(states);
     // A task may use a state's array again.
-    for (const {
-      sector,
-      amplitudes: { length, complex, data },
-    } of states) {
-      this.states.push(new State(sector, new Vector(length, complex, data.slice())));
+    for (const { sector, amplitudes } of states) {
+      this.states.push(new State(sector, new Vector(amplitudes.length, amplitudes.complex, amplitudes.data.slice())));
     }
   }
 

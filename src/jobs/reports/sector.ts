@@ -15,13 +15,7 @@ export interface SectorSummary {
 
 export function summarizeSector(sector: Sector): SectorSummary {
   const { dimension, exactDimension, symmetries, groupOrder, multiplicity } = sector;
-  return {
-    dimension,
-    exactDimension: exactDimension.toString(),
-    symmetries: [...symmetries],
-    groupOrder,
-    multiplicity,
-  };
+  return { dimension, exactDimension: `${exactDimension}`, symmetries: [...symmetries], groupOrder, multiplicity };
 }
 
 export function sectorFacts({ exactDimension, symmetries, groupOrder, multiplicity }: SectorSummary): Report["facts"] {

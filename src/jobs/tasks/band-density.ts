@@ -20,15 +20,14 @@ const projectionName = (orbitals: readonly number[]): string =>
 export const bandDensity = defineTask({
   place: 140,
   summary: "the density of states of free fermions, in all and by orbital",
-  keys: taskKeys(
-    "bandDensity",
-    {
+  keys: taskKeys("bandDensity", {
+    required: {
       grid: [
         described(z.union([positiveInteger, integers]), "the momenta per direction, such as [64, 64]"),
         "Momenta per direction",
       ],
     },
-    {
+    optional: {
       broadening: [positiveNumber, "The width of a Gaussian, in place of the tetrahedron method"],
       ...commonKeys("points"),
       window: [numbers, "The lowest and the highest energy of interest"],
@@ -41,7 +40,7 @@ export const bandDensity = defineTask({
       ],
       ...blochKeys,
     },
-  ),
+  }),
   randomness: "none",
   cost: blochCost(5),
   headlines: { lists: ["density"], over: "energies" },

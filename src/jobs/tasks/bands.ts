@@ -35,10 +35,8 @@ function through(lattice: Lattice, momenta: number[][]): MomentumPath {
   return { momenta, distances, ticks: [] };
 }
 
-const bandsKeys = taskKeys(
-  "bands",
-  {},
-  {
+const bandsKeys = taskKeys("bands", {
+  optional: {
     momenta: momentaKey,
     path: [
       described(z.array(z.union([z.string(), numbers])), 'a list of points, such as ["G", "K", [0.5, 0]]'),
@@ -48,7 +46,7 @@ const bandsKeys = taskKeys(
     units: [z.literal(["reduced", "cartesian"]), "Those of the rows in path"],
     ...blochKeys,
   },
-);
+});
 
 function routeOf({ lattice, orbitals }: BlochModel, keys: z.infer<typeof bandsKeys>): MomentumPath {
   const { momenta, path, points, units } = keys;

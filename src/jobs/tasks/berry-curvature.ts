@@ -9,11 +9,10 @@ import { defineTask, taskKeys } from "../task.js";
 export const berryCurvature = defineTask({
   place: 190,
   summary: "the Berry curvature of a set of bands across the zone",
-  keys: taskKeys(
-    "berryCurvature",
-    { grid: topology.grid, bands: topology.bands },
-    { plane: topology.plane, ...blochKeys },
-  ),
+  keys: taskKeys("berryCurvature", {
+    required: { grid: topology.grid, bands: topology.bands },
+    optional: { plane: topology.plane, ...blochKeys },
+  }),
   randomness: "none",
   cost: blochCost(20),
   headlines: { numbers: ["chern", "gap"] },

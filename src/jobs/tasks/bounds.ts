@@ -20,7 +20,9 @@ export interface BoundsTaskResult extends SectorSummary {
 export const bounds = defineTask({
   place: 50,
   summary: "the lowest and the highest energy of the sector",
-  keys: taskKeys("bounds", {}, { rough: [z.boolean(), "Stops early, with wider safe bounds"], ...commonKeys("seed") }),
+  keys: taskKeys("bounds", {
+    optional: { rough: [z.boolean(), "Stops early, with wider safe bounds"], ...commonKeys("seed") },
+  }),
   randomness: "start",
   cost: () => ({ passes: 100 }),
   headlines: { numbers: ["min", "max"] },

@@ -10,7 +10,10 @@ import { defineTask, taskKeys } from "../task.js";
 export const chern = defineTask({
   place: 170,
   summary: "the Chern number of a set of bands",
-  keys: taskKeys("chern", { grid: topology.grid, bands: topology.bands }, { plane: topology.plane, ...blochKeys }),
+  keys: taskKeys("chern", {
+    required: { grid: topology.grid, bands: topology.bands },
+    optional: { plane: topology.plane, ...blochKeys },
+  }),
   randomness: "none",
   cost: blochCost(20),
   headlines: { numbers: ["chern", "gap"] },

@@ -17,10 +17,13 @@ export interface CorrelationTaskResult extends SectorSummary, TimeCorrelation {
 export const correlation = defineTask({
   place: 90,
   summary: "⟨O†(t) O(0)⟩ of `operator` at `times`, in the ground level or at a `temperature`",
-  keys: taskKeys("correlation", commonKeys("operator", "times"), {
-    temperature: [temperatureKey, 'Default: 0, the ground level. It may be "infinite"'],
-    method: methodKey(["exact", "lanczos", "typicality"]),
-    ...commonKeys("samples", "exactLevels", "tolerance", "maxSteps", "seed"),
+  keys: taskKeys("correlation", {
+    required: commonKeys("operator", "times"),
+    optional: {
+      temperature: [temperatureKey, 'Default: 0, the ground level. It may be "infinite"'],
+      method: methodKey(["exact", "lanczos", "typicality"]),
+      ...commonKeys("samples", "exactLevels", "tolerance", "maxSteps", "seed"),
+    },
   }),
   randomness: "noise",
   cost: () => ({ passes: 2000 }),

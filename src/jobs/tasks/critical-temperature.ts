@@ -20,9 +20,9 @@ export interface CriticalTemperatureTaskResult extends gap.GapKernelTaskResult {
 export const criticalTemperature = defineTask({
   place: 220,
   summary: "the temperature below which the normal state is unstable to pairing",
-  keys: taskKeys("criticalTemperature", requiredMeanFieldKeys, {
-    ...gap.normalStateKeys,
-    lowestTemperature: [positiveNumber, "Where the search ends"],
+  keys: taskKeys("criticalTemperature", {
+    required: requiredMeanFieldKeys,
+    optional: { ...gap.normalStateKeys, lowestTemperature: [positiveNumber, "Where the search ends"] },
   }),
   randomness: "none",
   cost: () => ({ passes: 2000 }),
@@ -31,10 +31,8 @@ export const criticalTemperature = defineTask({
   plan: (system, options) => new GapProblem(system.requireHamiltonian(), options).plan(),
 
   run(system, { kind: _, seed: __, ...options }, { onProgress }): CriticalTemperatureTaskResult {
-    const { temperature, kernel, temperatures, largestEigenvalues } = findTransition(system.requireHamiltonian(), {
-      ...options,
-      onProgress,
-    });
+    const found = findTransition(system.requireHamiltonian(), { ...options, onProgress });
+    const { temperature, kernel, temperatures, largestEigenvalues } = found;
     return { criticalTemperature: temperature, ...gap.plainKernel(kernel), temperatures, largestEigenvalues };
   },
 

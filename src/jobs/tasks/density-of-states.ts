@@ -37,10 +37,8 @@ function readEnergies(given?: Series, points?: number): { listed?: number[]; len
 export const densityOfStates = defineTask({
   place: 60,
   summary: "the smoothed density of states, by the kernel polynomial method",
-  keys: taskKeys(
-    "densityOfStates",
-    {},
-    {
+  keys: taskKeys("densityOfStates", {
+    optional: {
       energies: [seriesKeys, "Where to give the density: a list, or { from, to, count }"],
       ...commonKeys("points"),
       moments: [positiveInteger, "Chebyshev moments; more resolve finer detail"],
@@ -48,7 +46,7 @@ export const densityOfStates = defineTask({
       kernel: [z.literal(DENSITY_KERNELS), "The damping of the moments"],
       ...commonKeys("seed"),
     },
-  ),
+  }),
   randomness: "noise",
   cost: () => ({ passes: 2000 }),
   headlines: { numbers: ["peak"], lists: ["density"], over: "energies" },

@@ -7,7 +7,7 @@ import { defineTask, taskKeys } from "../task.js";
 export const dimension = defineTask({
   place: 10,
   summary: "the number of states in the sector",
-  keys: taskKeys("dimension", {}, {}),
+  keys: taskKeys("dimension"),
   randomness: "none",
   cost: () => ({ passes: 0 }),
   headlines: { numbers: ["dimension"] },

@@ -45,11 +45,10 @@ const initial = described(
 export const evolve = defineTask({
   place: 110,
   summary: "the evolution of the product state `initial` to the `times`, with or without `drives`",
-  keys: taskKeys(
-    "evolve",
-    { initial: [initial, "The m, n or name of each site's state"], ...commonKeys("times") },
-    { method: methodKey(EVOLVE_METHODS), ...steppingKeys },
-  ),
+  keys: taskKeys("evolve", {
+    required: { initial: [initial, "The m, n or name of each site's state"], ...commonKeys("times") },
+    optional: { method: methodKey(EVOLVE_METHODS), ...steppingKeys },
+  }),
   randomness: "none",
   measures: ({ times }) => ({ times: Array.isArray(times) ? times.length : times.count, areComplex: true }),
   checkpoints: true,
@@ -65,12 +64,8 @@ export const evolve = defineTask({
     return { sector, demands: [evolveDemand(hamiltonian, sector, times, options)] };
   },
 
-  run(
-    system,
-    { kind: _, initial, times: series, drives, ...options },
-    { onProgress, checkpoint },
-    measurements,
-  ): EvolveTaskResult {
+  run(system, keys, { onProgress, checkpoint }, measurements): EvolveTaskResult {
+    const { kind: _, initial, times: series, drives, ...options } = keys;
     const times = listSeries("times", series);
     const sector = system.sector();
     const hamiltonian = drivenHamiltonian(system, sector, drives);
@@ -105,12 +100,8 @@ export const evolve = defineTask({
       if (count >= BATCH_STATES || count * state.amplitudes.data.byteLength >= BATCH_BYTES) flush();
       return modulus(overlap(first, state)) ** 2;
     };
-    const { values, ...evolution } = evolveState(hamiltonian, first, times, {
-      ...options,
-      observe,
-      onProgress,
-      checkpoint: part,
-    });
+    const settings = { ...options, observe, onProgress, checkpoint: part };
+    const { values, ...evolution } = evolveState(hamiltonian, first, times, settings);
     if (batch.length > 0) flush();
     return {
       ...summarizeSector(sector),

@@ -25,7 +25,7 @@ export interface FloquetTaskResult extends SectorSummary, MeasureResult {
 export const floquet = defineTask({
   place: 120,
   summary: "all quasi-energies of one `period` of the `drives`",
-  keys: taskKeys("floquet", {}, { period: [positiveNumber, "The period of the drives"], ...steppingKeys }),
+  keys: taskKeys("floquet", { optional: { period: [positiveNumber, "The period of the drives"], ...steppingKeys } }),
   randomness: "none",
   measures: () => ({ areComplex: true }),
   cost: () => ({ passes: 2000 }),

@@ -10,11 +10,10 @@ import { defineTask, taskKeys } from "../task.js";
 export const gapKernel = defineTask({
   place: 210,
   summary: "the eigenvalues and gap forms of the linearized gap equation",
-  keys: taskKeys(
-    "gapKernel",
-    { ...requiredMeanFieldKeys, temperature: [number, "In units of energy"] },
-    gap.normalStateKeys,
-  ),
+  keys: taskKeys("gapKernel", {
+    required: { ...requiredMeanFieldKeys, temperature: [number, "In units of energy"] },
+    optional: gap.normalStateKeys,
+  }),
   randomness: "none",
   cost: () => ({ passes: 100 }),
   headlines: { numbers: ["eigenvalues.0"] },

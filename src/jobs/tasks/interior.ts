@@ -26,10 +26,8 @@ export interface InteriorTaskResult
 export const interior = defineTask({
   place: 40,
   summary: "the `count` energies nearest to `target`, and their gap ratio",
-  keys: taskKeys(
-    "interior",
-    {},
-    {
+  keys: taskKeys("interior", {
+    optional: {
       ...commonKeys("count"),
       target: [
         z.union([number, z.literal(["peak", "middle"]), table({}, { rescaled: number, offset: number })]),
@@ -49,7 +47,7 @@ export const interior = defineTask({
       maxVectors: [positiveInteger, "The largest Krylov space"],
       ...commonKeys("seed"),
     },
-  ),
+  }),
   randomness: "start",
   measures: ({ count = 1 }) => ({ levels: count }),
   checkpoints: true,

@@ -18,7 +18,7 @@ import { lowestSettings } from "../../solvers/lowest-options.js";
 import { control } from "../families/examples.js";
 import { positiveInteger } from "../keys.js";
 import type { Column } from "../output/columns.js";
-import { ENERGY } from "../output/measured.js";
+import { ENERGY, panel } from "../output/measured.js";
 import { type SectorSummary, sectorFacts, summarizeSector } from "../reports/sector.js";
 import { commonKeys, defineTask, type SectorSplit, taskKeys } from "../task.js";
 
@@ -74,10 +74,8 @@ function levelTable({ sectors, energies: [ground], totalSpins }: LevelsTaskResul
       `${sector.multiplicity}`,
       `${sector.dimension}`,
     ]);
-  return {
-    columns: ["energy", "above lowest", ...(totalSpins ? ["S"] : []), ...names, "multiplicity", "dimension"],
-    rows,
-  };
+  const columns = ["energy", "above lowest", ...(totalSpins ? ["S"] : []), ...names, "multiplicity", "dimension"];
+  return { columns, rows };
 }
 
 interface Level {
@@ -138,11 +136,8 @@ function series(
 function diagram(levels: readonly Level[], across: Classes, by: Classes | undefined): PlotPanel {
   const { label, names, nameOf } = across;
   const ticks = names.map((name, at) => ({ at, label: name }));
-  const x: PlotAxis = {
-    label: label === "k" ? "momentum k, in units of 2π/L" : label,
-    domain: [-0.4, names.length - 0.6],
-    ticks,
-  };
+  const title = label === "k" ? "momentum k, in units of 2π/L" : label;
+  const x: PlotAxis = { label: title, domain: [-0.4, names.length - 0.6], ticks };
   const places = new Map(names.map((name, at) => [name, at]));
   const column = (level: Level): number => places.get(nameOf(level)) as number;
   const marks = series(levels, by, (level, aside) => column(level) + 0.3 * aside);
@@ -156,25 +151,20 @@ function tower(levels: readonly Level[], by: Classes | undefined): PlotPanel {
   const spins = [...new Set(known.map(({ spin }) => spin as number))].sort((a, b) => a - b);
   const spread = Math.min(1, square(spins[spins.length - 1]) / 15);
   const ticks = spins.map((spin) => ({ at: square(spin), label: halves(spin) }));
-  return {
-    x: { label: "total spin S, placed at S(S + 1)", ticks },
-    y: ENERGY,
-    marks: series(known, by, ({ spin }, aside) => square(spin as number) + spread * aside),
-  };
+  const marks = series(known, by, ({ spin }, aside) => square(spin as number) + spread * aside);
+  return panel({ label: "total spin S, placed at S(S + 1)", ticks }, ENERGY, marks);
 }
 
 export const levels = defineTask({
   place: 30,
   summary: "finds the symmetries of H, and the lowest `count` energies of every sector",
-  keys: taskKeys(
-    "levels",
-    {},
-    {
+  keys: taskKeys("levels", {
+    optional: {
       count: [positiveInteger, "The number of levels in each sector (default 1)"],
       ...commonKeys("tolerance", "seed"),
       totalSpin: [z.boolean(), "false skips the total spins, which cost the most"],
     },
-  ),
+  }),
   randomness: "start",
   checkpoints: true,
   cost: () => ({ passes: 2000 }),

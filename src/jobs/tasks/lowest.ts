@@ -19,15 +19,13 @@ export interface LowestTaskResult extends SectorSummary, MeasureResult {
 export const lowest = defineTask({
   place: 20,
   summary: "the lowest `count` energies of the sector",
-  keys: taskKeys(
-    "lowest",
-    {},
-    {
+  keys: taskKeys("lowest", {
+    optional: {
       ...commonKeys("count"),
       tolerance: [positiveNumber, "The residual, relative to the norm of H (default 1e-10)"],
       ...commonKeys("seed"),
     },
-  ),
+  }),
   randomness: "start",
   measures: ({ count = 1 }) => ({ levels: count }),
   checkpoints: true,

@@ -9,6 +9,8 @@ import { pick } from "../output/columns.js";
 import { panel } from "../output/measured.js";
 import { defineTask, taskKeys } from "../task.js";
 
+const BLANKS = ["", "", ""];
+const yesOrNo = (holds: boolean): string => (holds ? "yes" : "no");
 const rounded = (value: number): number => Number(value.toFixed(10));
 
 function bondTable(amplitudeName: string, fieldName: string, bonds: readonly BondOrder[]): Table {
@@ -28,7 +30,7 @@ const LEAST_RESIDUAL = 1e-17;
 export const meanField = defineTask({
   place: 160,
   summary: "the Hartree-Fock-Bogoliubov solution on the infinite lattice",
-  keys: taskKeys("meanField", { ...requiredMeanFieldKeys }, optionalMeanFieldKeys),
+  keys: taskKeys("meanField", { required: requiredMeanFieldKeys, optional: optionalMeanFieldKeys }),
   randomness: "noise",
   cost: () => ({ passes: 2000 }),
   headlines: { numbers: ["freeEnergy", "density", "quasiparticleGap"] },
@@ -49,31 +51,18 @@ export const meanField = defineTask({
   report(result) {
     const { order, starts } = result;
     const text = (value: number): string => rounded(value).toFixed(10);
+    const rows = order.sites.map(({ density, moment }, i) => [`${i}`, text(density), ...(moment?.map(text) ?? BLANKS)]);
+    const runs = starts.map((run) => [run.name, yesOrNo(run.converged), `${run.iterations}`, text(run.potential)]);
     const tables: Table[] = [
-      {
-        columns: ["site", "density", "Sx", "Sy", "Sz"],
-        rows: order.sites.map(({ density, moment }, site) => [
-          `${site}`,
-          text(density),
-          ...(moment?.map(text) ?? ["", "", ""]),
-        ]),
-      },
+      { columns: ["site", "density", "Sx", "Sy", "Sz"], rows },
       bondTable("bond amplitude", "Fock field", order.bonds),
       bondTable("pair amplitude", "gap", order.pairs),
-      {
-        columns: ["start", "converged", "iterations", "potential"],
-        rows: starts.map(({ name, converged, iterations, potential }) => [
-          name,
-          converged ? "yes" : "no",
-          `${iterations}`,
-          text(potential),
-        ]),
-      },
+      { columns: ["start", "converged", "iterations", "potential"], rows: runs },
     ];
     return {
       facts: [
         ...result.warnings.map((warning): [string, string] => ["caution", warning]),
-        ["converged", result.converged ? "yes" : "no"],
+        ["converged", yesOrNo(result.converged)],
         ["chemical potential", text(result.chemicalPotential)],
         ["grand potential per cell", text(result.grandPotential)],
         ["free energy per cell", text(result.freeEnergy)],
@@ -89,10 +78,8 @@ export const meanField = defineTask({
     const x = residuals.map((_, at) => at + 1);
     const y = residuals.map((residual) => Math.max(residual, LEAST_RESIDUAL));
     const mark: PlotMark = { kind: x.length > 1 ? "line" : "points", x, y };
-    return {
-      title: "Convergence of the mean field",
-      panels: [panel("iteration", { label: "residual", scale: "log" }, [mark])],
-    };
+    const panels = [panel("iteration", { label: "residual", scale: "log" }, [mark])];
+    return { title: "Convergence of the mean field", panels };
   },
 
   example: {

@@ -30,17 +30,16 @@ function requireSpectrumListable({ orbitals }: BlochModel, { width, momenta, poi
 export const ribbon = defineTask({
   place: 150,
   summary: "the bands of a strip of free fermions, with its edge states",
-  keys: taskKeys(
-    "ribbon",
-    { width: [positiveInteger, "In cells"] },
-    {
+  keys: taskKeys("ribbon", {
+    required: { width: [positiveInteger, "In cells"] },
+    optional: {
       open: [integer, "The lattice vector along which the ribbon ends (default: the last)"],
       edge: [positiveInteger, "The cells that count as each edge"],
       momenta: momentaKey,
       ...commonKeys("points"),
       ...blochKeys,
     },
-  ),
+  }),
   randomness: "none",
   cost: blochCost(5),
   headlines: { lists: ["bands"], hasManyLines: true },

@@ -26,15 +26,14 @@ export interface SpectralFunctionTaskResult extends SectorSummary {
 export const spectralFunction = defineTask({
   place: 100,
   summary: "the spectrum of `operator` in the ground level, at `frequencies`",
-  keys: taskKeys(
-    "spectralFunction",
-    {
+  keys: taskKeys("spectralFunction", {
+    required: {
       ...commonKeys("operator"),
       frequencies: [seriesKeys, "Energies above the ground level: a list, or { from, to, count }"],
       broadening: [positiveNumber, "The half width of each Lorentzian"],
     },
-    commonKeys("tolerance", "maxSteps", "seed"),
-  ),
+    optional: commonKeys("tolerance", "maxSteps", "seed"),
+  }),
   randomness: "start",
   cost: () => ({ passes: 2000 }),
   headlines: { numbers: ["totalWeight"], lists: ["values"], over: "frequencies" },

@@ -22,7 +22,7 @@ export interface SpectrumTaskResult extends SectorSummary, MeasureResult {
 export const spectrum = defineTask({
   place: 70,
   summary: "all energies of the sector, and their mean gap ratio",
-  keys: taskKeys("spectrum", {}, {}),
+  keys: taskKeys("spectrum"),
   randomness: "none",
   measures: () => ({}),
   cost: () => ({ passes: 2000, skipsVectors: true }),

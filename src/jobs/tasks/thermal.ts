@@ -39,14 +39,12 @@ const numeric = ({ temperatures }: ThermalTaskResult): number[] =>
 export const thermal = defineTask({
   place: 80,
   summary: "energy, specific heat, entropy and free energy at `temperatures`",
-  keys: taskKeys(
-    "thermal",
-    { temperatures: [seriesOf(temperatureKey), 'A list, or { from, to, count } with scale = "log" if wanted'] },
-    {
-      method: methodKey(["exact", "lanczos"]),
-      ...commonKeys("samples", "exactLevels", "maxSteps", "seed"),
+  keys: taskKeys("thermal", {
+    required: {
+      temperatures: [seriesOf(temperatureKey), 'A list, or { from, to, count } with scale = "log" if wanted'],
     },
-  ),
+    optional: { method: methodKey(["exact", "lanczos"]), ...commonKeys("samples", "exactLevels", "maxSteps", "seed") },
+  }),
   randomness: "noise",
   checkpoints: true,
   cost: () => ({ passes: 2000 }),
@@ -60,12 +58,8 @@ export const thermal = defineTask({
   run(system, { kind: _, ...options }, { onProgress, checkpoint }): ThermalTaskResult {
     const temperatures = listSeries("temperatures", options.temperatures);
     const { hamiltonian, sector } = system.problem();
-    const { method, errors, samples, steps, ...found } = solve(hamiltonian, sector, {
-      ...options,
-      temperatures,
-      onProgress,
-      checkpoint,
-    });
+    const settings = { ...options, temperatures, onProgress, checkpoint };
+    const { method, errors, samples, steps, ...found } = solve(hamiltonian, sector, settings);
     return {
       ...summarizeSector(sector),
       method,

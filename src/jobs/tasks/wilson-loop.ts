@@ -11,11 +11,10 @@ import { defineTask, taskKeys } from "../task.js";
 export const wilsonLoop = defineTask({
   place: 200,
   summary: "the Wannier centres of a set of bands, or the Zak phase of a chain",
-  keys: taskKeys(
-    "wilsonLoop",
-    { grid: topology.grid, bands: topology.bands },
-    { along: [integer, "The direction of the loops"], plane: topology.plane, ...blochKeys },
-  ),
+  keys: taskKeys("wilsonLoop", {
+    required: { grid: topology.grid, bands: topology.bands },
+    optional: { along: [integer, "The direction of the loops"], plane: topology.plane, ...blochKeys },
+  }),
   randomness: "none",
   cost: blochCost(20),
   headlines: { numbers: ["phases.0", "gap"] },

@@ -14,10 +14,9 @@ const timeReversal = described(z.array(z.array(scalar)), "a list of rows, such a
 export const z2 = defineTask({
   place: 180,
   summary: "the Z2 index of bands that keep time reversal",
-  keys: taskKeys(
-    "z2",
-    { grid: topology.grid },
-    {
+  keys: taskKeys("z2", {
+    required: { grid: topology.grid },
+    optional: {
       filled: [integer, "The number of filled bands"],
       bands: topology.bands,
       plane: topology.plane,
@@ -25,7 +24,7 @@ export const z2 = defineTask({
       tolerance: [number, "By how much the model may break time reversal"],
       ...blochKeys,
     },
-  ),
+  }),
   randomness: "none",
   cost: blochCost(20),
   headlines: { numbers: ["z2", "gap"] },

@@ -119,15 +119,9 @@ export async function runSweep<Kind extends TaskKind>(
   options: SweepOptions<Kind> = {},
 ): Promise<SweepResult> {
   requireKnownKeys("runSweep", options, [...SWEEP_KEYS, ...CALLBACKS]);
-  const {
-    onProgress,
-    onSample,
-    signal,
-    checkpointInterval,
-    readFile = filesBeside("-"),
-    ...files
-  } = options as SweepOptions;
-  requireSweepOptions(options as SweepOptions);
+  const given = options as SweepOptions;
+  const { onProgress, onSample, signal, checkpointInterval, readFile = filesBeside("-"), ...files } = given;
+  requireSweepOptions(given);
   const sweep = new Sweep(await planSweep(job, readFile), files);
   const result = await sweep.run({ onProgress, onSample, signal, checkpointInterval });
   await sweep.write(result);
