@@ -24,7 +24,8 @@ export function listBasis(workspace: Workspace, request: BasisRequest): Basis {
   workspace.run("markClasses", { classes: found.classes, present }, found.dimension, 2 ** 18);
   const stabiliserSizes = Array.from(present.view(Uint8Array), (flag, index) => flag * tables.classSizes[index]);
   workspace.release(present);
-  return { ...found, ...indexWords(workspace, tables.record, found, stabiliserSizes), group, tables, stabiliserSizes };
+  const index = indexWords(workspace, tables.record, found, stabiliserSizes);
+  return Object.assign(found, index, { group, tables, stabiliserSizes });
 }
 
 export const copyWords = ({ words }: Basis): BigUint64Array => words.view(BigUint64Array).slice();

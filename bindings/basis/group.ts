@@ -54,8 +54,8 @@ export function groupTables(workspace: Workspace, group: WordGroup): GroupTables
   }
   const zeroImages = images.slice(0, order);
   const [signs, phases] = [signTables(group), Uint32Array.from(group.phases)];
-  const shape = { order, width, tagBits, droppedBits, period };
-  const record = workspace.record("Group", { ...shape, ...signs, fields, modeOfBit, rows, phases });
+  const shape = { order, width, tagBits, droppedBits, period, fields, modeOfBit, rows, phases };
+  const record = workspace.record("Group", Object.assign(shape, signs));
   const fieldKeys = placedKeys.map((digits) => digits[digits.length - 1]);
   const classSizes = range(order + 1).filter((size) => order % size === 0);
   return { record, keyBytes, rowBytes, isSigned: signs.signedBits !== 0n, zeroImages, fieldKeys, classSizes };

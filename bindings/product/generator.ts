@@ -37,7 +37,8 @@ export interface RowGenerator {
 }
 
 export function storeGenerator(own: Workspace, rows: Basis, columns: Basis, matrix: MatrixDescription): RowGenerator {
-  const { listed, longestRow, ...lookup } = lookupTables(matrix.entries, rows === columns);
+  const lookup = lookupTables(matrix.entries, rows === columns);
+  const { listed, longestRow } = lookup;
   const sizes = columns.stabiliserSizes.filter(Boolean);
   const factors = range(columns.group.period).flatMap((phase) => sizes.map((size) => matrix.columnFactor(size, phase)));
   const coefficients: Scalar[] = [];
@@ -63,29 +64,27 @@ export function storeGenerator(own: Workspace, rows: Basis, columns: Basis, matr
     candidatesAt: BATCH_BYTES + CANDIDATE_BYTES * longestRow,
     pairsAt: 8 * sliceRows * longestRow,
   });
-  const record = own.record("Generator", {
-    ...{ ...lookup, ...scratch, sliceRows, longestRow, classCount: sizes.length, batchBytes: BATCH_BYTES },
-    ...{ rows: rows.record, columns: columns.record, entries: entries.bytes, neighbours: neighbours.record },
-    isSigned: columns.tables.isSigned || listed.some(({ signMask }) => signMask),
-  });
+  const isSigned = columns.tables.isSigned || listed.some(({ signMask }) => signMask);
+  const shape = { sliceRows, isSigned, classCount: sizes.length, batchBytes: BATCH_BYTES };
+  const tables = { rows: rows.record, columns: columns.record, entries: entries.bytes, neighbours: neighbours.record };
+  // Spreading these would cost a small matrix a noticeable share of its time.
+  const record = own.record("Generator", Object.assign(scratch, lookup, shape, tables));
   const rowScales = own.store(Float64Array.from(rows.stabiliserSizes, (size) => size && matrix.rowFactor(size)));
   const [sliceCount, codeCount] = [Math.ceil(rows.dimension / sliceRows), 1 + factors.length * coefficients.length];
   return { record, rows, columns, sliceCount, sliceRows, longestRow, rowScales, coefficients, factors, codeCount };
 }
 
-/** Allocates each thread's scratch: `firstBytes`, then the named parts, with a spare line between. Gives their offsets. */
+/** Allocates each thread's scratch: `firstBytes`, then the parts, a line apart. Their sizes are replaced by offsets. */
 export function layOutScratch<Name extends string>(
   workspace: Workspace,
   firstBytes: number,
   parts: Record<Name, number>,
 ): Record<Name, number> & { scratch: Block; scratchBytes: number } {
-  const offsets = { ...parts };
   let scratchBytes = wholeLines(firstBytes) + LINE_BYTES;
   for (const name in parts) {
-    offsets[name] = scratchBytes;
-    scratchBytes += wholeLines(parts[name]) + LINE_BYTES;
+    [parts[name], scratchBytes] = [scratchBytes, scratchBytes + wholeLines(parts[name]) + LINE_BYTES];
   }
-  return { ...offsets, scratchBytes, scratch: workspace.allocate(scratchBytes * workspace.threads) };
+  return Object.assign(parts, { scratchBytes, scratch: workspace.allocate(scratchBytes * workspace.threads) });
 }
 
 /** The number that each code stands for. */

@@ -83,9 +83,9 @@ function buildPacking(workspace: Workspace, generator: RowGenerator, tiling: Til
     countsAt: 4 * bucketCount,
     listAt: bandSlices && LISTED_BYTES * rows * longestRow + 2,
   });
-  const shape = { sliceRows, longestRow, columnBits, bucketCount, plainCode };
-  const record = workspace.record("Packing", { ...tiling, ...scratch, ...shape, generator: generator.record });
-  return { ...tiling, record, columnBits, partBytes, partCount: Math.ceil(sliceCount / (bandSlices || 1)) };
+  const shape = { sliceRows, longestRow, columnBits, bucketCount, plainCode, generator: generator.record };
+  const record = workspace.record("Packing", Object.assign(scratch, tiling, shape));
+  return { tileBits, bandSlices, record, columnBits, partBytes, partCount: Math.ceil(sliceCount / (bandSlices || 1)) };
 }
 
 /** The table of values that the product reads. A tiled entry's top byte is its code and some bits of its column. */

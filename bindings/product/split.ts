@@ -40,8 +40,9 @@ export class SplitWriter {
   private readonly tables = new TableWriter();
   /** Where the tables hold a coefficient, and after it minus that. */
   private readonly coefficients = new Map<Factor, number>();
-  /** The current row's terms by kind: the source, factor and table of each in turn. */
-  private readonly pending: number[][] = [[], [], [], []];
+  /** The current row's terms, up to `pendingEnd`: the kind, source, factor and table of each in turn. */
+  private readonly pending: number[] = [];
+  private pendingEnd = 0;
   private bytes = 0;
   private mostTerms = 0;
 
@@ -73,21 +74,24 @@ export class SplitWriter {
     const im = coefficient.re * low.im + coefficient.im * low.re;
     const isUnit = low.kind === KIND.scaled && re === sign && im === 0;
     const at = isUnit ? 0 : this.factorAt(re, im, low.re === 1 && low.im === 0 ? coefficient : undefined);
-    this.pending[isUnit ? KIND.unit : low.kind].push(source.offset, sign < 0 && !isUnit ? at + 16 : at, low.table);
+    this.pending[this.pendingEnd++] = isUnit ? KIND.unit : low.kind;
+    this.pending[this.pendingEnd++] = source.offset;
+    this.pending[this.pendingEnd++] = sign < 0 && !isUnit ? at + 16 : at;
+    this.pending[this.pendingEnd++] = low.table;
   }
 
   /** The row gains re + i·im times itself as well. */
   endRow({ offset, bytes }: Row, re: number, im: number): void {
-    const { rowRecords, terms } = this;
+    const { rowRecords, terms, pending, pendingEnd } = this;
     rowRecords.f64(re).f64(im).u32(offset).u32(bytes).u32(terms.length);
-    let count = 0;
-    for (const fields of this.pending) {
-      for (let i = 0; i < fields.length; i++) terms.u32(fields[i]);
+    for (let kind = 0; kind < KIND.nothing; kind++) {
+      for (let at = 0; at < pendingEnd; at += 4) {
+        if (pending[at] === kind) for (let field = 1; field < 4; field++) terms.u32(pending[at + field]);
+      }
       rowRecords.u32(terms.length);
-      count += fields.length / 3;
-      fields.length = 0;
     }
-    this.mostTerms = Math.max(this.mostTerms, count);
+    this.mostTerms = Math.max(this.mostTerms, pendingEnd / 4);
+    this.pendingEnd = 0;
   }
 
   store(workspace: Workspace): SplitTables {

@@ -32,6 +32,6 @@ export function residentBasis(workspace: Workspace, key: BasisKey, onProgress?: 
     const expected = filter.isCountable ? roughDimension(key) : 0;
     own.requireBytes(BASIS_BYTES_PER_STATE * expected, `A list of about ${formatCount(expected)} states`);
     const passes = filter.isCountable ? undefined : orbitTest(filter, group);
-    return { ...listBasis(own, { graph: filter.automaton, group, passes, onProgress }), group };
+    return Object.assign(listBasis(own, { graph: filter.automaton, group, passes, onProgress }), { group });
   });
 }
