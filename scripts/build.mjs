@@ -44,20 +44,22 @@ await buildFolder("dist", {
 });
 copyFileSync("src/cli/launch.cjs", "dist/cli.cjs");
 
+// The playground is built with the library, so that the package holds the kernels and the embedded worker once for both.
 await buildFolder("dist/browser", {
   ...FOR_BROWSERS,
-  // A user's bundler keeps or drops a chunk's top-level statements as a whole. The two halves of the main entry are
-  // named so that they get chunks of their own, and a page that runs no job is spared the table of all tasks.
-  entryPoints: { ...PORTABLE_ENTRIES, web: "src/web/index.ts", library: "src/library.ts", jobs: "src/jobs/index.ts" },
-});
-
-// Static files that work under any path of any host.
-await buildFolder("dist/playground", {
-  ...FOR_BROWSERS,
-  entryPoints: [`${PLAYGROUND}/main.ts`, `${PLAYGROUND}/style.css`],
+  entryPoints: {
+    ...PORTABLE_ENTRIES,
+    web: "src/web/index.ts",
+    // A user's bundler keeps or drops a chunk's top-level statements as a whole. The two halves of the main entry are
+    // named so that they get chunks of their own, and a page that runs no job is spared the table of all tasks.
+    library: "src/library.ts",
+    jobs: "src/jobs/index.ts",
+    main: `${PLAYGROUND}/main.ts`,
+    style: `${PLAYGROUND}/style.css`,
+  },
   plugins: [galleryAsData],
 });
-copyFileSync(`${PLAYGROUND}/index.html`, "dist/playground/index.html");
+copyFileSync(`${PLAYGROUND}/index.html`, "dist/browser/index.html");
 
 // From the keys that the runner itself checks.
 writeFileSync("dist/job.schema.json", await jsonOf("./src/jobs/json-schema.js", "jobSchema()"));

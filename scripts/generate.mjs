@@ -2,7 +2,7 @@
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { deflateRawSync } from "node:zlib";
+import { deflateSync } from "fflate";
 import { FOR_BROWSERS } from "./bundling.mjs";
 import { bundleScript } from "./embed-workers.mjs";
 
@@ -47,9 +47,9 @@ export async function generate() {
   const browser = await bundleScript("bindings/platform/browser-worker.ts", { ...FOR_BROWSERS, format: "iife" });
   write("threads.ts", constant("NODE_THREAD", node.text) + constant("BROWSER_THREAD", browser.text));
 
-  // Embedded, so that no bundler or server has to be told about a .wasm file. The package holds it four times, and
-  // deflating saves 0.6 MB in each.
+  // Embedded, so that no bundler or server has to be told about a .wasm file. The package holds it three times, and
+  // deflating saves 0.6 MB in each. Unlike Node's zlib, fflate gives the same bytes in every version of Node.
   const moyo = readFileSync("node_modules/@spglib/moyo-wasm/moyo_wasm_bg.wasm");
-  write("moyo.ts", constant("MOYO_DEFLATED", deflateRawSync(moyo).toString("base64")));
+  write("moyo.ts", constant("MOYO_DEFLATED", Buffer.from(deflateSync(moyo)).toString("base64")));
   return [...node.inputs, ...browser.inputs];
 }

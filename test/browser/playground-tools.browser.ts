@@ -30,7 +30,7 @@ async function openTab(name, options = {}) {
 
 async function hasSpaceGroups(page) {
   const loaded = await page.evaluate(() => performance.getEntriesByType("resource").map(({ name }) => name));
-  const sources = loaded.map((name) => readFileSync(name.replace(url, "dist/playground/"), "utf8"));
+  const sources = loaded.map((name) => readFileSync(name.replace(url, "dist/browser/"), "utf8"));
   return partsIn(sources).includes("spaceGroups");
 }
 

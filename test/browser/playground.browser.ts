@@ -42,7 +42,7 @@ test("it opens on the 4 × 4 Heisenberg model, shows its plan, and Run solves it
 test.each([true, false])("as static files under a sub-path, with the headers: %s", async (isolated) => {
   const host = await serveFolder("dist", { isolated });
   onTestFinished(host.close);
-  const app = await visit(browser, `${host.url}playground/`);
+  const app = await visit(browser, `${host.url}browser/`);
   expect((await app.solve()).energies[0]).toEqual(HEISENBERG);
   const cores = Math.min(16, await app.page.evaluate<number>("navigator.hardwareConcurrency"));
   expect(Number.parseInt(await app.page.getByTestId("threads").innerText(), 10)).toBe(isolated ? cores : 1);
@@ -106,7 +106,7 @@ test("wrong and oversized jobs get Node's message, and the page stays usable", a
 
 test("markup in a name stays text in the table, the plot, the downloads and an error", async () => {
   // No Content-Security-Policy here, so that the page alone is on trial.
-  const host = await serveFolder("dist/playground");
+  const host = await serveFolder("dist/browser");
   onTestFinished(host.close);
   const name = "=<b id=x>m</b>";
   const quench = ring(2, 'kind = "evolve", initial = [0.5, -0.5], times = [0, 1, 2]');

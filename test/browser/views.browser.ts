@@ -13,7 +13,7 @@ let page: Page;
 let faults: string[];
 
 beforeAll(async () => {
-  [browser, server] = await Promise.all([openBrowser(), servePlayground("dist/playground", 0)]);
+  [browser, server] = await Promise.all([openBrowser(), servePlayground("dist/browser", 0)]);
 });
 afterAll(() => Promise.all([browser?.close(), server?.close()]));
 afterEach(async () => {

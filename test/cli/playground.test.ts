@@ -23,7 +23,7 @@ test("it serves the page with its headers, keeps its port, and stops on Ctrl-C",
   const { url, close } = await startPlayground();
   onTestFinished(close);
   const page = await fetch(url);
-  expect(await page.text()).toBe(readFileSync("dist/playground/index.html", "utf8"));
+  expect(await page.text()).toBe(readFileSync("dist/browser/index.html", "utf8"));
   expect(Object.fromEntries(page.headers)).toMatchObject({
     "cross-origin-opener-policy": "same-origin",
     "cross-origin-embedder-policy": "require-corp",
@@ -47,7 +47,7 @@ test("flags that make no sense together are refused", () => {
 test("--out copies the folder, and replaces a different file only on request", () => {
   const site = join(folder, "my site", "lattice");
   expect(playground("--out", site).status).toBe(0);
-  expect(readdirSync(site).sort()).toEqual([...readdirSync("dist/playground"), "_headers"].sort());
+  expect(readdirSync(site).sort()).toEqual([...readdirSync("dist/browser"), "_headers"].sort());
   expect(readFileSync(join(site, "_headers"), "utf8")).toContain("/*\n  Cross-Origin-Opener-Policy: same-origin\n");
   expect(playground("--out", site).status).toBe(0);
 
@@ -56,11 +56,11 @@ test("--out copies the folder, and replaces a different file only on request", (
   expectRefusal(["--out", site], "--overwrite");
   expect(readFileSync(index, "utf8")).toBe("mine");
   expect(playground("--out", site, "--overwrite").status).toBe(0);
-  expect(readFileSync(index, "utf8")).toBe(readFileSync("dist/playground/index.html", "utf8"));
+  expect(readFileSync(index, "utf8")).toBe(readFileSync("dist/browser/index.html", "utf8"));
 });
 
 test("the folder carries the licences of what it bundles", () => {
-  const notices = readFileSync("dist/playground/THIRD-PARTY-NOTICES.txt", "utf8");
+  const notices = readFileSync("dist/browser/THIRD-PARTY-NOTICES.txt", "utf8");
   for (const name of ["@codemirror/view", "@observablehq/plot", "@spglib/moyo-wasm", "comlink", "smol-toml", "zod"]) {
     expect(notices).toMatch(new RegExp(`^${name} \\d`, "m"));
   }

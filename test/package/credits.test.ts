@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 
 const read = (path) => readFileSync(path, "utf8");
-const notices = ["dist", "dist/browser", "dist/playground"].map((folder) => read(`${folder}/THIRD-PARTY-NOTICES.txt`));
+const notices = ["dist", "dist/browser"].map((folder) => read(`${folder}/THIRD-PARTY-NOTICES.txt`));
 const page = read("docs/credits.md");
 const credited = [...page.matchAll(/^\| `(.*?)` \| (.*?) \|/gm)];
 

@@ -53,7 +53,7 @@ test.each([
   ["dist/node.js", "node", ["kernels"], ["kernels", "plots", "xmlReader"]],
   ["dist/browser/index.js", "browser", ["kernels"], ["kernels"]],
   ["dist/browser/web.js", "browser", [], ["kernels", "spaceGroups", "xmlReader"]],
-  ["dist/playground/main.js", "browser", [], ["kernels", "plots", "spaceGroups", "xmlReader"]],
+  ["dist/browser/main.js", "browser", [], ["kernels", "plots", "spaceGroups", "xmlReader"]],
 ])("%s leaves its heavy parts until they are needed", async (entry, platform, atOnce, inAll) => {
   expect(await partsOf(entry, platform)).toEqual([atOnce, inAll]);
 });

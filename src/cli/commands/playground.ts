@@ -38,7 +38,7 @@ async function playground({ port, out, overwrite = false }: PlaygroundFlags): Pr
   if (overwrite && out === undefined) throw new InputError("--overwrite needs --out.");
   const { copyPlayground, servePlayground } = await import("../playground-site.js");
   // Every chunk of the command lies in dist/.
-  const folder = fileURLToPath(new URL("playground", import.meta.url));
+  const folder = fileURLToPath(new URL("browser", import.meta.url));
   if (out !== undefined) {
     copyPlayground(folder, out, overwrite);
     process.stdout.write(`Copied the playground to ${out}\n`);
