@@ -5,7 +5,7 @@ export const STRIDE_BYTES = 128;
 export const SECTION_BYTES = 1024;
 const COLUMN_BYTES = 12;
 
-/** A matrix within a row, as CSR. The diagonal element comes first in each target's list; `values` has re and im in turn. */
+/** Some targets of a matrix within a row, as CSR. The diagonal element comes first in each target's list; `values` has re and im in turn. */
 export type LowMatrix = Readonly<Record<"starts" | "sources" | "values", readonly number[]>>;
 
 /** Elements of one value, as runs along diagonals: the first target, first source and length of each run in turn. */
@@ -64,23 +64,27 @@ export class LowTables {
     return { kind: KIND.listed, table, re: 1, im: 0 };
   }
 
-  /** Writes the `Column`s of a matrix, each section's in the order of their lengths. Returns where they begin. */
-  columns(matrix: LowMatrix): number {
-    const { starts, values } = matrix;
+  /**
+   * Writes the `Column`s of a matrix, each section's in the order of their lengths, and returns where they begin.
+   * It asks for one section at a time, since the lists of a whole long row would take megabytes.
+   */
+  columns(length: number, targets: (first: number, count: number) => LowMatrix): number {
     const start = this.tables.length;
     const section = SECTION_BYTES / this.stateBytes;
     const [PLACE_MASK, ALL_UNITS, LENGTH_SHIFT] = [127, 128, 8];
-    for (let first = 0; first < starts.length - 1; first += section) {
-      const order = new Uint32Array(Math.min(section, starts.length - 1 - first));
+    for (let first = 0; first < length; first += section) {
+      const order = new Uint32Array(Math.min(section, length - first));
+      const matrix = targets(first, order.length);
+      const { starts, values } = matrix;
       for (let place = 0; place < order.length; place++) {
-        const begin = starts[first + place];
-        const end = starts[first + place + 1];
+        const begin = starts[place];
+        const end = starts[place + 1];
         // Elements that are 1 save a multiplication only if all are: a mixed column would mispredict its two loops.
         let areUnits = true;
         for (let k = begin + 1; k < end; k++) areUnits &&= values[2 * k] === 1 && values[2 * k + 1] === 0;
         order[place] = ((end - begin) << LENGTH_SHIFT) | (areUnits ? ALL_UNITS : 0) | place;
       }
-      for (const key of order.sort()) this.writeColumn(matrix, first, key & PLACE_MASK, (key & ALL_UNITS) > 0);
+      for (const key of order.sort()) this.writeColumn(matrix, key & PLACE_MASK, (key & ALL_UNITS) > 0);
     }
     return start;
   }
@@ -90,10 +94,10 @@ export class LowTables {
     if (this.isMatrixComplex) this.tables.f64(im);
   }
 
-  private writeColumn({ starts, sources, values }: LowMatrix, first: number, place: number, areUnits: boolean): void {
+  private writeColumn({ starts, sources, values }: LowMatrix, place: number, areUnits: boolean): void {
     const { tables, parts, scalarBytes } = this;
-    const diagonal = starts[first + place];
-    const stop = starts[first + place + 1];
+    const diagonal = starts[place];
+    const stop = starts[place + 1];
     const head = COLUMN_BYTES + scalarBytes;
     const end = head + (stop - diagonal - 1) * (areUnits ? 4 : 4 + scalarBytes);
     for (let part = 0; part < parts; part++) {

@@ -55,8 +55,8 @@ export class SplitWriter {
   }
 
   /** Adds the class of the next node, with what the terms within the low half do to its rows. */
-  addClass(matrix: LowMatrix): void {
-    this.classes.push(this.low.columns(matrix));
+  addClass(length: number, targets: (first: number, count: number) => LowMatrix): void {
+    this.classes.push(this.low.columns(length, targets));
   }
 
   /** Appends a row of `length` states to the vector. */

@@ -9,9 +9,9 @@ export interface RowClass {
   readonly places: ReadonlyMap<number, number>;
 }
 
-export function lowMatrix(low: HalfIndex, { words, places }: RowClass): LowMatrix {
+export function lowMatrix(low: HalfIndex, { words, places }: RowClass, first: number, length: number): LowMatrix {
   const matrix = { starts: [0], sources: [] as number[], values: [] as number[] };
-  for (let target = 0; target < words.length; target++) {
+  for (let target = first; target < first + length; target++) {
     const count = low.match(words[target]);
     matrix.sources.push(target);
     matrix.values.push(low.diagonal[0], low.diagonal[1]);

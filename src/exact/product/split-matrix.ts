@@ -35,7 +35,7 @@ function describeRows(writer: SplitWriter, operator: CompiledOperator, filter: F
   const classes = filter.automaton.counts[level].map((_, node) => {
     const lows = { words: [] as number[], places: new Map<number, number>() };
     forEachHalfWord(filter, [level, 0], node, (word) => lows.places.set(word, lows.words.push(word) - 1));
-    writer.addClass(lowMatrix(lowOnly, lows));
+    writer.addClass(lows.words.length, (first, count) => lowMatrix(lowOnly, lows, first, count));
     return lows;
   });
   const rows = new Map<number, Row>();
