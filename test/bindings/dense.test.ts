@@ -1,11 +1,9 @@
 import { expect, test } from "vitest";
-import { tridiagonalPair } from "../../bindings/dense/eigensolver.js";
-import { withWorkspace } from "../../bindings/workspace.js";
+import { tridiagonalPair } from "../../bindings/dense/tridiagonal.js";
 import { range } from "../../src/math/integers.js";
 import { expectClose } from "../math/planted.js";
 
-const pair = (diagonal, offDiagonal, index) =>
-  withWorkspace((workspace) => tridiagonalPair(workspace, { diagonal, offDiagonal }, index));
+const pair = (diagonal, offDiagonal, index) => tridiagonalPair({ diagonal, offDiagonal }, index);
 
 test.each([1, 1e-200, 1e200])("each standing wave of a chain with hopping %d", (hopping) => {
   for (const size of [1, 2, 9, 40]) {

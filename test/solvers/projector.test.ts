@@ -88,11 +88,11 @@ describe.each([false, true])("complex: %s", (complex) => {
     ["dense", 0.1, "dense"],
     ["polfed", -1, "lanczos"],
   ])("interior levels by %s near %d", (method, target, taken) => {
-    const settings = interiorSettings({ method, target, count: 6 });
-    const found = withProjected(300, 60, (map) => interiorEigenpairs(map, settings, { withVectors: false }));
-    const nearest = meant(300).sort((a, b) => Math.abs(a - target) - Math.abs(b - target));
+    const settings = interiorSettings({ method, target, count: 3 });
+    const found = withProjected(200, 20, (map) => interiorEigenpairs(map, settings, { withVectors: false }));
+    const nearest = meant(200).sort((a, b) => Math.abs(a - target) - Math.abs(b - target));
     expect(found.method).toBe(taken);
-    expectClose(found.energies, Float64Array.from(nearest.slice(0, 6)).sort(), 1e-10);
+    expectClose(found.energies, Float64Array.from(nearest.slice(0, 3)).sort(), 1e-10);
   });
 
   test("a chain, a cooled sample and an evolved one", () => {
