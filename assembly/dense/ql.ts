@@ -3,8 +3,11 @@
 import { multiplyAdd } from "../simd";
 import { doubleAt, setDouble } from "./scalars";
 
-/** The iteration converges cubically, in two or three sweeps for each value. */
-const MAX_SWEEPS = 100;
+/**
+ * The iteration converges cubically, in two or three sweeps for each value on average. In a long Lanczos chain one value
+ * can take hundreds, during which many others converge, so only the total is limited.
+ */
+const SWEEPS_PER_VALUE: u32 = 50;
 /** Couplings below this change no eigenvalue by as much as the reduction to tridiagonal form has. */
 const NEGLIGIBLE: f64 = f64.EPSILON / 256;
 
@@ -98,11 +101,12 @@ function sortAscending(d: usize, n: u32, vectors: usize, columnBytes: usize): vo
  * by the eigenvectors. The off-diagonal `e` has room for n doubles and is lost. Tells whether it converged.
  */
 export function diagonalizeTridiagonal(d: usize, e: usize, n: u32, vectors: usize, columnBytes: usize): bool {
+  let sweeps: u32 = 0;
   for (let first: u32 = 0; first < n; first++) {
-    for (let sweeps = 0; ; sweeps++) {
+    for (; ; sweeps++) {
       const last = blockEnd(d, e, first, n);
       if (last == first) break;
-      if (sweeps == MAX_SWEEPS) return false;
+      if (sweeps == SWEEPS_PER_VALUE * n) return false;
       sweep(d, e, first, last, vectors, columnBytes);
     }
   }

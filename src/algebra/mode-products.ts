@@ -2,7 +2,7 @@
 import { InputError } from "../errors.js";
 import { dot } from "../lattice/geometry.js";
 import { remember } from "../math/collections.js";
-import { type Complex, isZero, modulus, multiply, phase, scale } from "../math/complex.js";
+import { type Complex, isZero, multiply, phase, scale } from "../math/complex.js";
 import { parity32 } from "../math/integers.js";
 import { attachments, Recent } from "../math/memo.js";
 import type { HilbertSpace } from "./hilbert-space.js";
@@ -162,7 +162,3 @@ export function spreadAngle(space: HilbertSpace, cell: readonly number[]): numbe
   const cluster = space.lattice.requireCluster("A twist");
   return dot(cluster.twist, cluster.torusCoordinates(cell)) / cluster.cellCount;
 }
-
-/** The least magnitude of a coefficient, or 0 if there is no product. */
-export const weakestValue = (products: readonly ModeProduct[]): number =>
-  products.reduce((least, { value }, k) => (k === 0 ? modulus(value) : Math.min(least, modulus(value))), 0);

@@ -17,10 +17,12 @@ import {
   type InteriorSettings,
   interiorSettings,
 } from "../solvers/polfed/options.js";
+import { type Warned, withWarnings } from "../warnings.js";
 import { solvePart } from "./checkpoint.js";
 import { withCompactSeries } from "./compact-series.js";
 import type { Strategy } from "./product/product.js";
 import { type RestrictionRequest, restrictHamiltonian, restrictionDemand, type StrategyOption } from "./restriction.js";
+import { type Resolved, resolutionOf } from "./scales.js";
 import type { Sector } from "./sector.js";
 import { State } from "./state.js";
 
@@ -29,7 +31,7 @@ export interface InteriorOptions extends Omit<InteriorMapOptions, "start">, Stra
   readonly start?: readonly (State | Vector)[];
 }
 
-export interface InteriorEnergies extends Omit<InteriorEigenpairs, "vectors"> {
+export interface InteriorEnergies extends Omit<InteriorEigenpairs, "vectors">, Resolved, Warned {
   readonly strategy: Strategy;
 }
 
@@ -74,7 +76,13 @@ function solve(hamiltonian: Operator, sector: Sector, options: InteriorOptions, 
     const quick = withCompactSeries(workspace, map, { hamiltonian, sector, strategy });
     const { vectors, ...levels } = interiorEigenpairs(quick, settings, { withVectors, checkpoint });
     checkpoint?.finish();
-    return { ...levels, strategy: map.strategy, states: vectors.map((vector) => new State(sector, vector, "solver")) };
+    const resolution = resolutionOf(map.scales, levels.norm);
+    return {
+      ...levels,
+      resolution,
+      strategy: map.strategy,
+      states: vectors.map((vector) => new State(sector, vector, "solver")),
+    };
   });
 }
 
@@ -93,10 +101,10 @@ export function interiorEnergies(
   sector: Sector,
   options: InteriorOptions = {},
 ): InteriorEnergies {
-  const { states: _, ...levels } = solve(hamiltonian, sector, options, false);
+  const { states: _, ...levels } = withWarnings(() => solve(hamiltonian, sector, options, false));
   return levels;
 }
 
 /** Like `interiorEnergies`, with the states, which POLFED finds at no further cost. */
 export const interiorStates = (hamiltonian: Operator, sector: Sector, options: InteriorOptions = {}): InteriorStates =>
-  solve(hamiltonian, sector, options, true);
+  withWarnings(() => solve(hamiltonian, sector, options, true));

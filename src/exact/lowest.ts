@@ -7,20 +7,22 @@ import type { CheckpointOption } from "../solvers/checkpoint.js";
 import { lowestEigenpairs } from "../solvers/lowest.js";
 import { lowestBytes } from "../solvers/lowest-budget.js";
 import { LOWEST_KEYS, type LowestMapOptions, lowestSettings } from "../solvers/lowest-options.js";
+import { type Warned, withWarnings } from "../warnings.js";
 import { solvePart } from "./checkpoint.js";
 import type { Strategy } from "./product/product.js";
 import { type RestrictionRequest, restrictHamiltonian, restrictionDemand, type StrategyOption } from "./restriction.js";
+import { type Resolved, resolutionOf } from "./scales.js";
 import type { Sector } from "./sector.js";
 import { State } from "./state.js";
 
 export interface LowestOptions extends LowestMapOptions, StrategyOption, CheckpointOption {}
 
-export interface LowestEnergies {
+export interface LowestEnergies extends Resolved, Warned {
   /** Ascending; a degenerate level appears once for each of its states. */
   readonly energies: Float64Array;
   /** ‖Hψ − Eψ‖ for each. */
   readonly residuals: Float64Array;
-  /** The estimate of ‖H‖ to which the tolerance refers. */
+  /** The estimate of ‖H‖ that the tolerance refers to, unless the terms of H call for a finer scale. */
   readonly norm: number;
   /** How often H was applied. */
   readonly products: number;
@@ -62,7 +64,13 @@ function solve(hamiltonian: Operator, sector: Sector, options: LowestOptions, wi
     });
     const { vectors, ...levels } = lowestEigenpairs(map, { ...settings, checkpoint }, withStates);
     checkpoint?.finish();
-    return { ...levels, strategy: map.strategy, states: vectors.map((vector) => new State(sector, vector, "solver")) };
+    const resolution = resolutionOf(map.scales, levels.norm);
+    return {
+      ...levels,
+      resolution,
+      strategy: map.strategy,
+      states: vectors.map((vector) => new State(sector, vector, "solver")),
+    };
   });
 }
 
@@ -75,10 +83,10 @@ function solve(hamiltonian: Operator, sector: Sector, options: LowestOptions, wi
  * @example lowestEnergies(H, sector(space, { sz: 0 }), { count: 2 }).energies;
  */
 export function lowestEnergies(hamiltonian: Operator, sector: Sector, options: LowestOptions = {}): LowestEnergies {
-  const { states: _, ...levels } = solve(hamiltonian, sector, options, false);
+  const { states: _, ...levels } = withWarnings(() => solve(hamiltonian, sector, options, false));
   return levels;
 }
 
 /** Like `lowestEnergies`, with the states. One state costs about twice as much as its energy alone. */
 export const lowestStates = (hamiltonian: Operator, sector: Sector, options: LowestOptions = {}): LowestStates =>
-  solve(hamiltonian, sector, options, true);
+  withWarnings(() => solve(hamiltonian, sector, options, true));

@@ -4,13 +4,13 @@ import type { Demand } from "../../bindings/demand.js";
 import { spaceIn, vectorBytes } from "../../bindings/vectors/index.js";
 import type { Workspace } from "../../bindings/workspace.js";
 import { requireSameSpace } from "../algebra/hilbert-space.js";
-import { expand, type ModeProduct, weakestValue } from "../algebra/mode-products.js";
+import { expand, type ModeProduct } from "../algebra/mode-products.js";
 import { type Operator, requireOperator } from "../algebra/operator.js";
 import { requireOneOf } from "../checks.js";
 import { formatCount, InputError } from "../errors.js";
 import { remember } from "../math/collections.js";
 import type { ProgressListener } from "../progress.js";
-import type { HermitianMap } from "../solvers/linear-map.js";
+import type { EnergyScales, HermitianMap } from "../solvers/linear-map.js";
 import { requireConserved, requireHermitian, requireInvariant } from "../symmetry/invariance.js";
 import { BASIS_BYTES_PER_STATE, residentBasis, roughDimension } from "./basis/basis.js";
 import { type CompiledOperator, compile } from "./product/entries.js";
@@ -19,6 +19,7 @@ import { packedMap } from "./product/packed-matrix.js";
 import type { SectorProduct, Strategy } from "./product/product.js";
 import { splitMap } from "./product/split-matrix.js";
 import { chooseCut } from "./product/split-plan.js";
+import { energyScales } from "./scales.js";
 import { requireSector, type Sector } from "./sector.js";
 
 /** Below this, a packed matrix is built sooner than the tables of half words. */
@@ -48,6 +49,7 @@ export interface RestrictionRequest extends StrategyOption {
 
 export interface SectorMap extends HermitianMap {
   readonly strategy: Strategy;
+  readonly scales: EnergyScales;
 }
 
 const passed = new WeakMap<Operator, WeakSet<Sector>>();
@@ -95,7 +97,13 @@ export function restrictHamiltonian(
     request,
   );
   const space = spaceIn(workspace, dimension, complex);
-  return { space, hermitian: true, multiply: space.lift(multiply), strategy, weakestTerm: weakestValue(products) };
+  return {
+    space,
+    hermitian: true,
+    multiply: space.lift(multiply),
+    strategy,
+    scales: energyScales(hamiltonian, sector),
+  };
 }
 
 const isReal = ({ value, factors }: ModeProduct): boolean =>

@@ -6,12 +6,14 @@ import { type Workspace, withWorkspace } from "../../bindings/workspace.js";
 import type { Operator } from "../algebra/operator.js";
 import { requireCallback, requireKnownKeys } from "../checks.js";
 import { InputError } from "../errors.js";
-import { Matrix } from "../math/arrays.js";
+import { largestMagnitude, Matrix } from "../math/arrays.js";
 import type { SparseMatrix } from "../math/sparse-matrix.js";
 import type { ProgressListener } from "../progress.js";
+import { type Warned, withWarnings } from "../warnings.js";
 import { roughDimension } from "./basis/basis.js";
 import { sparseMatrix } from "./matrices.js";
 import { checkHamiltonian, sectorOfSize } from "./restriction.js";
+import { energyScales, type Resolved, resolutionOf } from "./scales.js";
 import type { Sector } from "./sector.js";
 import { State } from "./state.js";
 import { planTransfer } from "./transfer/transfer.js";
@@ -20,7 +22,7 @@ export interface SpectrumOptions {
   readonly onProgress?: ProgressListener;
 }
 
-export interface AllEnergies {
+export interface AllEnergies extends Resolved, Warned {
   /** Ascending; a degenerate level appears once for each of its states. */
   readonly energies: Float64Array;
 }
@@ -39,14 +41,16 @@ export interface AllStates extends AllEnergies {
  * @example allEnergies(H, sector(space, { sz: 0 })).energies;
  */
 export function allEnergies(hamiltonian: Operator, sector: Sector, options: SpectrumOptions = {}): AllEnergies {
-  return { energies: solve(hamiltonian, sector, options, false).energies };
+  const { complex: _, data: __, ...levels } = withWarnings(() => solve(hamiltonian, sector, options, false));
+  return levels;
 }
 
 /** Like `allEnergies`, with the states, for about three times the time and memory. */
 export function allStates(hamiltonian: Operator, sector: Sector, options: SpectrumOptions = {}): AllStates {
-  const { energies, complex, data } = solve(hamiltonian, sector, options, true);
+  const { complex, data, ...levels } = withWarnings(() => solve(hamiltonian, sector, options, true));
+  const { energies } = levels;
   const vectors = new Matrix(energies.length, energies.length, complex, data);
-  return { energies, states: Array.from(energies, (_, level) => new State(sector, vectors.column(level))), vectors };
+  return { ...levels, states: Array.from(energies, (_, level) => new State(sector, vectors.column(level))), vectors };
 }
 
 /** Without `exactSize`, no state is listed. */
@@ -73,7 +77,7 @@ function solve(
   sector: Sector,
   options: SpectrumOptions,
   withVectors: boolean,
-): { energies: Float64Array; complex: boolean; data?: Float64Array } {
+): AllEnergies & { complex: boolean; data?: Float64Array } {
   requireKnownKeys("The options", options, ["onProgress"]);
   const { onProgress } = options;
   requireCallback("onProgress", onProgress);
@@ -81,13 +85,14 @@ function solve(
   const complex = isComplex(hamiltonian, sector);
   return withWorkspace((workspace) => {
     const size = sector.dimension;
-    if (size === 0) return { energies: new Float64Array(), complex };
+    if (size === 0) return { energies: new Float64Array(), resolution: 0, complex };
     requireDemand(spectrumDemand(hamiltonian, sector, withVectors, size));
     // What leads out of the sector after the check above is only what `exclude` projects away.
     const matrix = lowerTriangle(workspace, sparseMatrix(hamiltonian, sector, { project: true }));
     const energies = diagonalize(matrix, { withVectors, onProgress });
     if (!energies.every(Number.isFinite)) throw new InputError("The Hamiltonian has a level too large for a double.");
-    return { energies, complex, data: withVectors ? matrix.read() : undefined };
+    const resolution = resolutionOf(energyScales(hamiltonian, sector), largestMagnitude(energies));
+    return { energies, resolution, complex, data: withVectors ? matrix.read() : undefined };
   });
 }
 

@@ -1,11 +1,14 @@
 import { requireFinite, requireKnownKeys } from "../checks.js";
 import { InputError, quote } from "../errors.js";
 
-/** A gap below this share of the largest |E| is what rounding leaves of a degeneracy. */
-const ZERO_GAP = 1e-12;
+/** What rounding leaves of a degeneracy, as shares of the levels' width and of the largest |E|. */
+const [OF_WIDTH, OF_SIZE] = [1e-12, 64 * Number.EPSILON];
+
+/** The default of `zeroGap`. A constant in H counts only through its rounding. */
+const roundingGap = (norm: number, width: number): number => Math.max(OF_WIDTH * Math.min(norm, width), OF_SIZE * norm);
 
 export interface LevelStatisticsOptions {
-  /** Gaps up to this size count as zero. Default: 10⁻¹² of the largest |E|. */
+  /** Gaps up to this size count as zero. Default: 10⁻¹² of the levels' width, or the rounding of the largest |E|. */
   readonly zeroGap?: number;
 }
 
@@ -26,7 +29,8 @@ export function levelStatistics(energies: ArrayLike<number>, options: LevelStati
   }
   for (let i = 0; i < energies.length; i++) requireFinite(`energies[${i}]`, energies[i]);
   const sorted = Float64Array.from(energies).sort();
-  const { zeroGap = ZERO_GAP * Math.max(-(sorted[0] ?? 0), sorted.at(-1) ?? 0) } = options;
+  const [lowest = 0, highest = 0] = [sorted[0], sorted.at(-1)];
+  const { zeroGap = roundingGap(Math.max(-lowest, highest), highest - lowest) } = options;
   requireFinite("zeroGap", zeroGap, 0);
   const gaps = sorted.subarray(1).map((energy, n) => (energy - sorted[n] > zeroGap ? energy - sorted[n] : 0));
   const ratios = gaps.subarray(1).map((gap, n) => Math.min(gap, gaps[n]) / Math.max(gap, gaps[n]) || 0);

@@ -3,15 +3,17 @@ import type { Operator } from "../algebra/operator.js";
 import { requireKnownKeys, requireNumbers, requireOneOf } from "../checks.js";
 import { checkHamiltonian } from "../exact/restriction.js";
 import type { Sector } from "../exact/sector.js";
+import type { AllEnergies } from "../exact/spectrum.js";
 import { requireOperatorOn } from "../exact/transfer/target.js";
 import { largestMagnitude } from "../math/arrays.js";
 import type { Complex } from "../math/complex.js";
-import { gibbsWeights } from "../measure/gibbs.js";
+import { gibbsWeights, groundCount } from "../measure/gibbs.js";
+import { type Warned, withWarnings } from "../warnings.js";
 import { Eigenbases } from "./eigenbases.js";
 import { eigenstateSeries } from "./eigenstate-series.js";
 import { CHAIN_KEYS, excitationDemands } from "./excitations.js";
 import { normOf } from "./thermal/boltzmann.js";
-import { groundDegeneracy, groundDemand, groundLevel } from "./thermal/ground-level.js";
+import { groundDemand, groundLevel } from "./thermal/ground-level.js";
 import { type SamplingOptions, type SamplingSettings, samplingSettings } from "./thermal/sampling.js";
 import { readTemperature, type Temperature } from "./thermal/temperature.js";
 import { typicalDemands, typicalSeries } from "./typicality.js";
@@ -32,7 +34,7 @@ export interface TimeCorrelationOptions extends SamplingOptions {
   readonly tolerance?: number;
 }
 
-export interface TimeCorrelation {
+export interface TimeCorrelation extends Warned {
   /** One for each time; none if the sector is empty. */
   readonly values: readonly Complex[];
   readonly method: (typeof METHODS)[number];
@@ -57,15 +59,24 @@ export function correlation(
   operator: Operator,
   options: TimeCorrelationOptions,
 ): TimeCorrelation {
+  return withWarnings(() => correlate(hamiltonian, sector, operator, options));
+}
+
+function correlate(
+  hamiltonian: Operator,
+  sector: Sector,
+  operator: Operator,
+  options: TimeCorrelationOptions,
+): TimeCorrelation {
   const { times, temperature, settings, method } = readCorrelation(hamiltonian, sector, operator, options);
   const { seed, strategy, onProgress, samples, maxSteps } = settings;
   const bases = (): Eigenbases =>
     new Eigenbases(hamiltonian, sector, { later: operator, earlier: operator }, onProgress);
   const exact = (): TimeCorrelation => {
     let degeneracy = 0;
-    const weightsOf = (energies: Float64Array): Float64Array => {
+    const weightsOf = ({ energies, resolution }: AllEnergies): Float64Array => {
       if (temperature > 0) return gibbsWeights(energies, temperature);
-      degeneracy = groundDegeneracy(hamiltonian, energies, normOf(energies));
+      degeneracy = groundCount(energies, { norm: normOf(energies), resolution });
       return energies.map((_, n) => (n < degeneracy ? 1 / degeneracy : 0));
     };
     const values = bases().stationarySeries(weightsOf, times, EXACT_ADVICE);

@@ -76,13 +76,9 @@ export class Eigenbases {
   }
 
   /** For A = B†, and a ρ that is diagonal in the eigenbasis with weights that never rise. `advice` ends a refusal. */
-  stationarySeries(
-    weightsOf: (energies: Float64Array) => Float64Array,
-    times: Float64Array,
-    advice: string,
-  ): Complex[] {
+  stationarySeries(weightsOf: (levels: AllStates) => Float64Array, times: Float64Array, advice: string): Complex[] {
     return this.series(times, advice, (source) => {
-      const weights = weightsOf(source.energies);
+      const weights = weightsOf(source);
       const states = source.states.filter((_, n) => weights[n] * weights.length > NEGLIGIBLE);
       return (target) => {
         const { rows, columns, complex, data } = elements(target, this.pair.earlier, states);

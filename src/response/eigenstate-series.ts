@@ -4,7 +4,7 @@ import type { Complex } from "../math/complex.js";
 import { requireResolvable } from "../solvers/propagator.js";
 import { gaussRule, nextCheck, oscillationError } from "../solvers/quadrature.js";
 import { type ChainSettings, excitations } from "./excitations.js";
-import type { GroundLevel } from "./thermal/ground-level.js";
+import type { LowLevels } from "./thermal/ground-level.js";
 
 /**
  * The mean of ⟨ψ|O†(t) O|ψ⟩ over eigenstates, from the Gauss rule of Oψ. One chain serves all times, stays real if H
@@ -13,7 +13,7 @@ import type { GroundLevel } from "./thermal/ground-level.js";
 export function eigenstateSeries(
   hamiltonian: Operator,
   operator: Operator,
-  level: GroundLevel,
+  level: LowLevels,
   times: Float64Array,
   settings: ChainSettings,
 ): Complex[] {

@@ -19,7 +19,7 @@ import { planTransfer } from "../exact/transfer/transfer.js";
 import type { ProgressListener } from "../progress.js";
 import { type Chain, Chains } from "../solvers/chains.js";
 import { targetParts } from "./target-parts.js";
-import type { GroundLevel } from "./thermal/ground-level.js";
+import type { LowLevels } from "./thermal/ground-level.js";
 
 /** Splitting a sector by momentum saves memory, but no time: each part has its own basis and matrix to build. */
 const LARGEST_PART = 2 ** 25;
@@ -85,7 +85,7 @@ export const excitationDemands = (
 export function excitations(
   hamiltonian: Operator,
   operator: Operator,
-  { states, energies, norm }: GroundLevel,
+  { states, energies, norm }: LowLevels,
   { tolerance, maxSteps, strategy, onProgress }: ChainSettings,
   rule: StoppingRule,
 ): Excitation[] {

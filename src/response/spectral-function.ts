@@ -3,9 +3,9 @@ import type { Operator } from "../algebra/operator.js";
 import { requireKnownKeys, requireNumbers, requirePositive } from "../checks.js";
 import type { Sector } from "../exact/sector.js";
 import { targetSector } from "../exact/transfer/target.js";
-import { DEGENERACY_THRESHOLD } from "../measure/gibbs.js";
 import { broadenedDensity, FractionError } from "../solvers/continued-fraction.js";
 import { gaussRule } from "../solvers/quadrature.js";
+import { type Warned, withWarnings } from "../warnings.js";
 import {
   CHAIN_KEYS,
   type ChainSettings,
@@ -28,7 +28,7 @@ export interface SpectralFunctionOptions extends LanczosOptions {
   readonly tolerance?: number;
 }
 
-export interface SpectralFunction {
+export interface SpectralFunction extends Warned {
   /** One for each frequency; none if the sector is empty. */
   readonly values: Float64Array;
   /**
@@ -61,6 +61,15 @@ export function spectralFunction(
   operator: Operator,
   options: SpectralFunctionOptions,
 ): SpectralFunction {
+  return withWarnings(() => spectrumOf(hamiltonian, sector, operator, options));
+}
+
+function spectrumOf(
+  hamiltonian: Operator,
+  sector: Sector,
+  operator: Operator,
+  options: SpectralFunctionOptions,
+): SpectralFunction {
   const { frequencies, settings } = readSpectral(options);
   const { broadening, seed, strategy, onProgress } = options;
   const target = targetSector(operator, sector);
@@ -75,7 +84,7 @@ export function spectralFunction(
   const valueAt = (frequency: number): number =>
     found.reduce((sum, { chain, weight }) => sum + weight * broadenedDensity(chain, frequency, broadening), 0);
   const totalWeight = found.reduce((sum, { weight }) => sum + weight, 0);
-  const resolution = Math.min(DEGENERACY_THRESHOLD * ground.norm, settings.tolerance * broadening);
+  const resolution = Math.min(ground.resolution, settings.tolerance * broadening);
   return {
     values: ground.states.length > 0 ? frequencies.map(valueAt) : new Float64Array(),
     ...mergedPoles(found, Math.max(resolution, 64 * Number.EPSILON * ground.norm), LEAST_WEIGHT * totalWeight),

@@ -51,9 +51,9 @@ export function typicalSeries(request: Problem, settings: SamplingSettings): { v
   const known = new Float64Array(1 + 2 * times.length);
   let rest = sector.dimension;
   if (low) {
-    const factors = levelRule(low.energies, low.norm).nodes.map((gap) => Math.exp(-gap / temperature));
+    const factors = levelRule(low.energies, low).nodes.map((gap) => Math.exp(-gap / temperature));
     for (const [n, state] of low.states.entries()) {
-      const level = { states: [state], energies: low.energies.subarray(n), norm: low.norm };
+      const level = { ...low, states: [state], energies: low.energies.subarray(n) };
       const share = weighted(factors[n], eigenstateSeries(hamiltonian, operator, level, times, settings));
       for (let k = 0; k < known.length; k++) known[k] += share[k];
     }

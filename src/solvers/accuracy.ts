@@ -1,9 +1,15 @@
 /** Sums over a whole vector are uncertain by up to this share of ‖H‖. */
 const ROUNDING = 1024 * Number.EPSILON;
+/** No residual of the recurrence falls far below this share of ‖H‖. */
+const LEAST_RESIDUAL = 2 * Number.EPSILON;
+
+/** A gap below the scale over this much tightens the residual of a state in proportion. */
+const SCALE_PER_GAP = 1e4;
 
 /**
  * Turns the relative tolerance into absolute thresholds, from the part of the spectrum seen so far.
  * Where the spectrum is narrower than ‖H‖ its width sets the scale, so a constant in H does not blur the levels.
+ * Nor does a far level or a penalty, since the terms of H put a `ceiling` on the scale.
  */
 export class Accuracy {
   private lowest = Infinity;
@@ -13,6 +19,7 @@ export class Accuracy {
   constructor(
     private readonly tolerance: number,
     count: number,
+    private readonly ceiling = Infinity,
   ) {
     // A vector inherits a part of the residual of each one that it is made orthogonal to.
     this.margin = count === 1 ? 1.01 : 2 * Math.sqrt(count);
@@ -37,7 +44,12 @@ export class Accuracy {
   /** The residual at which the recurrence has converged. */
   get target(): number {
     // A loose tolerance would let a run settle on a level before a lower one has had time to show.
-    return Math.max((Math.min(this.tolerance, 1e-5) * this.scale) / this.margin, 2 * Number.EPSILON * this.norm);
+    return Math.max((Math.min(this.tolerance, 1e-5) * this.scale) / this.margin, this.floor);
+  }
+
+  /** A state holds its residual over `gap` of the next level. This is the residual at which that share is small enough. */
+  targetBeside(gap: number): number {
+    return Math.max(this.tolerance * SCALE_PER_GAP * gap, this.floor);
   }
 
   /** The largest true residual that a vector may have. */
@@ -52,10 +64,16 @@ export class Accuracy {
 
   /** Whether a β is mere rounding, so that the Krylov space is invariant. ‖H‖ is known to be at least `size`. */
   isBreakdown(beta: number, size: number): boolean {
-    return beta <= Math.min(this.tolerance / this.margin, ROUNDING) * Math.max(size, this.norm);
+    const norm = Math.max(size, this.norm);
+    const negligible = Math.max((this.tolerance * Math.min(norm, this.ceiling)) / this.margin, LEAST_RESIDUAL * norm);
+    return beta <= Math.min(negligible, ROUNDING * norm);
+  }
+
+  private get floor(): number {
+    return LEAST_RESIDUAL * this.norm;
   }
 
   private get scale(): number {
-    return Math.min(this.norm, this.highest - this.lowest);
+    return Math.min(this.norm, this.highest - this.lowest, this.ceiling);
   }
 }

@@ -56,11 +56,13 @@ export function spectralBounds(map: HermitianMap, settings: BoundsOptions = {}):
   let ends: Level[] = [0, 1].map(() => ({ energy: 0, residual: Infinity }));
   if (rankOf(map) === 0) return widen([ZERO_LEVEL, ZERO_LEVEL], 0, 0);
   const { space } = map;
+  // Rough bounds only have to enclose the spectrum, so they need not resolve its ends.
+  const ceiling = (!rough && map.scales?.ceiling) || Infinity;
   const work = [space.allocate(), space.allocate()] as const;
   const run = new Recurrence({ map, work, locked: [], key: new Random(seed).key() });
   for (let nextTest = 8, fraction = 0; ; ) {
     run.advance();
-    const floor = ROUNDING * Math.max(run.size, map.weakestTerm ?? 0);
+    const floor = ROUNDING * Math.max(run.size, map.scales?.weakest ?? 0);
     const isInvariant = run.offDiagonal[run.steps - 1] <= floor;
     if (!isInvariant && run.steps < nextTest) continue;
     nextTest += 4 + Math.floor(run.steps / 32);
@@ -70,7 +72,7 @@ export function spectralBounds(map: HermitianMap, settings: BoundsOptions = {}):
       return residual < end.residual && Math.abs(end.energy - energy) <= residual + floor ? ends[side] : end;
     });
     const bounds = widen(ends, mode.margin, run.steps);
-    const wanted = (mode.residual * (bounds.max - bounds.min)) / 2 + floor;
+    const wanted = (mode.residual * Math.min(bounds.max - bounds.min, ceiling)) / 2 + floor;
     const worst = Math.max(ends[0].residual, ends[1].residual);
     const isSafe = [bounds.safeMin, bounds.safeMax].every(
       (edge) => growth(run, edge) > Math.sqrt(space.dimension) / RISK,

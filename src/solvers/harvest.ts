@@ -128,18 +128,28 @@ class RitzMonitor {
       const known = this.pairs.find(({ energy }) => Math.abs(energy - pair.energy) <= resolution);
       if (known ? seen.has(known) : index > 0 && this.isGhost(pair, map.space.dimension)) continue;
       seen.add(known ?? pair);
-      if (known || invariant || pair.residual <= target) {
+      if (known || invariant || (pair.residual <= target && this.isApart(pair, index))) {
         look.share++;
         if (known) continue;
         this.pairs.push(pair);
         this.lastFound = steps;
       } else {
         look.pending = true;
-        look.share += Math.max(0, Math.log(pair.residual / norm) / Math.log(target / norm)) || 0;
+        look.share += Math.min(1, Math.max(0, Math.log(pair.residual / norm) / Math.log(target / norm))) || 0;
         if (index === 0) look.unconverged = pair;
       }
     }
     return { ...look, share: look.share / seen.size };
+  }
+
+  /** Whether the pair's vector, if it is wanted, holds little enough of the next level. */
+  private isApart({ energy, residual }: RitzPair, index: number): boolean {
+    if (!this.plan.basis || index + 1 === this.recurrence.steps) return true;
+    const next = this.ritzPair(index + 1);
+    return (
+      this.isGhost(next, this.setup.map.space.dimension) ||
+      residual <= this.plan.accuracy.targetBeside(next.energy - energy)
+    );
   }
 
   private isGhost({ coefficients }: RitzPair, dimension: number): boolean {

@@ -42,6 +42,14 @@ export interface QuickSeries extends Series {
   moments(inputs: readonly Ket[], steps: number, visit: (k: number, mixed: number, square: number) => void): void;
 }
 
+/** What the terms of a map tell of its energies. */
+export interface EnergyScales {
+  /** The weakest term. Where the terms cancel, whatever lies far below this is rounding. */
+  readonly weakest: number;
+  /** The most that a relative tolerance may refer to. Far below ‖H‖, if levels may lie that much closer. */
+  readonly ceiling: number;
+}
+
 export interface SpaceMap {
   readonly space: VectorSpace;
   readonly hermitian: boolean;
@@ -52,8 +60,7 @@ export interface SpaceMap {
 /** What the eigensolvers and the propagators take. Whoever makes one has checked that it is Hermitian. */
 export interface HermitianMap extends SpaceMap {
   readonly hermitian: true;
-  /** The weakest of the terms that it is summed from, if known. Where they cancel, entries far below this are rounding. */
-  readonly weakestTerm?: number | undefined;
+  readonly scales?: EnergyScales | undefined;
   /** Builds its quick form, if it has one that leaves `reserve` bytes free. It may take a few products to find out. */
   quickSeries?(this: HermitianMap, enclosure: Enclosure, reserve: number): QuickSeries | undefined;
 }

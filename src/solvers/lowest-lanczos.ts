@@ -21,7 +21,7 @@ const MAX_FAILURES = 4;
 export function lowestByLanczos(map: CountingMap, settings: LowestSettings, withVectors: boolean): FoundPairs {
   const { space } = map;
   const { count, tolerance, maxSteps } = settings;
-  const accuracy = new Accuracy(tolerance, count);
+  const accuracy = new Accuracy(tolerance, count, map.scales?.ceiling);
   const work = [space.allocate(), space.allocate()] as const;
   const locked = new LockedLevels(map, accuracy, count, work[0]);
   const journal = new Journal(map, settings, accuracy, locked);

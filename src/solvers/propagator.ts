@@ -4,6 +4,7 @@ import { type Ket, type VectorSpace, vectorBytes } from "../../bindings/vectors/
 import { CapacityError, ConvergenceError } from "../errors.js";
 import { type Complex, multiply, scale, ZERO } from "../math/complex.js";
 import type { ProgressListener } from "../progress.js";
+import { warn } from "../warnings.js";
 import { exponentialSeries, seriesLength } from "./bessel.js";
 import { spectralBounds } from "./bounds.js";
 import { chebyshevStep } from "./chebyshev.js";
@@ -14,6 +15,7 @@ import { type Enclosure, type HermitianMap, requireProducts } from "./linear-map
 export const MAX_SERIES_PHASE = 1e8;
 /** The most of |t|·‖H‖ by any method. Rounding leaves about one digit of a phase there. */
 const MAX_PHASE = 1e14;
+const NOTABLE_ROUNDING = 1e-6;
 /** Longer times are cut into pieces, so that the coefficients stay few. It adds under 1% of products. */
 const LONGEST_SERIES = 2 ** 16;
 const DEFAULT_TOLERANCE = 1e-12;
@@ -43,9 +45,18 @@ export const propagatorBytes = (dimension: number): number => 2 * vectorBytes(di
 /** What rounding may leave in e^{−iHt}, given |t|·‖H‖. */
 export const phaseRounding = (phase: number): number => 4 * Number.EPSILON * (4 + phase);
 
-/** @throws {CapacityError} if rounding would leave nothing of the phases after this time. */
+/** Warns if rounding blurs the phases after this time. @throws {CapacityError} if it would leave nothing of them. */
 export function requireResolvable(norm: number, time: number): void {
-  if (norm * Math.abs(time) <= MAX_PHASE) return;
+  const phase = norm * Math.abs(time);
+  if (phase <= MAX_PHASE) {
+    if (phaseRounding(phase) <= NOTABLE_ROUNDING) return;
+    const [size, error] = [norm.toPrecision(3), phaseRounding(phase).toPrecision(1)];
+    warn(
+      `With ‖H‖ of about ${size}, rounding leaves the phases at the time ${time} uncertain by up to ${error}.`,
+      "phases",
+    );
+    return;
+  }
   throw new CapacityError(
     `The time ${time} is too long: with ‖H‖ of about ${norm.toPrecision(3)}, rounding would decide the phases. ` +
       `The limit of |t|·‖H‖ is ${MAX_PHASE.toExponential()}. Take shorter times.`,

@@ -2,6 +2,7 @@ import type { Operator } from "../../algebra/operator.js";
 import { requireKnownKeys, requireOneOf } from "../../checks.js";
 import { CapacityError } from "../../errors.js";
 import { LOWEST_KEYS, lowestSettings } from "../../solvers/lowest-options.js";
+import { type Warned, withWarnings } from "../../warnings.js";
 import { solvePart } from "../checkpoint.js";
 import { type LowestOptions, lowestEnergies, lowestStates } from "../lowest.js";
 import { checkHamiltonian } from "../restriction.js";
@@ -23,7 +24,7 @@ export interface LevelsOptions extends SectorLevelsOptions {
   readonly sector?: Sector;
 }
 
-export interface SectorLevels {
+export interface SectorLevels extends Warned {
   /** Ascending; a degenerate level appears once for each of its states. */
   readonly energies: Float64Array;
   /** The S of each, if H conserves it. Null where it could not be settled within the limits. */
@@ -39,6 +40,10 @@ export interface Levels extends SectorList, SectorLevels {
  * It fails as `lowestEnergies` does.
  */
 export function sectorLevels(hamiltonian: Operator, sector: Sector, options: SectorLevelsOptions = {}): SectorLevels {
+  return withWarnings(() => solveSector(hamiltonian, sector, options));
+}
+
+function solveSector(hamiltonian: Operator, sector: Sector, options: SectorLevelsOptions): SectorLevels {
   requireKnownKeys("The options", options, SECTOR_KEYS);
   const { totalSpin = true, ...solving } = options;
   requireOneOf("totalSpin", totalSpin, [true, false]);
@@ -91,6 +96,10 @@ function levelsWithSpins(
  * @example levels(H, { count: 3 }).sectors.map(({ labels, energies }) => [labels.momentum, energies[0]]);
  */
 export function levels(hamiltonian: Operator, options: LevelsOptions = {}): Levels {
+  return withWarnings(() => solveAll(hamiltonian, options));
+}
+
+function solveAll(hamiltonian: Operator, options: LevelsOptions): Levels {
   requireKnownKeys("The options", options, [...SECTOR_KEYS, "sector"]);
   const { sector: within, ...each } = options;
   const { count, onProgress } = lowestSettings(each);
@@ -111,7 +120,7 @@ export function levels(hamiltonian: Operator, options: LevelsOptions = {}): Leve
     const saved = checkpoint?.saved?.[solved.size];
     const found =
       saved ??
-      sectorLevels(hamiltonian, listed.sector, {
+      solveSector(hamiltonian, listed.sector, {
         ...each,
         checkpoint,
         onProgress: ({ stage, fraction }) => report(done + (stage === "solver" ? fraction * listed.dimension : 0)),

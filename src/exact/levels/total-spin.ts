@@ -92,8 +92,8 @@ export function conservedSpin(hamiltonian: Operator, sector: Sector): Operator |
 }
 
 /** Runs of states so close in energy that the solver may have mixed them. */
-export function degenerateRuns({ energies, residuals, norm }: LowestStates): number[][] {
-  const gap = residuals.reduce((most, residual) => Math.max(most, 1e3 * residual), 1e-9 * norm);
+export function degenerateRuns({ energies, residuals, resolution }: LowestStates): number[][] {
+  const gap = residuals.reduce((most, residual) => Math.max(most, 1e3 * residual), 10 * resolution);
   const runs: number[][] = [];
   for (const [i, energy] of energies.entries()) {
     if (i === 0 || energy - energies[i - 1] > gap) runs.push([]);
@@ -115,7 +115,7 @@ export function spinsOfRuns(squared: Operator, found: LowestStates, runs: readon
     }
     const { values, vectors } = eigensystem(block);
     // Energies within a run may still differ, so the spins follow the order of their own. True ties ascend in S.
-    const resolution = 1e-12 * found.norm || 1;
+    const resolution = Math.min(1e-12 * found.norm, found.resolution) || 1;
     const height = (column: number): number =>
       run.reduce(
         (sum, i, row) => sum + modulus(vectors.at(row, column)) ** 2 * (found.energies[i] - found.energies[run[0]]),

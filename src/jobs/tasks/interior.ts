@@ -61,12 +61,20 @@ export const interior = defineTask({
     const { hamiltonian, sector } = system.problem();
     // The solver checks that a table holds exactly one of its two keys.
     const options = { ...keys, onProgress, checkpoint } as Parameters<typeof interiorEnergies>[2];
-    const { energies, residuals, states, norm, ...work } = measurements.wantsStates
+    const {
+      energies,
+      residuals,
+      states,
+      norm,
+      resolution,
+      warnings: _warned,
+      ...work
+    } = measurements.wantsStates
       ? interiorStates(hamiltonian, sector, options)
       : { ...interiorEnergies(hamiltonian, sector, options), states: [] };
     measurements.add(states);
     // Rounding is set by ‖H‖, which levels near zero do not show.
-    const { gapRatio, degeneracies } = levelStatistics(energies, { zeroGap: 1e-12 * norm });
+    const { gapRatio, degeneracies } = levelStatistics(energies, { zeroGap: Math.min(1e-12 * norm, resolution) });
     return {
       ...summarizeSector(sector),
       energies: [...energies],

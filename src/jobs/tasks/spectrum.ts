@@ -32,11 +32,13 @@ export const spectrum = defineTask({
 
   run(system, _keys, { onProgress }, measurements): SpectrumTaskResult {
     const { hamiltonian, sector } = system.problem();
-    const { energies, states } = measurements.wantsStates
+    const { energies, states, resolution } = measurements.wantsStates
       ? allStates(hamiltonian, sector, { onProgress })
       : { ...allEnergies(hamiltonian, sector, { onProgress }), states: [] };
     measurements.add(states);
-    const { gapRatio, degeneracies } = levelStatistics(energies);
+    const { gapRatio, degeneracies } = levelStatistics(energies, {
+      zeroGap: Math.min(1e-12 * largestMagnitude(energies), resolution),
+    });
     return { ...summarizeSector(sector), energies: [...energies], gapRatio, degeneracies, ...measurements.result() };
   },
 

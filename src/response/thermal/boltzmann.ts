@@ -1,17 +1,21 @@
 // Thermal sums over levels. Energies are gaps above the lowest level, so no exponential overflows.
+import { GAP_ROUNDING } from "../../measure/gibbs.js";
 import type { Rule } from "../../solvers/quadrature.js";
+import type { LowLevels } from "./ground-level.js";
 
-/** Gaps below this share of ‖H‖ are rounding, which a low enough temperature would mistake for a splitting. */
-const ROUNDING = 1e-13;
+/** Of the levels of one H: ‖H‖, and the distance within which they count as one. */
+export type LevelScale = Pick<LowLevels, "norm" | "resolution">;
 
-export const gapOf = (difference: number, norm: number): number => (difference > ROUNDING * norm ? difference : 0);
+/** A low enough temperature would mistake rounding for a splitting. */
+export const gapOf = (difference: number, { norm, resolution }: LevelScale): number =>
+  difference > Math.min(GAP_ROUNDING * norm, resolution) ? difference : 0;
 
 export const normOf = (ascending: Float64Array): number =>
   Math.max(Math.abs(ascending[0] ?? 0), Math.abs(ascending.at(-1) ?? 0));
 
 /** Known levels, each with the weight 1. */
-export const levelRule = (ascending: Float64Array, norm: number): Rule => ({
-  nodes: ascending.map((energy) => gapOf(energy - ascending[0], norm)),
+export const levelRule = (ascending: Float64Array, scale: LevelScale): Rule => ({
+  nodes: ascending.map((energy) => gapOf(energy - ascending[0], scale)),
   weights: ascending.map(() => 1),
 });
 

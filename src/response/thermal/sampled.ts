@@ -8,8 +8,9 @@ import type { Operator } from "../../algebra/operator.js";
 import { ConvergenceError, formatCount } from "../../errors.js";
 import { roughDimension } from "../../exact/basis/basis.js";
 import { amplitudesOf, restoreState } from "../../exact/checkpoint.js";
-import { type LowestStates, lowestDemand, lowestStates } from "../../exact/lowest.js";
+import { lowestDemand, lowestStates } from "../../exact/lowest.js";
 import { type RestrictionRequest, restrictHamiltonian, restrictionDemand } from "../../exact/restriction.js";
+import { energyScales, resolutionOf } from "../../exact/scales.js";
 import type { Sector } from "../../exact/sector.js";
 import { type Chain, Chains } from "../../solvers/chains.js";
 import type { CheckpointOption } from "../../solvers/checkpoint.js";
@@ -24,7 +25,8 @@ import {
   pointOf,
   type ThermalPoint,
 } from "./boltzmann.js";
-import { groundDegeneracy, groundLevel, LEVEL_TOLERANCE } from "./ground-level.js";
+import { exactDegeneracy } from "./degeneracy.js";
+import { LEVEL_TOLERANCE, type LowLevels } from "./ground-level.js";
 import { jackknife } from "./jackknife.js";
 import { drawSample, requireSampleable, type SamplingSettings, sampleStream } from "./sampling.js";
 
@@ -58,8 +60,6 @@ export const sampledDemands = (hamiltonian: Operator, sector: Sector, count: num
   ...(count < roughDimension(sector) ? [restrictionDemand(hamiltonian, sector, requestFor(count))] : []),
 ];
 
-type LowLevels = Pick<LowestStates, "energies" | "norm" | "states">;
-
 /** The lowest levels, and the part of the checkpoint that keeps them for all that follows. */
 function lowLevels(
   hamiltonian: Operator,
@@ -72,7 +72,10 @@ function lowLevels(
     () => low && { energies: low.energies, norm: low.norm, states: low.states.map(amplitudesOf) },
   );
   const saved = part?.saved;
-  if (saved) low = { ...saved, states: saved.states.map((amplitudes) => restoreState(sector, amplitudes)) };
+  if (saved) {
+    const states = saved.states.map((amplitudes) => restoreState(sector, amplitudes));
+    low = { ...saved, states, resolution: resolutionOf(energyScales(hamiltonian, sector), saved.norm) };
+  }
   const options = { count, tolerance: LEVEL_TOLERANCE, seed, strategy, onProgress, checkpoint: part };
   low ??= lowestStates(hamiltonian, sector, options);
   return { low, checkpoint: part };
@@ -84,24 +87,20 @@ export function sampledThermal(
   temperatures: Float64Array,
   settings: SamplingSettings & CheckpointOption,
 ): SampledThermal {
-  const { seed, strategy, onProgress, exactLevels: count } = settings;
   requireSampleable(settings, "temperatures", temperatures.length);
   const { low, checkpoint } = lowLevels(hamiltonian, sector, settings);
   const { energies, norm } = low;
   if (energies.length === 0) return { points: [], steps: 0 };
-  const known = levelRule(energies, norm);
+  const known = levelRule(energies, low);
   const warm = temperatures.filter((temperature) => temperature > 0);
   const { rules, steps } =
     energies.length === sector.dimension || warm.length === 0
       ? { rules: [], steps: 0 }
       : withWorkspace((workspace) => sampleRest(workspace, hamiltonian, low, warm, { ...settings, checkpoint }));
-  let degeneracy = groundDegeneracy(hamiltonian, energies, norm);
-  if (degeneracy === count && temperatures.includes(0)) {
-    degeneracy = groundLevel(hamiltonian, sector, { seed, strategy, onProgress }).states.length;
-  }
+  const ground = temperatures.includes(0) ? zeroPoint(hamiltonian, low, settings) : undefined;
   const points = Array.from(temperatures, (temperature) => {
-    const least = LEVEL_TOLERANCE * norm + LEAST_ERROR * Math.min(temperature, norm);
-    if (temperature === 0) return { value: groundPoint(energies[0], degeneracy), error: groundPoint(least, 1) };
+    const least = energyError(low) + LEAST_ERROR * Math.min(temperature, norm);
+    if (ground && temperature === 0) return ground;
     const sums = (centre: number): number[][] => {
       const exact = moments(known, temperature, centre);
       if (rules.length === 0) return [exact, exact];
@@ -118,6 +117,22 @@ export function sampledThermal(
     return { value: pointOf(values, temperature, energies[0]), error };
   });
   return { points, steps };
+}
+
+const energyError = ({ norm, resolution }: LowLevels): number => Math.min(LEVEL_TOLERANCE * norm, resolution);
+
+/** A ground level that is too large to list is sampled, like the rest of the trace. */
+function zeroPoint(hamiltonian: Operator, low: LowLevels, settings: SamplingSettings): SampledThermal["points"][0] {
+  const [energy, error] = [low.energies[0], groundPoint(energyError(low), 1)];
+  const exact = exactDegeneracy(hamiltonian, low, settings);
+  if (exact !== undefined) return { value: groundPoint(energy, exact), error };
+  const unsaved = { ...settings, checkpoint: undefined };
+  const { rules } = withWorkspace((workspace) => sampleRest(workspace, hamiltonian, low, Float64Array.of(0), unsaved));
+  const counts = rules.map(({ nodes, weights }) => [
+    weights.reduce((count, weight, j) => count + (nodes[j] <= low.resolution ? weight : 0), low.energies.length),
+  ]);
+  const { values, errors } = jackknife(counts, ([count]) => [Math.log(count)]);
+  return { value: groundPoint(energy, Math.exp(values[0])), error: { ...error, entropy: errors[0] + LEAST_ERROR } };
 }
 
 /** One rule for each sample, whose mean is the density of the states above those of `low`. */
@@ -138,16 +153,18 @@ function sampleRest(
   const width = widthFor(space.vectorBytes);
   const locked = states.map((state) => space.bring(state.stored));
   const [vectors, spares] = [0, 1].map(() => Array.from({ length: width }, () => space.allocate()));
-  const known = levelRule(energies, norm);
+  const known = levelRule(energies, low);
   const knownSums = temperatures.map((temperature) => moments(known, temperature)[0]);
   const scaled = ({ nodes, weights }: Rule, count: number, leastGap: number): Rule => ({
-    nodes: nodes.map((node) => gapOf(Math.max(node, leastGap), norm)),
+    nodes: nodes.map((node) => gapOf(Math.max(node, leastGap), low)),
     weights: weights.map((weight) => weight * count),
   });
   const isConverged = (chain: Chain, count: number): boolean => {
     const lower = scaled(gaussRule(chain), count, 0);
-    const upper = scaled(radauRule(chain, -1000 * LEVEL_TOLERANCE * norm), count, 0);
+    const upper = scaled(radauRule(chain, -1000 * energyError(low)), count, 0);
     return temperatures.every((temperature, i) => {
+      // Only a ground level with more states than `low` is sampled, so the lowest node must come down to it.
+      if (temperature === 0) return lower.nodes[0] <= low.resolution / 2;
       const [least, most] = [lower, upper].map((rule) => knownSums[i] + moments(rule, temperature)[0]);
       const rounding = Math.min(1e-4, (16 * Number.EPSILON * norm) / temperature);
       return Math.abs(most - least) <= (TRUNCATION + rounding) * least;

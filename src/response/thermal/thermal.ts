@@ -5,9 +5,11 @@ import { roughDimension } from "../../exact/basis/basis.js";
 import { solvePart } from "../../exact/checkpoint.js";
 import { checkHamiltonian } from "../../exact/restriction.js";
 import type { Sector } from "../../exact/sector.js";
-import { allEnergies, spectrumDemand, spectrumFits } from "../../exact/spectrum.js";
+import { type AllEnergies, allEnergies, spectrumDemand, spectrumFits } from "../../exact/spectrum.js";
 import { planTransfer } from "../../exact/transfer/transfer.js";
+import { groundCount } from "../../measure/gibbs.js";
 import type { CheckpointOption } from "../../solvers/checkpoint.js";
+import { type Warned, withWarnings } from "../../warnings.js";
 import {
   functionsOf,
   groundPoint,
@@ -18,7 +20,6 @@ import {
   pointOf,
   type ThermalPoint,
 } from "./boltzmann.js";
-import { groundDegeneracy } from "./ground-level.js";
 import { sampledDemands, sampledThermal } from "./sampled.js";
 import { requireSampleable, type SamplingOptions, type SamplingSettings, samplingSettings } from "./sampling.js";
 import { readTemperatures, type Temperature } from "./temperature.js";
@@ -42,7 +43,7 @@ export interface ThermalCurves {
   readonly freeEnergy: Float64Array;
 }
 
-export interface Thermodynamics extends ThermalCurves {
+export interface Thermodynamics extends ThermalCurves, Warned {
   readonly method: (typeof METHODS)[number];
   /** Standard errors. This and the next two come with "lanczos" only. */
   readonly errors?: ThermalCurves;
@@ -60,14 +61,18 @@ export interface Thermodynamics extends ThermalCurves {
  * @example thermal(H, sector(space), { temperatures: [0.5, 1] }).specificHeat;
  */
 export function thermal(hamiltonian: Operator, sector: Sector, options: ThermalOptions): Thermodynamics {
+  return withWarnings(() => thermodynamics(hamiltonian, sector, options));
+}
+
+function thermodynamics(hamiltonian: Operator, sector: Sector, options: ThermalOptions): Thermodynamics {
   const { temperatures, settings, method } = readThermal(hamiltonian, sector, options);
   const problem = { operators: [hamiltonian], sector, settings: { ...settings, method, temperatures } };
   const checkpoint = solvePart(options.checkpoint, "thermal", problem);
   if (method === "exact") {
     checkpoint?.noteDense(roughDimension(sector));
-    const { energies } = allEnergies(hamiltonian, sector, { onProgress: settings.onProgress });
+    const levels = allEnergies(hamiltonian, sector, { onProgress: settings.onProgress });
     checkpoint?.finish();
-    return { method, ...curves(exactPoints(hamiltonian, energies, temperatures)) };
+    return { method, ...curves(exactPoints(levels, temperatures)) };
   }
   const { points, steps } = sampledThermal(hamiltonian, sector, temperatures, { ...settings, checkpoint });
   checkpoint?.finish();
@@ -103,12 +108,12 @@ function isQuick(hamiltonian: Operator, sector: Sector): boolean {
   return work <= LARGEST_EXACT ** 3 && spectrumFits(hamiltonian, sector, false);
 }
 
-function exactPoints(hamiltonian: Operator, energies: Float64Array, temperatures: Float64Array): ThermalPoint[] {
+function exactPoints({ energies, resolution }: AllEnergies, temperatures: Float64Array): ThermalPoint[] {
   if (energies.length === 0) return [];
-  const norm = normOf(energies);
-  const levels = levelRule(energies, norm);
+  const scale = { norm: normOf(energies), resolution };
+  const levels = levelRule(energies, scale);
   return Array.from(temperatures, (temperature) => {
-    if (temperature === 0) return groundPoint(energies[0], groundDegeneracy(hamiltonian, energies, norm));
+    if (temperature === 0) return groundPoint(energies[0], groundCount(energies, scale));
     const centre = meanGap(moments(levels, temperature));
     return pointOf(functionsOf(moments(levels, temperature, centre), temperature, centre), temperature, energies[0]);
   });

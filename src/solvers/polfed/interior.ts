@@ -12,7 +12,15 @@ import { type CountingMap, counting, type HermitianMap, type QuickSeries, rankOf
 import { denseInterior, edgeInterior, type Found } from "./direct.js";
 import { bisect, requireSpannable } from "./filter.js";
 import { type InteriorSettings, needsPeak, requireStartFits, targetEnergy } from "./options.js";
-import { PolfedSearch, plannedVectors, polfedBytes, type SearchSettings, windowCount } from "./search.js";
+import {
+  type Effort,
+  PolfedSearch,
+  plannedVectors,
+  polfedBytes,
+  type SearchSettings,
+  USUAL_SHARE,
+  windowCount,
+} from "./search.js";
 
 /**
  * Seconds on two cores of a Zen 5, from XXZ rings of 12 to 16 sites: for dense values per dimension³, for a product per
@@ -21,6 +29,8 @@ import { PolfedSearch, plannedVectors, polfedBytes, type SearchSettings, windowC
 const SECONDS = { dense: 6e-11, entry: 5e-9, call: 7e-6, overlap: 3.2e-10, test: 1.3e-9 };
 /** No search with a filter ends sooner. */
 const LEAST_FILTERED_SECONDS = 0.08;
+/** With "auto", POLFED hands over to the dense solver once it has taken this multiple of that one's estimated time. */
+const PATIENCE = 1.25;
 /** About the most memory that goes to Krylov vectors which the count does not call for. */
 const WIDE_BYTES = 2 ** 28;
 /** With this share of the dimension in vectors, the dense solver takes over even if POLFED was asked for. */
@@ -138,13 +148,18 @@ class InteriorProblem {
     const rescaling = new Rescaling(this.bounds);
     const series = this.quick ?? generalSeries(map, rescaling, slowness);
     if (window) requireSpannable(rescaling, window, settings.cutoff);
-    const search = new PolfedSearch(map, series, settings, this.bounds, radius);
     const canGoDense = !isFixed && denseBytes(dimension, complex, withVectors) <= space.availableBytes;
-    const vectors = 0.8 * plannedVectors(settings.breadth, settings.blockSize);
+    const ofDense = method === "auto" && canGoDense ? denseSeconds(dimension, complex, withVectors) : Infinity;
     const perTerm = series.cost * (SECONDS.entry * doubles + SECONDS.call);
-    const perVector = search.filter.order * perTerm + vectors * (SECONDS.overlap * doubles + SECONDS.test * vectors);
-    const seconds = LEAST_FILTERED_SECONDS + vectors * perVector;
-    if (method === "auto" && canGoDense && denseSeconds(dimension, complex, withVectors) < seconds) return this.dense();
+    const secondsFor = ({ products, vectors, largest }: Effort): number =>
+      products * perTerm + vectors * largest * (SECONDS.overlap * doubles + SECONDS.test * largest);
+    // Clustered levels take far longer than their density suggests, so the choice is made again as the search goes on.
+    const isAffordable = (effort: Effort): boolean =>
+      settings.maxVectors !== undefined || secondsFor(effort) <= PATIENCE * ofDense;
+    const search = new PolfedSearch(map, series, { ...settings, isAffordable }, this.bounds, radius);
+    const vectors = USUAL_SHARE * plannedVectors(settings.breadth, settings.blockSize);
+    const expected = secondsFor({ products: search.filter.order * vectors, vectors, largest: vectors });
+    if (ofDense < LEAST_FILTERED_SECONDS + expected) return this.dense();
     this.begin("polfed");
     try {
       return { ...this.filtered(search), target, method: "polfed" };
@@ -217,7 +232,7 @@ class InteriorProblem {
   }
 
   private aim(ends: { min: number; max: number }): number {
-    return targetEnergy(this.settings, { ...ends, weakestTerm: this.map.weakestTerm }, () => this.density.peak);
+    return targetEnergy(this.settings, { ...ends, weakestTerm: this.map.scales?.weakest }, () => this.density.peak);
   }
 
   /** The distance from the target within which the density puts the levels of the window. */

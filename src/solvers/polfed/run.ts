@@ -37,6 +37,7 @@ export interface RunPlan {
   readonly start: readonly Vector[];
   readonly checkpoint: Checkpoint | undefined;
   onStep(vectors: number): void;
+  mayStep(vectors: number): boolean;
 }
 
 interface RunState {
@@ -59,7 +60,8 @@ export interface RunOutcome {
   readonly vectors: number;
 }
 
-export function runLanczos(plan: RunPlan): RunOutcome {
+/** Gives nothing if `mayStep` stops it. */
+export function runLanczos(plan: RunPlan): RunOutcome | undefined {
   const { map, filter, blockSize, accuracy } = plan;
   const { space } = map;
   const { coefficients } = filter;
@@ -75,6 +77,10 @@ export function runLanczos(plan: RunPlan): RunOutcome {
   let { nextTest = 4, strictness = 1 } = part?.saved ?? {};
   for (const first = lanczos.steps; ; ) {
     if (lanczos.steps > first) part?.offer();
+    if (!plan.mayStep(lanczos.basis.length)) {
+      lanczos.release();
+      return undefined;
+    }
     lanczos.advance();
     const { steps, basis } = lanczos;
     plan.onStep(basis.length);

@@ -10,7 +10,7 @@ import type { SpectralBounds } from "../bounds.js";
 import { Rescaling } from "../chebyshev.js";
 import { type Checkpoint, restoreLevels, type Saved } from "../checkpoint.js";
 import { type Level, type LockedLevel, listed } from "../eigenpairs.js";
-import { type HermitianMap, rankOf, requireProducts, type Series } from "../linear-map.js";
+import { type CountingMap, rankOf, requireProducts, type Series } from "../linear-map.js";
 import { Filter } from "./filter.js";
 import type { InteriorSettings } from "./options.js";
 import { rayleighRitzBytes } from "./rayleigh-ritz.js";
@@ -26,6 +26,9 @@ export const windowCount = (count: number): number => Math.ceil(1.1 * count + 2 
 /** The Krylov vectors that a run is expected to need at most. */
 export const plannedVectors = (count: number, blockSize: number): number =>
   blockSize * Math.ceil((1.25 * (20.427 * blockSize + 1.696 * windowCount(count))) / blockSize);
+
+/** The share of those that a run mostly takes. */
+export const USUAL_SHARE = 0.8;
 
 /** The memory of a run with so many Krylov vectors, beside those locked before it. */
 export function polfedBytes(
@@ -57,11 +60,20 @@ export function nearestLevels<T extends Pick<Level, "energy">>(
   return sorted.slice(first, end);
 }
 
+/** What the time of a search depends on: products, Krylov vectors in all, and the most of them at a time. */
+export interface Effort {
+  readonly products: number;
+  readonly vectors: number;
+  readonly largest: number;
+}
+
 export interface SearchSettings extends InteriorSettings {
   readonly target: number;
   readonly blockSize: number;
   /** The count that the filter is made for, at least `count`. */
   readonly breadth: number;
+  /** The search gives up once the rest of a run would take it past what this allows. */
+  readonly isAffordable?: (effort: Effort) => boolean;
 }
 
 /** What is settled when a run begins. */
@@ -95,14 +107,14 @@ export class PolfedSearch {
 
   /** `radius` is the distance from the target within which `windowCount(breadth)` levels are expected. */
   constructor(
-    private readonly map: HermitianMap,
+    private readonly map: CountingMap,
     private readonly series: Series,
     private readonly settings: SearchSettings,
     bounds: SpectralBounds,
     private radius: number,
   ) {
     this.rescaling = new Rescaling(bounds);
-    this.accuracy = new Accuracy(settings.tolerance, settings.count + 1);
+    this.accuracy = new Accuracy(settings.tolerance, settings.count + 1, map.scales?.ceiling);
     this.accuracy.include(bounds.min);
     this.accuracy.include(bounds.max);
     // The bounds and the density have used the first vectors of this seed.
@@ -131,11 +143,18 @@ export class PolfedSearch {
         done = before + (1 - before) * 0.99 * Math.tanh((1.5 * vectors) / planned);
         settings.onProgress?.({ stage: "solver", fraction: done });
       };
-      const { filter, locked } = this;
+      const { filter, locked, work } = this;
+      const mayStep = (vectors: number): boolean =>
+        settings.isAffordable?.({
+          products: map.products + filter.order * Math.max(blockSize, USUAL_SHARE * planned - vectors),
+          vectors: work.steps * blockSize + vectors,
+          largest: Math.max(work.krylovVectors, vectors),
+        }) ?? true;
       const plan = { map, series, filter, target, count, breadth, accuracy, locked, blockSize, random, start };
       const limits = { plannedVectors: planned, maxVectors, maySharpen: this.maySharpen, seeksCopies: fruitless === 0 };
       const known = nearestLevels(locked, target, count);
-      const outcome = runLanczos({ ...plan, ...limits, onStep, checkpoint: part });
+      const outcome = runLanczos({ ...plan, ...limits, onStep, mayStep, checkpoint: part });
+      if (!outcome) this.giveUp("takes longer than the dense solver would", "");
       this.work.runs++;
       this.work.steps += outcome.steps;
       this.work.krylovVectors = Math.max(this.work.krylovVectors, outcome.vectors);

@@ -1,0 +1,91 @@
+// The energy scales of a Hamiltonian, read from its terms before anything is solved.
+//
+// ‖H‖ says little about the levels that one is after. With U = 10⁵ t, the low levels of a Hubbard ring lie t²/U apart,
+// which is 10⁻¹⁰ ‖H‖. A solver cannot see that by itself: until its residual is below that spacing, all those levels look
+// like one. So the tolerance is taken relative to the finest spacing that the terms could bring about.
+
+import { expand, type ModeProduct } from "../algebra/mode-products.js";
+import type { Operator } from "../algebra/operator.js";
+import { modulus } from "../math/complex.js";
+import { attachments } from "../math/memo.js";
+import type { EnergyScales } from "../solvers/linear-map.js";
+import { warn } from "../warnings.js";
+import type { Sector } from "./sector.js";
+
+/** A term this much weaker than the next stronger one begins a scale of its own. Disorder and long tails do not. */
+const SCALE_STEP = 100;
+/** A term below this share of the strongest of its kind is what rounding left of a zero, such as cos(π/2). */
+const LEFTOVER = 1e-14;
+/** The default tolerance, 10⁻¹⁰ of a scale this many times the finest spacing, is a thousandth of that spacing. */
+const SCALE_PER_SPACING = 1e7;
+/** States within this share of the scale are one level. */
+const DEGENERACY = 1e-10;
+/** What rounding may leave between the computed energies of one level, as a share of ‖H‖. */
+const LEVEL_ROUNDING = 64 * Number.EPSILON;
+/** The shares of a weak term, and of its effect in second order, that rounding may reach without a warning. */
+const [FIRST_ORDER_SHARE, SECOND_ORDER_SHARE] = [1e-5, 0.02];
+
+const known = attachments<readonly ModeProduct[], EnergyScales & { doubt: string | undefined }>();
+
+export interface Resolved {
+  /** Energies that differ by no more than this count as one level: 10⁻¹⁰ of the scale of H, or what rounding leaves. */
+  readonly resolution: number;
+}
+
+/** Warns if double precision cannot hold the scales apart. */
+export function energyScales(hamiltonian: Operator, sector: Sector): EnergyScales {
+  const products = expand(hamiltonian, sector.gauge);
+  const scales = known.get(products) ?? readScales(products);
+  known.set(products, scales);
+  if (scales.doubt) warn(scales.doubt, "scales");
+  return scales;
+}
+
+function readScales(products: readonly ModeProduct[]): EnergyScales & { doubt: string | undefined } {
+  const [diagonal, hopping]: number[][] = [[], []];
+  let [constant, spread, weakest] = [0, 0, Infinity];
+  for (const { value, factors } of products) {
+    const size = factors.reduce((total, { matrix }) => total * matrix.largest, modulus(value));
+    weakest = Math.min(weakest, modulus(value));
+    if (factors.length === 0) constant += size;
+    else {
+      spread += 2 * size;
+      const isDiagonal = factors.every(({ matrix }) => matrix.elements.every(({ to, from }) => to === from));
+      (isDiagonal ? diagonal : hopping).push(size);
+    }
+  }
+  if (spread === 0) return { weakest: constant && weakest, ceiling: Infinity, doubt: undefined };
+  const [fields, hops] = [scalesAmong(diagonal), scalesAmong(hopping)];
+  const strongest = Math.max(fields.highest, hops.highest);
+  const inOrder = (size: number, order: number): number => size * (size / strongest) ** (order - 1);
+  // Weak hops act through virtual states, and often not before a ring of them closes.
+  const spacing = Math.min(fields.least, hops.least, inOrder(fields.lowest, 2), inOrder(hops.lowest, 3));
+
+  const rounding = Number.EPSILON * (constant + spread / 2);
+  const lowest = Math.min(fields.lowest, hops.lowest);
+  const isHeld = rounding <= Math.min(FIRST_ORDER_SHARE * lowest, SECOND_ORDER_SHARE * inOrder(hops.lowest, 2));
+  const [weak, strong, blur] = [lowest, Math.max(strongest, constant), rounding].map((size) => size.toPrecision(1));
+  const doubt =
+    `H has terms of the sizes ${weak} and ${strong}, so rounding moves its levels by up to about ${blur}. Levels that ` +
+    "the weak terms split by no more than that cannot be told apart, and their states are mixed. Bring the scales closer, " +
+    "or replace the strong terms by a constraint.";
+  return { weakest, ceiling: Math.min(spread, SCALE_PER_SPACING * spacing), doubt: isHeld ? undefined : doubt };
+}
+
+/** Of some sizes: the `least`, and the largest of the `highest` and of the `lowest` scale. */
+function scalesAmong(sizes: readonly number[]): { least: number; lowest: number; highest: number } {
+  const descending = Float64Array.from(sizes).sort().reverse();
+  const found = { least: Infinity, lowest: Infinity, highest: descending[0] ?? 0 };
+  for (const size of descending) {
+    if (size < LEFTOVER * found.highest) break;
+    if (size * SCALE_STEP <= found.least) found.lowest = size;
+    found.least = size;
+  }
+  return found;
+}
+
+/** `norm` is ‖H‖ within the sector. */
+export function resolutionOf({ weakest, ceiling }: EnergyScales, norm: number): number {
+  const size = Math.max(norm, weakest);
+  return Math.max(DEGENERACY * Math.min(size, ceiling), LEVEL_ROUNDING * size);
+}

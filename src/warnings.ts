@@ -1,0 +1,35 @@
+// A doubt about a result travels with that result. Calls are synchronous, so whatever is in doubt can say so where it
+// shows, and every call that is running at that moment takes it up.
+
+export interface Warned {
+  /** What may make this result other than it looks, each as a sentence. Absent if there is nothing. */
+  readonly warnings?: readonly string[];
+}
+
+/** For each running call, its warnings by their topics. */
+const listening: Map<string, string>[] = [];
+const printed = new Set<string>();
+
+/**
+ * Of several warnings on one `topic`, such as those of each sector, a result carries the first.
+ * If no running call has a result that could carry it, it goes to the console, once.
+ */
+export function warn(text: string, topic = text): void {
+  for (const heard of listening) if (!heard.has(topic)) heard.set(topic, text);
+  if (listening.length > 0 || printed.has(topic)) return;
+  printed.add(topic);
+  console.warn(`warning: ${text}`);
+}
+
+/** The result of `work`, with all that was warned of meanwhile added to its `warnings`. */
+export function withWarnings<Result extends object>(work: () => Result): Result & Warned {
+  const heard = new Map<string, string>();
+  listening.push(heard);
+  try {
+    const result: Result & Warned = work();
+    if (heard.size === 0) return result;
+    return Object.assign(result, { warnings: [...new Set([...(result.warnings ?? []), ...heard.values()])] });
+  } finally {
+    listening.pop();
+  }
+}
