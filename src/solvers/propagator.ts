@@ -15,7 +15,7 @@ import { type Enclosure, type HermitianMap, requireProducts } from "./linear-map
 export const MAX_SERIES_PHASE = 1e8;
 /** The most of |t|·‖H‖ by any method. Rounding leaves about one digit of a phase there. */
 const MAX_PHASE = 1e14;
-const NOTABLE_ROUNDING = 1e-6;
+const NOTABLE_ROUNDING = 1e-4;
 /** Longer times are cut into pieces, so that the coefficients stay few. It adds under 1% of products. */
 const LONGEST_SERIES = 2 ** 16;
 const DEFAULT_TOLERANCE = 1e-12;
