@@ -21,15 +21,28 @@ export function warn(text: string, topic = text): void {
   console.warn(`warning: ${text}`);
 }
 
-/** The result of `work`, with all that was warned of meanwhile added to its `warnings`. */
-export function withWarnings<Result extends object>(work: () => Result): Result & Warned {
-  const heard = new Map<string, string>();
-  listening.push(heard);
-  try {
-    const result: Result & Warned = work();
-    if (heard.size === 0) return result;
-    return Object.assign(result, { warnings: [...new Set([...(result.warnings ?? []), ...heard.values()])] });
-  } finally {
-    listening.pop();
+/** Gathers the warnings of work that is done in several steps, as a job is built first and solved later. */
+export class WarningLog {
+  /** The texts by their topics. */
+  readonly heard = new Map<string, string>();
+
+  during<Result>(work: () => Result): Result {
+    listening.push(this.heard);
+    try {
+      return work();
+    } finally {
+      listening.pop();
+    }
+  }
+
+  /** The result of `work`, with all that the log holds by then after its own `warnings`. */
+  finish<Result extends object>(work: () => Result): Result & Warned {
+    const result: Result & Warned = this.during(work);
+    if (this.heard.size === 0) return result;
+    return Object.assign(result, { warnings: [...new Set([...(result.warnings ?? []), ...this.heard.values()])] });
   }
 }
+
+/** The result of `work`, with all that was warned of meanwhile added to its `warnings`. */
+export const withWarnings = <Result extends object>(work: () => Result): Result & Warned =>
+  new WarningLog().finish(work);

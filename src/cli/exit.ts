@@ -1,6 +1,7 @@
 import { fstatSync, writeFileSync } from "node:fs";
 import { CommanderError } from "commander";
 import { ConvergenceError, EigenlatticeError } from "../errors.js";
+import type { Warned } from "../warnings.js";
 
 export const EXIT = { done: 0, fault: 1, refused: 2, unconverged: 3 } as const;
 
@@ -24,10 +25,20 @@ export function reportFailure(error: unknown): number {
   return EXIT.fault;
 }
 
+const told = new Set<string>();
+
+/** Each goes to standard error once, also if it was known before the work and is then in the result. */
+export function reportWarnings({ warnings = [] }: Warned): void {
+  for (const text of warnings) {
+    if (!told.has(text)) process.stderr.write(`warning: ${text}\n`);
+    told.add(text);
+  }
+}
+
 /** For a result that is printed although it falls short. */
 export function reportShortfall(message: string | undefined): void {
   if (message === undefined) return;
-  process.stderr.write(`warning: ${message}\n`);
+  reportWarnings({ warnings: [message] });
   process.exitCode ||= EXIT.unconverged;
 }
 

@@ -1,9 +1,10 @@
 // What the command does with a plan of sectors: it prints what `eigenlattice run` would.
+
 import { formatResult } from "../jobs/all-tasks.js";
-import { spinModelWarning } from "../jobs/spin-model.js";
 import type { BatchPlan } from "../node/sweep/plan.js";
 import { runPending } from "../node/sweep/runner.js";
 import { SectorFolder } from "../node/sweep/sectors.js";
+import { reportWarnings } from "./exit.js";
 import type { SweepFlags } from "./sweep-flags.js";
 import { carryOutSweep, reportUnwritten } from "./sweep-output.js";
 import { tellNote, withSweepProgress } from "./sweep-progress.js";
@@ -23,7 +24,6 @@ export async function carryOutPlan(plan: BatchPlan, flags: SweepFlags, computes 
   }
   const result = await folder.result();
   process.stdout.write(flags.json ? `${JSON.stringify(result)}\n` : formatResult(result));
-  const warning = result.spinModel && spinModelWarning(result.spinModel);
-  if (warning) process.stderr.write(`warning: ${warning}\n`);
+  reportWarnings(result);
   await folder.write(result).catch((error) => reportUnwritten(error, flags));
 }

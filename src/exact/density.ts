@@ -18,6 +18,7 @@ import {
   densitySettings,
   estimateDensity,
 } from "../solvers/density.js";
+import { type Warned, withWarnings } from "../warnings.js";
 import { withCompactSeries } from "./compact-series.js";
 import { type RestrictionRequest, restrictHamiltonian, restrictionDemand, type StrategyOption } from "./restriction.js";
 import type { Sector } from "./sector.js";
@@ -47,17 +48,19 @@ export function energyBounds(
   hamiltonian: Operator,
   sector: Sector,
   options: BoundsOptions & StrategyOption = {},
-): SpectralBounds {
+): SpectralBounds & Warned {
   requireKnownKeys("The options", options, [...BOUNDS_KEYS, "strategy"]);
   const settings = boundsSettings(options);
-  return withWorkspace((workspace) => {
-    const map = restrictHamiltonian(workspace, hamiltonian, sector, {
-      strategy: options.strategy,
-      ...BOUNDS_REQUEST,
-      onProgress: settings.onProgress,
-    });
-    return spectralBounds(map, settings);
-  });
+  return withWarnings(() =>
+    withWorkspace((workspace) => {
+      const map = restrictHamiltonian(workspace, hamiltonian, sector, {
+        strategy: options.strategy,
+        ...BOUNDS_REQUEST,
+        onProgress: settings.onProgress,
+      });
+      return spectralBounds(map, settings);
+    }),
+  );
 }
 
 /**
@@ -70,16 +73,18 @@ export function densityOfStates(
   hamiltonian: Operator,
   sector: Sector,
   options: DensityOfStatesOptions & StrategyOption = {},
-): DensityOfStates {
+): DensityOfStates & Warned {
   requireKnownKeys("The options", options, [...DENSITY_KEYS, "strategy"]);
   const settings = densitySettings(options);
-  return withWorkspace((workspace) => {
-    const map = restrictHamiltonian(workspace, hamiltonian, sector, {
-      strategy: options.strategy,
-      ...DENSITY_REQUEST,
-      onProgress: settings.onProgress,
-    });
-    const quick = withCompactSeries(workspace, map, { hamiltonian, sector, strategy: options.strategy });
-    return estimateDensity(quick, spectralBounds(map, settings), settings);
-  });
+  return withWarnings(() =>
+    withWorkspace((workspace) => {
+      const map = restrictHamiltonian(workspace, hamiltonian, sector, {
+        strategy: options.strategy,
+        ...DENSITY_REQUEST,
+        onProgress: settings.onProgress,
+      });
+      const quick = withCompactSeries(workspace, map, { hamiltonian, sector, strategy: options.strategy });
+      return estimateDensity(quick, spectralBounds(map, settings), settings);
+    }),
+  );
 }

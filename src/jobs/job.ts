@@ -1,8 +1,10 @@
 // The form of a job, and its checks. The registry is only a type here, so that a page can load one task alone.
+
 import * as z from "zod/mini";
 import { InputError } from "../errors.js";
 import { parseDocument } from "../formats/document.js";
 import { requireCheckpoint } from "../solvers/checkpoint.js";
+import { WarningLog } from "../warnings.js";
 import type { KeysOf } from "./keys.js";
 import { requireBounded } from "./limits.js";
 import { measureKeys } from "./measure.js";
@@ -34,6 +36,8 @@ export interface PreparedJob<Kind extends TaskKind = TaskKind> {
   readonly job: Job<Kind>;
   readonly task: Task;
   readonly system: System;
+  /** What building the system was warned of. Each later step on the job adds to it. */
+  readonly log: WarningLog;
 }
 
 /** The tasks that a job may name. */
@@ -110,7 +114,8 @@ export class TaskSet {
     }
     requireBounded(job);
     requireValid(this.jobKeys, job);
-    const system = buildSystem(job, readFile, readSpinModel);
+    const log = new WarningLog();
+    const system = log.during(() => buildSystem(job, readFile, readSpinModel));
     const task = this.get(job.task.kind);
     if (job.measure && !task.measures) {
       const able = this.having("measures");
@@ -121,6 +126,6 @@ export class TaskSet {
       const able = this.having("checkpoints");
       throw new InputError(`The task ${job.task.kind} cannot keep a checkpoint. These can: ${able}.`);
     }
-    return { job, task, system };
+    return { job, task, system, log };
   }
 }

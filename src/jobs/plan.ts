@@ -1,7 +1,9 @@
 // What a job will need, told before it runs.
+
 import { type Demand, demandFits, requireDemand } from "../../bindings/demand.js";
 import type { Sector } from "../exact/sector.js";
 import { dimensionByTraces } from "../symmetry/trace.js";
+import type { Warned } from "../warnings.js";
 import type { Job, PreparedJob, TaskKind } from "./job.js";
 import { Measurements } from "./measure.js";
 import type { TaskPlan } from "./system.js";
@@ -14,7 +16,7 @@ export const PLAN_VERSION = 1;
 export type PlanOptions = Pick<RunOptions, "readFile" | "readSpinModel">;
 
 /** Plain data, the same as `eigenlattice check --json` prints. */
-export interface JobPlan {
+export interface JobPlan extends Warned {
   readonly formatVersion: typeof PLAN_VERSION;
   readonly task: TaskKind;
   /** The number of states in the sector. Absent on the infinite lattice. */
@@ -37,13 +39,15 @@ export interface JobPlan {
   readonly fits: boolean;
 }
 
-export function planOf({ job, task, system }: PreparedJob, { mustFit = false } = {}): JobPlan {
-  const measurements = new Measurements(system, job.measure);
-  measurements.requireRoom(task.measures?.(job.task));
-  const plan = underTask(job, () => task.plan(system, job.task, measurements.wantsStates));
-  const demands = [...plan.demands, ...measurements.demands];
-  if (mustFit) for (const demand of demands) underTask(job, () => requireDemand(demand));
-  return summarize(job, { ...plan, demands });
+export function planOf({ job, task, system, log }: PreparedJob, { mustFit = false } = {}): JobPlan {
+  return log.finish(() => {
+    const measurements = new Measurements(system, job.measure);
+    measurements.requireRoom(task.measures?.(job.task));
+    const plan = underTask(job, () => task.plan(system, job.task, measurements.wantsStates));
+    const demands = [...plan.demands, ...measurements.demands];
+    if (mustFit) for (const demand of demands) underTask(job, () => requireDemand(demand));
+    return summarize(job, { ...plan, demands });
+  });
 }
 
 function summarize(job: Job, plan: TaskPlan): JobPlan {

@@ -1,6 +1,7 @@
 import { columnFormat, type Report } from "../formats/report.js";
 import { largestMagnitude } from "../math/arrays.js";
 import type { PlotDefinition } from "../plots/definition.js";
+import type { Warned } from "../warnings.js";
 import type { Job, PreparedJob, TaskKind, Tasks } from "./job.js";
 import { requireFiniteResult } from "./limits.js";
 import { Measurements } from "./measure.js";
@@ -23,20 +24,23 @@ export type JobResult<Kind extends TaskKind = TaskKind> = {
     readonly task: K;
     readonly model?: ModelDraws;
     readonly spinModel?: SpinModelSummary;
-  } & ReturnType<Tasks[K]["run"]>;
+  } & Warned &
+    ReturnType<Tasks[K]["run"]>;
 }[Kind];
 
 export function solveJob<Kind extends TaskKind>(
-  { job, task, system }: PreparedJob<Kind>,
+  { job, task, system, log }: PreparedJob<Kind>,
   options: RunOptions,
-  measurements = new Measurements(system, job.measure),
+  measurements = log.during(() => new Measurements(system, job.measure)),
 ): JobResult<Kind> {
-  measurements.requireRoom(task.measures?.(job.task));
-  const checkpoint = options.checkpoint?.part("job", () => null, job);
-  const found = underTask(job, () => task.run(system, job.task, { ...options, checkpoint }, measurements));
-  underKey("task", () => requireFiniteResult(found));
-  checkpoint?.finish();
-  return jobResult(job, system, found);
+  return log.finish(() => {
+    measurements.requireRoom(task.measures?.(job.task));
+    const checkpoint = options.checkpoint?.part("job", () => null, job);
+    const found = underTask(job, () => task.run(system, job.task, { ...options, checkpoint }, measurements));
+    underKey("task", () => requireFiniteResult(found));
+    checkpoint?.finish();
+    return jobResult(job, system, found);
+  });
 }
 
 /** What the task found, with the keys that every result has. */

@@ -1,4 +1,5 @@
 // A Hamiltonian that a job takes from a fitted spin model.
+
 import * as z from "zod/mini";
 import { InputError, quote } from "../errors.js";
 import type { Report } from "../formats/report.js";
@@ -6,6 +7,7 @@ import type { Rows } from "../lattice/geometry.js";
 import type { SpinModel } from "../sce/model.js";
 import { describeOmissions, type Omission } from "../sce/quantum/omissions.js";
 import { type QuantumModel, quantumModel } from "../sce/quantum.js";
+import { warn } from "../warnings.js";
 import { integers, type KeysOf, number, table } from "./keys.js";
 import { described, underKey } from "./validate.js";
 
@@ -42,16 +44,14 @@ export function loadSpinModel(
     );
   }
   const model = underKey(`spinModel.file (${quote(file)})`, () => readSpinModel(file));
-  return underKey("spinModel", () => quantumModel(model, options));
+  const quantum = underKey("spinModel", () => quantumModel(model, options));
+  const uncarried = quantum.omitted.filter(({ reason }) => reason === "spin");
+  if (uncarried.length > 0) warn(`Terms with l > 2S were left out: ${describeOmissions(uncarried)}.`);
+  return quantum;
 }
 
 export function spinModelSummary({ lattice, offset, species, supercell, omitted }: QuantumModel): SpinModelSummary {
   return { offset, species, vectors: lattice.vectors, positions: lattice.positions, supercell, omitted };
-}
-
-export function spinModelWarning({ omitted }: SpinModelSummary): string | undefined {
-  const uncarried = omitted.filter(({ reason }) => reason === "spin");
-  return uncarried.length > 0 ? `Terms with l > 2S were left out: ${describeOmissions(uncarried)}.` : undefined;
 }
 
 export function spinModelReport({ offset, species, omitted }: SpinModelSummary): Report {

@@ -2,6 +2,7 @@ import { InputError } from "../errors.js";
 import type { Sector } from "../exact/sector.js";
 import type { ParseNpzOptions } from "../formats/npz.js";
 import { decodeStates, type StoredStates } from "../formats/states.js";
+import { WarningLog } from "../warnings.js";
 import { ALL_TASKS } from "./all-tasks.js";
 import { buildSystem } from "./system.js";
 import { requireValid, underKey } from "./validate.js";
@@ -12,7 +13,8 @@ function sectorOfJob(job: unknown): Sector {
   }
   return underKey("The job in the file", () => {
     requireValid(ALL_TASKS.jobKeys, job);
-    return buildSystem(job).sector();
+    // The result that was stored with the states has the job's warnings.
+    return new WarningLog().during(() => buildSystem(job).sector());
   });
 }
 

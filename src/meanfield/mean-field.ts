@@ -19,6 +19,9 @@ import {
 import { startingAmplitudes } from "./loop/starts.js";
 import { type Order, orderOf } from "./order.js";
 
+/** Tells the one warning that makes a solution fall short from all others. Stored results hold these words. */
+export const NOT_THE_MINIMUM = "this solution is not the minimum";
+
 export interface MeanFieldOptions extends MeanFieldSolverOptions, MeanFieldLoopOptions {
   /** Default: all three. */
   readonly channels?: readonly Channel[];
@@ -150,7 +153,7 @@ export function meanField(operator: Operator, options: MeanFieldOptions): MeanFi
   const lead = (solver.potential(chosen) - solver.potential(lowest)) / cells;
   const warning =
     `The start "${beginnings[runs.indexOf(lowest)][0]}" did not converge, but went ${lead.toPrecision(2)} lower per cell, ` +
-    "so this solution is not the minimum. Raise maxIterations or temperature, or lower damping.";
+    `so ${NOT_THE_MINIMUM}. Raise maxIterations or temperature, or lower damping.`;
   return {
     converged,
     chemicalPotential,

@@ -83,18 +83,20 @@ export class JobWriter {
         throw new InputError(`${spell(option)} needs ${spell(needed)}.`);
     }
     this.prepared = ALL_TASKS.prepare(job, options);
-    const { system } = this.prepared;
+    const { system, log } = this.prepared;
     this.identity = identifyJob(job, options);
     this.targets = new Targets(files, { kind: "job", id: this.identity.jobId }, spell);
     if (plot !== undefined) underKey(spell("plot"), () => requirePlot(job.task.kind));
     if (options.checkpoint instanceof CheckpointFile) this.checkpoint = options.checkpoint;
     this.requireOwnPlaceForCheckpoint();
     this.checkTargets();
-    if (states) this.collector = new StateCollector(this.prepared, spell("states"));
+    if (states) this.collector = log.during(() => new StateCollector(this.prepared, spell("states")));
     if (matrix) {
-      const [operator, sector] = [system.requireHamiltonian(), system.sector()];
-      checkHamiltonian(operator, sector);
-      this.hamiltonian = underKey(spell("matrix"), () => sparseMatrix(operator, sector));
+      this.hamiltonian = log.during(() => {
+        const [operator, sector] = [system.requireHamiltonian(), system.sector()];
+        checkHamiltonian(operator, sector);
+        return underKey(spell("matrix"), () => sparseMatrix(operator, sector));
+      });
     }
     this.targets.requireRoom(
       1 + (this.collector?.bytes ?? 0) + LEAST_ENTRY_BYTES * (this.hamiltonian?.entryCount ?? 0),

@@ -1,10 +1,14 @@
 // What in a sweep may not mean what it seems to.
+
 import { InputError } from "../errors.js";
+import { VERSION } from "../formats/versions.js";
 import type { Job } from "../jobs/job.js";
 import { axisName, type SweepGrid } from "../jobs/sweep.js";
 import type { SweepPoint, SweepResult } from "./result.js";
+import { isRandom } from "./samples.js";
 import { leavesOf } from "./statistics.js";
 import { summariesOf } from "./tables.js";
+import { locatedWarnings } from "./warnings.js";
 
 /** The keys of a model that only steer the draw of a list, which the job may state instead. */
 const DRAWN: Readonly<Record<string, "fields" | "exponents">> = {
@@ -64,4 +68,23 @@ export function cautionsAbout(grid: SweepGrid, result: SweepResult): string[] {
     );
   }
   return cautions;
+}
+
+/** What is known before any sample is run. `begunBy` is the version that began the folder. */
+export function cautionsBefore(grid: SweepGrid, begunBy: string = VERSION): string[] {
+  const isRepeated = grid.samples > 1 && ![...grid.edgePoints()].some((point) => isRandom(grid.jobAt(point) as Job));
+  return [
+    isRepeated && "Nothing in this job is random, so the samples of a point are all the same. Leave sweep.samples out.",
+    begunBy !== VERSION && `Version ${begunBy} began this folder, and its samples are used as they are.`,
+  ].filter((text) => text !== false);
+}
+
+/** The result with its `warnings`: those of the sweep as a whole, and those of its points. */
+export function withCautions(grid: SweepGrid, result: SweepResult, begunBy?: string): SweepResult {
+  const warnings = [
+    ...cautionsBefore(grid, begunBy),
+    ...locatedWarnings(grid, result.points.entries()),
+    ...cautionsAbout(grid, result),
+  ];
+  return warnings.length > 0 ? { ...result, warnings } : result;
 }

@@ -1,4 +1,5 @@
 // The points of a sweep, checked with nothing solved.
+
 import { formatBytes, formatCount, quote } from "../errors.js";
 import type { Report } from "../formats/report.js";
 import { checkJob } from "../jobs/all-tasks.js";
@@ -6,11 +7,13 @@ import type { Job } from "../jobs/job.js";
 import { type JobPlan, PLAN_VERSION, type PlanOptions } from "../jobs/plan.js";
 import { SweepGrid } from "../jobs/sweep.js";
 import { underKey } from "../jobs/validate.js";
-import { requireEffectiveKeys } from "./cautions.js";
+import type { Warned } from "../warnings.js";
+import { cautionsBefore, requireEffectiveKeys } from "./cautions.js";
+import { locatedWarnings } from "./warnings.js";
 
 const MOST_CHECKED = 256;
 
-export interface SweepCheck {
+export interface SweepCheck extends Warned {
   readonly formatVersion: typeof PLAN_VERSION;
   readonly pointCount: number;
   /** At each point. */
@@ -33,7 +36,8 @@ export async function checkSweep(job: Job, readersOf: (point: Job) => Promise<Pl
   const grid = new SweepGrid(job);
   requireEffectiveKeys(grid);
   const points: SweepCheck["points"][number][] = [];
-  for (const point of chosenPoints(grid.pointCount)) {
+  const chosen = chosenPoints(grid.pointCount);
+  for (const point of chosen) {
     const single = grid.jobAt(point) as Job;
     const readers = await readersOf(single);
     const check = (): JobPlan => checkJob(single, readers);
@@ -41,7 +45,10 @@ export async function checkSweep(job: Job, readersOf: (point: Job) => Promise<Pl
       grid.axes.length > 0 ? underKey(`sweep.values, at ${grid.describe(point)}`, check) : check();
     points.push({ values: grid.valuesAt(point), ...plan });
   }
-  return { formatVersion: PLAN_VERSION, pointCount: grid.pointCount, samples: grid.samples, points };
+  const numbered = points.map((plan, i) => [chosen[i], plan] as const);
+  const warnings = [...cautionsBefore(grid), ...locatedWarnings(grid, numbered)];
+  const { pointCount, samples } = grid;
+  return { formatVersion: PLAN_VERSION, pointCount, samples, points, ...(warnings.length > 0 && { warnings }) };
 }
 
 export function sweepCheckReport({ pointCount, samples, points }: SweepCheck): Report {

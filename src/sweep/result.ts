@@ -1,15 +1,18 @@
 // From the entries of a sweep, in order, to its result.
+
 import { CapacityError, formatCount } from "../errors.js";
 import type { SweepGrid } from "../jobs/sweep.js";
+import type { Warned } from "../warnings.js";
 import type { Entry } from "./plan.js";
 import { type Numeric, type NumericTable, Statistics } from "./statistics.js";
+import { PointWarnings } from "./warnings.js";
 
 export const RESULT_FORMAT = { name: "eigenlattice-sweep", version: 1 } as const;
 
 /** Beyond this, the result would not fit into one string. */
 const MAX_MEANS = 5_000_000;
 
-export interface SweepPoint {
+export interface SweepPoint extends Warned {
   /** By key, as `sweep.values` spells it. */
   readonly values: Readonly<Record<string, unknown>>;
   /** How many samples are in the means. */
@@ -26,7 +29,7 @@ export interface SweepPoint {
 }
 
 /** Plain data, the same as `eigenlattice sweep --json` prints. */
-export interface SweepResult {
+export interface SweepResult extends Warned {
   readonly formatVersion: typeof RESULT_FORMAT.version;
   /** With the last key running fastest. */
   readonly points: readonly SweepPoint[];
@@ -42,6 +45,7 @@ export class Collector {
   private readonly points: SweepPoint[] = [];
   private statistics = new Statistics();
   private failures: { failed: number; failure: string } | undefined;
+  private warnings = new PointWarnings();
   private means = 0;
 
   constructor(private readonly grid: SweepGrid) {}
@@ -51,6 +55,7 @@ export class Collector {
     if (failure === undefined) {
       const found = Object.entries(result as object).filter(([key]) => !UNAVERAGED.includes(key));
       this.statistics.add(Object.fromEntries(found));
+      this.warnings.add(result as Warned);
     } else {
       this.failures ??= { failed: 0, failure };
       this.failures.failed++;
@@ -72,7 +77,15 @@ export class Collector {
     }
     const values = this.grid.valuesAt(this.points.length);
     const samples = this.statistics.count;
-    this.points.push({ values, samples, mean, error, ...this.failures, ...(irregular.length > 0 && { irregular }) });
-    [this.statistics, this.failures] = [new Statistics(), undefined];
+    this.points.push({
+      values,
+      samples,
+      mean,
+      error,
+      ...this.failures,
+      ...(irregular.length > 0 && { irregular }),
+      ...this.warnings.result(),
+    });
+    [this.statistics, this.failures, this.warnings] = [new Statistics(), undefined, new PointWarnings()];
   }
 }

@@ -6,6 +6,7 @@ import { type JobResult, jobResult } from "../jobs/run.js";
 import type { System } from "../jobs/system.js";
 import type { RunOptions, SectorSplit } from "../jobs/task.js";
 import type { Checkpoint } from "../solvers/checkpoint.js";
+import { WarningLog, warn } from "../warnings.js";
 import { costOf } from "./cost.js";
 import type { Entry, ItemRun, ItemSolver } from "./plan.js";
 
@@ -13,24 +14,36 @@ import type { Entry, ItemRun, ItemSolver } from "./plan.js";
 export const hasSectors = (job: Job): boolean =>
   job?.sweep === undefined && Boolean(ALL_TASKS.get(job?.task?.kind)?.split);
 
+/** What a sector gives, with its warnings by their topics, since the whole result tells each topic once. */
+interface Solved {
+  readonly warnedOf?: readonly (readonly [topic: string, text: string])[];
+}
+
 export class Sectors implements ItemSolver {
   private readonly system: System;
   private readonly split: SectorSplit;
+  private readonly log: WarningLog;
 
   /** `job` must pass `hasSectors`. */
   constructor(
     private readonly job: Job,
     readers: RunOptions,
   ) {
-    const { task, system } = ALL_TASKS.prepare(job, readers);
+    const { task, system, log } = ALL_TASKS.prepare(job, readers);
     this.system = system;
-    this.split = task.split?.(system, job.task) as SectorSplit;
+    this.log = log;
+    this.split = log.during(() => task.split?.(system, job.task) as SectorSplit);
   }
 
   /** @throws {CapacityError} if a sector could fit on no machine. */
   costs(): ItemRun[] {
     return this.split.sectors.map(({ dimension }, item) => {
-      const { bytes, extraBytes = 0, stateBytes = 0, strategy = "packed" } = this.split.demand(item);
+      const {
+        bytes,
+        extraBytes = 0,
+        stateBytes = 0,
+        strategy = "packed",
+      } = this.log.during(() => this.split.demand(item));
       const plan = { dimension, strategy, memoryBytes: bytes, preferredBytes: bytes + extraBytes, stateBytes };
       return { ...costOf(this.job, plan), count: 1 };
     });
@@ -40,10 +53,11 @@ export class Sectors implements ItemSolver {
     return { labels: this.split.sectors[item].labels };
   }
 
-  solve(item: number, checkpoint?: Checkpoint): { result: object } {
-    const result = this.split.solve(item, checkpoint);
+  solve(item: number, checkpoint?: Checkpoint): { result: Solved } {
+    const log = new WarningLog();
+    const result = log.during(() => this.split.solve(item, checkpoint));
     requireFiniteResult(result);
-    return { result };
+    return { result: { ...result, ...(log.heard.size > 0 && { warnedOf: [...log.heard] }) } };
   }
 
   /**
@@ -64,6 +78,13 @@ export class Sectors implements ItemSolver {
       const share = `${formatCount(failed.length)} of ${formatCount(entries.length)} sectors failed`;
       throw new ConvergenceError(`${share}, first ${JSON.stringify(split.sectors[item].labels)}: ${failure}`, entries);
     }
-    return jobResult(job, system, split.combine(entries.map(({ result }) => result as object)));
+    return this.log.finish(() => {
+      const solved = entries.map(({ result }) => {
+        const { warnedOf = [], ...part } = result as Solved;
+        for (const [topic, text] of warnedOf) warn(text, topic);
+        return part;
+      });
+      return jobResult(job, system, split.combine(solved));
+    });
   }
 }

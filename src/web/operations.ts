@@ -6,7 +6,6 @@ import { type Job, type PreparedJob, TaskSet, type Tasks } from "../jobs/job.js"
 import { dataTable } from "../jobs/output/columns.js";
 import { planOf } from "../jobs/plan.js";
 import { plotOf, resultReport, solveJob } from "../jobs/run.js";
-import { spinModelWarning } from "../jobs/spin-model.js";
 import { requireValid } from "../jobs/validate.js";
 import type { ProgressListener } from "../progress.js";
 import { type DeviceBenchmark, benchmark as measureDevice } from "./benchmark.js";
@@ -57,20 +56,20 @@ export async function run(request: JobRequest, onProgress: ProgressListener): Pr
   const prepared = await open(request);
   const [{ job, task }, result] = [prepared, solveJob(prepared, { onProgress })];
   const plot = plotOf(task, result, job);
-  const warnings = [task.shortfall?.(result), result.spinModel && spinModelWarning(result.spinModel)];
+  const warnings = new Set([task.shortfall?.(result), ...(result.warnings ?? [])]);
   return {
     job,
     result,
     report: resultReport(task, result),
     table: dataTable(task.table(result)),
     ...(plot && { plot }),
-    warnings: warnings.flatMap((warning) => warning || []),
+    warnings: [...warnings].flatMap((warning) => warning || []),
   };
 }
 
 export async function inspect(request: JobRequest): Promise<JobInspection> {
   const prepared = await open(request);
-  const [plan, cluster] = [planOf(prepared), clusterDrawing(prepared)];
+  const [plan, cluster] = [planOf(prepared), prepared.log.during(() => clusterDrawing(prepared))];
   return { ...plan, ...(cluster && { cluster }) };
 }
 

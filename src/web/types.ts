@@ -37,7 +37,7 @@ export interface JobOutcome<Kind extends TaskKind = TaskKind> {
   /** The numbers at full precision. */
   readonly table: DataTable;
   readonly plot?: PlotDefinition;
-  /** Why the result is not to be trusted, or what was left out of its model. */
+  /** Why the result falls short, if it does, and then the `warnings` of the result. */
   readonly warnings: readonly string[];
 }
 

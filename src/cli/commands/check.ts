@@ -5,6 +5,8 @@ import { checkJob, parseJob } from "../../jobs/all-tasks.js";
 import type { Job } from "../../jobs/job.js";
 import { planFacts } from "../../jobs/reports/plan.js";
 import { readInput } from "../../node/read.js";
+import type { Warned } from "../../warnings.js";
+import { reportWarnings } from "../exit.js";
 import { JOB_ARGUMENT, JSON_OPTION } from "../help.js";
 import { jobReaders } from "../job-readers.js";
 import { addResourceOptions, applyResources, type ResourceFlags } from "../resources.js";
@@ -26,8 +28,10 @@ export function addCheckCommand(program: Command): void {
 async function check(path: string, flags: ResourceFlags & { readonly json?: boolean }): Promise<void> {
   applyResources(flags);
   const job = await readInput(path, MAX_DOCUMENT_BYTES, parseJob);
-  const print = (data: object, report: Report): void =>
-    void process.stdout.write(flags.json ? `${JSON.stringify(data)}\n` : formatReport(report));
+  const print = (data: Warned, report: Report): void => {
+    process.stdout.write(flags.json ? `${JSON.stringify(data)}\n` : formatReport(report));
+    reportWarnings(data);
+  };
   if (job.sweep) {
     const { checkSweep, sweepCheckReport } = await import("../../sweep/check.js");
     const checked = await checkSweep(job, (point: Job) => jobReaders(point, path));

@@ -2,9 +2,8 @@ import type { Command } from "commander";
 import { MAX_DOCUMENT_BYTES } from "../../formats/document.js";
 import { formatResult, parseJob, runJob, shortfallOf } from "../../jobs/all-tasks.js";
 import type { JobResult } from "../../jobs/run.js";
-import { spinModelWarning } from "../../jobs/spin-model.js";
 import { readInput } from "../../node/read.js";
-import { reportShortfall } from "../exit.js";
+import { reportShortfall, reportWarnings } from "../exit.js";
 import { JOB_ARGUMENT, JSON_OPTION, tasksHelp } from "../help.js";
 import { jobReaders } from "../job-readers.js";
 import { addOutputOptions, type OutputFlags, runWithOutput, type Watcher, wantsOutput } from "../output.js";
@@ -45,8 +44,7 @@ async function run(path: string, flags: RunFlags): Promise<void> {
   const readers = await jobReaders(job, path);
   const print = (result: JobResult): void => {
     process.stdout.write(flags.json ? `${JSON.stringify(result)}\n` : formatResult(result));
-    const warning = result.spinModel && spinModelWarning(result.spinModel);
-    if (warning) process.stderr.write(`warning: ${warning}\n`);
+    reportWarnings(result);
     reportShortfall(shortfallOf(result));
   };
   const watch: Watcher = (work) =>

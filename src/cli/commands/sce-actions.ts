@@ -12,7 +12,7 @@ import { pathBeside, readInput, readStored } from "../../node/read.js";
 import { SceWriter, type Sources } from "../../node/sce-writer.js";
 import type { TargetOptions } from "../../node/targets.js";
 import type { ProgressListener } from "../../progress.js";
-import { deliverOutput } from "../exit.js";
+import { deliverOutput, reportWarnings } from "../exit.js";
 import { withProgressBar } from "../progress-bar.js";
 import { applyResources, type ResourceFlags } from "../resources.js";
 
@@ -39,7 +39,7 @@ async function deliver(
   const writer = new SceWriter(flags, OUTPUT_NAMES[command], { command, ...sources });
   const outcome = withProgressBar(process.stderr, work);
   process.stdout.write(flags.json ? `${JSON.stringify(outcome.result)}\n` : formatReport(outcome.report));
-  for (const warning of outcome.warnings) process.stderr.write(`warning: ${warning}\n`);
+  reportWarnings(outcome);
   await deliverOutput(() => writer.write(outcome));
 }
 

@@ -16,6 +16,7 @@ import {
   propagatorBytes,
   requireResolvable,
 } from "../../solvers/propagator.js";
+import { type Warned, WarningLog } from "../../warnings.js";
 import { roughDimension } from "../basis/basis.js";
 import { solvePart } from "../checkpoint.js";
 import type { RestrictionRequest } from "../restriction.js";
@@ -50,7 +51,7 @@ export interface ObservingOptions<T> extends EvolveOptions {
   readonly observe: (state: State, time: number, index: number) => T;
 }
 
-export interface Evolution {
+export interface Evolution extends Warned {
   readonly method: Exclude<(typeof EVOLVE_METHODS)[number], "auto">;
   /** How often H was applied, after the bounds of its spectrum were found. */
   readonly products: number;
@@ -102,7 +103,8 @@ export function evolve(
   requireEvolvable(state);
   requireTimes(givenTimes, observe ? 0 : vectorBytes(state.stored.length, true));
   const { sector } = state;
-  const { parts, byMagnus } = readEvolution(hamiltonian, sector, options);
+  const log = new WarningLog();
+  const { parts, byMagnus } = log.during(() => readEvolution(hamiltonian, sector, options));
   const times = [...givenTimes];
   const results = new Array<unknown>(times.length);
   const stateOf = (evolved: StoredVector): State => new State(sector, evolved, "solver");
@@ -117,7 +119,7 @@ export function evolve(
   for (const [index, saved] of checkpoint?.saved?.entries() ?? [])
     results[index] = observe ? saved : saved && complexVector(saved as Float64Array);
   const run = { parts, state, times, options, spare: observe ? OBSERVED_VECTORS : 0, checkpoint, visit };
-  const evolution = byMagnus ? evolveDriven(run) : evolveConstant(run);
+  const evolution = log.finish(() => (byMagnus ? evolveDriven(run) : evolveConstant(run)));
   checkpoint?.finish();
   if (observe) return { values: results, ...evolution };
   return { states: (results as StoredVector[]).map(stateOf), ...evolution };

@@ -10,6 +10,7 @@ import { Matrix } from "../../math/arrays.js";
 import { unitaryEigensystem } from "../../math/unitary.js";
 import { type EvolutionMatrix, evolutionMatrix } from "../../solvers/evolution-matrix.js";
 import { magnusBytes } from "../../solvers/magnus.js";
+import { type Warned, withWarnings } from "../../warnings.js";
 import { roughDimension } from "../basis/basis.js";
 import { sectorOfSize } from "../restriction.js";
 import type { Sector } from "../sector.js";
@@ -27,7 +28,7 @@ export interface FloquetOptions extends SteppingOptions {
   readonly period?: number;
 }
 
-export interface FloquetSpectrum {
+export interface FloquetSpectrum extends Warned {
   readonly period: number;
   /** ε with Uψ = e^{−iεT}ψ, ascending within (−π/T, π/T]. A degenerate one appears once for each of its states. */
   readonly quasiEnergies: Float64Array;
@@ -57,6 +58,10 @@ export function floquet(
   options: FloquetOptions = {},
 ): FloquetSpectrum {
   requireKnownKeys("The options", options, [...STEPPING_KEYS, "period"]);
+  return withWarnings(() => solve(hamiltonian, sector, options));
+}
+
+function solve(hamiltonian: Operator | DrivenHamiltonian, sector: Sector, options: FloquetOptions): FloquetSpectrum {
   const { parts, period } = readFloquet(hamiltonian, sector, options);
   const { unitary, products, errorBound } = periodMatrix(parts, sector, period, options);
   const { angles, vectors, residuals } = unitaryEigensystem(unitary);

@@ -1,10 +1,12 @@
 // How every task on bands gets its model.
+
 import type * as z from "zod/mini";
 import { type BlochModel, blochModel } from "../../bands/bloch-model.js";
 import type { ZonePlan } from "../../bands/solve.js";
 import { ConvergenceError } from "../../errors.js";
 import { modulus } from "../../math/complex.js";
 import { meanFieldPlan } from "../../meanfield/mean-field.js";
+import { warn } from "../../warnings.js";
 import { rows } from "../keys.js";
 import type { System } from "../system.js";
 import type { RunOptions, TaskCost } from "../task.js";
@@ -41,6 +43,7 @@ export function jobBlochModel(system: System, { meanField: keys }: BlochKeys, op
       solution,
     );
   }
+  for (const text of solution.warnings) warn(text);
   if (order.pairs.some(({ field }) => modulus(field) > LEAST_GAP * solver.energyScale)) return model;
   const normal = solver.decoupling.values(({ kind }, slot) => (kind === "normal" ? fields.get(slot) : 0));
   return solver.decoupling.freeze(normal, chemicalPotential);

@@ -1,6 +1,6 @@
 import type { Table } from "../../formats/report.js";
 import { formatComplex, modulus } from "../../math/complex.js";
-import { type MeanFieldSummary, meanFieldPlan } from "../../meanfield/mean-field.js";
+import { type MeanFieldSummary, meanFieldPlan, NOT_THE_MINIMUM } from "../../meanfield/mean-field.js";
 import type { BondOrder } from "../../meanfield/order.js";
 import type { PlotMark } from "../../plots/definition.js";
 import { control, hubbard } from "../families/examples.js";
@@ -45,7 +45,7 @@ export const meanField = defineTask({
 
   shortfall: ({ converged, residuals, warnings }) =>
     converged
-      ? warnings[0]
+      ? warnings.find((text) => text.includes(NOT_THE_MINIMUM))
       : `The mean field did not converge: the residual is ${residuals[residuals.length - 1].toPrecision(2)} after ${residuals.length} iterations. Raise maxIterations or temperature, or lower damping.`,
 
   report(result) {
@@ -61,7 +61,6 @@ export const meanField = defineTask({
     ];
     return {
       facts: [
-        ...result.warnings.map((warning): [string, string] => ["caution", warning]),
         ["converged", yesOrNo(result.converged)],
         ["chemical potential", text(result.chemicalPotential)],
         ["grand potential per cell", text(result.grandPotential)],

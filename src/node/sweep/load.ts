@@ -1,6 +1,7 @@
 import { requireInteger } from "../../checks.js";
 import { InputError } from "../../errors.js";
 import type { Job, TaskKind } from "../../jobs/job.js";
+import { withCautions } from "../../sweep/cautions.js";
 import { Collector, type SweepResult } from "../../sweep/result.js";
 import { Samples, type SweepSample } from "../../sweep/samples.js";
 import { BatchStore } from "./store.js";
@@ -48,7 +49,7 @@ export function loadSweep<Kind extends TaskKind = TaskKind>(folder: string): Sto
     result() {
       const collector = new Collector(grid);
       for (const entry of store.entries()) collector.add(entry);
-      return collector.result();
+      return withCautions(grid, collector.result(), store.packageVersion);
     },
   };
 }

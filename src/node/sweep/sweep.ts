@@ -4,6 +4,7 @@ import type { FileReader } from "../../jobs/file-reader.js";
 import type { Job, TaskKind } from "../../jobs/job.js";
 import { underKey } from "../../jobs/validate.js";
 import type { ThemeName } from "../../plots/theme.js";
+import { withCautions } from "../../sweep/cautions.js";
 import type { Entry } from "../../sweep/plan.js";
 import { sweepPlot } from "../../sweep/plot.js";
 import { Collector, RESULT_FORMAT, type SweepResult } from "../../sweep/result.js";
@@ -77,7 +78,7 @@ export class Sweep {
       };
       await runBatches(plan, [...plan.batches.keys()], onBatch, options);
     }
-    return collector.result();
+    return withCautions(samples.grid, collector.result(), store?.packageVersion);
   }
 
   /** The numbers are written first, so that they do not depend on the picture. */

@@ -22,5 +22,6 @@ export function planView(plan: JobInspection | undefined): HTMLElement {
   if (dimension !== undefined) facts.push(["Dimension", formatCount(dimension)]);
   if (memoryBytes > 0) facts.push(["Memory", formatBytes(memoryBytes)]);
   if (strategy !== "none") facts.push(["Matrix", MATRICES[strategy]]);
+  for (const text of plan.warnings ?? []) facts.push(["Warning", text]);
   return factList(facts);
 }
