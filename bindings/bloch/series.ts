@@ -3,12 +3,19 @@ import type { Block, Workspace } from "../workspace.js";
 
 type Point = readonly number[];
 
-type Entry = Readonly<{ i: number; j: number; value: readonly [re: number, im: number] }>;
-
-/** M(k) = Σ e^{2πi k·displacement} · entries. Only the lower triangle is listed, and equal places add up. */
+/** M(k) = Σ e^{2πi k·displacement} · entries, over waves. Only the lower triangle is listed, and equal places add up. */
 export interface MatrixSeries {
   readonly size: number;
-  readonly waves: readonly { readonly displacement: Point; readonly entries: readonly Entry[] }[];
+  /** Three coordinates for each wave. */
+  readonly displacements: Float64Array;
+  /** For each wave, the entry after its last. */
+  readonly ends: Uint32Array;
+  /** For each entry, row + size · column. */
+  readonly places: Uint32Array;
+  /** For each entry, a complex number. */
+  readonly values: Float64Array;
+  /** Three coordinates x for each row. If given, element (i, j) is further multiplied by e^{2πi k·(xⱼ − xᵢ)}. */
+  readonly positions: Float64Array | null;
 }
 
 /** Kernels take three coordinates in every dimension. */
@@ -19,15 +26,8 @@ export function inThreeDimensions(points: readonly Point[]): Float64Array {
 }
 
 /** The record that `buildBlochMatrix` of assembly/bloch/matrix.ts reads. */
-export function seriesRecord(workspace: Workspace, { size, waves }: MatrixSeries): Block {
-  const all = waves.flatMap(({ entries }) => entries);
-  const ends = new Uint32Array(waves.length);
-  for (const [wave, { entries }] of waves.entries()) ends[wave] = (ends[wave - 1] ?? 0) + entries.length;
-  const displacements = inThreeDimensions(waves.map(({ displacement }) => displacement));
-  const places = Uint32Array.from(all, ({ i, j }) => i + size * j);
-  const values = Float64Array.from(all.flatMap(({ value }) => value));
-  return workspace.record("HoppingTable", { size, groups: waves.length, displacements, ends, places, values });
-}
+export const seriesRecord = (workspace: Workspace, series: MatrixSeries): Block =>
+  workspace.record("HoppingTable", { ...series, groups: series.ends.length });
 
 export const gridPoints = (grid: Point): number => grid.reduce((product, n) => product * n);
 

@@ -12,6 +12,7 @@ import {
   toComplex,
 } from "../math/complex.js";
 import { type Factor, type HilbertSpace, requireSameSpace, requireSpace } from "./hilbert-space.js";
+import { type PackedTerms, packedProducts } from "./packed-terms.js";
 
 export const MAX_PRODUCTS = 2 ** 20;
 const MAX_WRITTEN_FACTORS = 2 ** 23;
@@ -30,8 +31,9 @@ export interface Product {
 
 /** A sum of products of one-site operators. It never changes, and keeps its factors in the order they were written. */
 export class Operator {
+  /** Without those of `packed`. */
   private parts: readonly Product[];
-  private merged = false;
+  private merged: readonly Product[] | undefined;
 
   /** @internal Every factor must name an operator of its site. */
   constructor(
@@ -39,6 +41,8 @@ export class Operator {
     parts: readonly Product[],
     /** @internal Whether phases of the boundary went into the coefficients, so that its twist can no longer change. */
     readonly holdsTwist = false,
+    /** @internal Further products, which bands take as they are, and everything else writes out. */
+    readonly packed?: PackedTerms,
   ) {
     requireProductCount(parts.length);
     this.parts = parts;
@@ -46,9 +50,9 @@ export class Operator {
 
   /** The products, with equal ones merged and zeros dropped. */
   get products(): readonly Product[] {
-    if (!this.merged) this.parts = merge(this.parts);
-    this.merged = true;
-    return this.parts;
+    this.merged ??= merge(this.summands);
+    if (!this.packed) this.parts = this.merged;
+    return this.merged;
   }
 
   /** A number stands for that multiple of the identity. */
@@ -67,7 +71,13 @@ export class Operator {
   times(other: Operator | Scalar): Operator {
     if (!(other instanceof Operator)) {
       const factor = toComplex("An operator's factor", other);
-      return this.with(this.parts.map((part) => ({ ...part, value: multiply(part.value, factor) })));
+      // An imaginary multiple would not be Hermitian, as packed terms must be.
+      const packed = this.packed && factor[1] === 0 && { ...this.packed, scale: this.packed.scale * factor[0] };
+      const parts = (packed ? this.parts : this.summands).map((part) => ({
+        ...part,
+        value: multiply(part.value, factor),
+      }));
+      return new Operator(this.space, parts, this.holdsTwist, packed || undefined);
     }
     requireSameSpace("The operators", this.space, other.space);
     const [left, right] = [this.unrolled().products, other.unrolled().products];
@@ -108,7 +118,7 @@ export class Operator {
       name: this.space.cellSites[factor.site].operator(factor.name).adjoint,
     });
     return this.with(
-      this.parts.map(({ value, factors, repeated }) => ({
+      this.summands.map(({ value, factors, repeated }) => ({
         value: conjugate(value),
         factors: factors.map(adjointOf).reverse(),
         repeated,
@@ -162,7 +172,15 @@ export class Operator {
 
   /** @internal The products as they were written, without the cost of merging them. */
   get summands(): readonly Product[] {
-    return this.parts;
+    const { parts, packed, space } = this;
+    if (!packed) return parts;
+    const [before, after] = [parts.slice(0, packed.position), parts.slice(packed.position)];
+    return this.merged ?? before.concat(packedProducts(packed, space.lattice.dimension), after);
+  }
+
+  /** @internal The operator without `packed`. */
+  unpackedPart(): Operator {
+    return this.with(this.parts);
   }
 }
 
@@ -174,11 +192,17 @@ export function sum(space: HilbertSpace, operators: readonly Operator[]): Operat
     requireOperator("Each summand", operator);
     requireSameSpace("The operators", space, operator.space);
   }
-  requireProductCount(operators.reduce((count, { summands }) => count + summands.length, 0));
+  // The first packed terms stay packed.
+  const holder = operators.findIndex(({ packed }) => packed);
+  const lists = operators.map((operator, n) => (n === holder ? operator.unpackedPart() : operator).summands);
+  const countOf = (some: typeof lists): number => some.reduce((count, { length }) => count + length, 0);
+  requireProductCount(countOf(lists));
+  const packed = operators[holder]?.packed;
   return new Operator(
     space,
-    operators.flatMap((operator) => operator.summands),
+    lists.flat(),
     operators.some((operator) => operator.holdsTwist),
+    packed && { ...packed, position: countOf(lists.slice(0, holder)) + packed.position },
   );
 }
 

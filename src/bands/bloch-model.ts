@@ -1,5 +1,7 @@
 import { withWorkspace } from "../../bindings/workspace.js";
-import type { Operator } from "../algebra/operator.js";
+import { type Operator, requireOperator } from "../algebra/operator.js";
+import { PackedHoppings } from "../algebra/packed-hoppings.js";
+import { listHoppings } from "../algebra/packed-terms.js";
 import { requireKnownKeys, requireOneOf } from "../checks.js";
 import { CapacityError, formatCount, InputError, quote } from "../errors.js";
 import { dot, type Rows } from "../lattice/geometry.js";
@@ -8,7 +10,7 @@ import { Matrix } from "../math/arrays.js";
 import { conjugate, modulus, multiply, phase, scale } from "../math/complex.js";
 import type { Eigensystem } from "../math/eigensolver.js";
 import type { ProgressListener } from "../progress.js";
-import { displacementOf } from "./bloch-series.js";
+import { addPackedMatrix, displacementOf } from "./bloch-series.js";
 import { type BandDensity, type BandDensityOptions, bandDensity } from "./density.js";
 import {
   type FermionTerms,
@@ -20,6 +22,7 @@ import {
   reversed,
   squarifiedCell,
 } from "./fermion-terms.js";
+import { joinHoppings } from "./packed-model.js";
 import { type RibbonOptions, type RibbonSpectrum, ribbonSpectrum } from "./ribbon.js";
 import { atMomenta, byMomentum, requireMomenta, requireMomentum, solveBands } from "./solve.js";
 
@@ -29,22 +32,44 @@ export interface BandOptions {
   readonly onProgress?: ProgressListener;
 }
 
+/** A bound on the energies. */
+function totalOf(hoppings: readonly Hopping[] | PackedHoppings): number {
+  if (!(hoppings instanceof PackedHoppings)) return hoppings.reduce((total, { value }) => total + modulus(value), 0);
+  let total = 0;
+  for (let h = 0; h < hoppings.count; h++) total += Math.abs(hoppings.re[h]) + Math.abs(hoppings.im[h]);
+  return total;
+}
+
 /** Free fermions on the infinite lattice. Momenta are reduced: in units of the reciprocal vectors. */
 export class BlochModel {
+  declare readonly hoppings: readonly Hopping[];
+  readonly #table: PackedHoppings | undefined;
+
   /** @internal Use `blochModel`. The hoppings must be Hermitian as a whole; equal ones add up. */
   constructor(
     readonly lattice: Lattice,
     readonly orbitals: readonly Orbital[],
-    readonly hoppings: readonly Hopping[],
+    hoppings: readonly Hopping[] | PackedHoppings,
   ) {
+    if (hoppings instanceof PackedHoppings) {
+      this.#table = hoppings;
+      let listed: readonly Hopping[] | undefined;
+      // An own property, so that a copy of the model or its JSON has the hoppings too.
+      Object.defineProperty(this, "hoppings", { enumerable: true, get: () => (listed ??= listHoppings(hoppings)) });
+    } else this.hoppings = hoppings;
     if (orbitals.length > MAX_ORBITALS) {
       throw new CapacityError(
         `A cell of ${formatCount(orbitals.length)} orbitals is past the limit of ${formatCount(MAX_ORBITALS)}.`,
       );
     }
-    if (!(hoppings.reduce((total, { value }) => total + modulus(value), 0) < LARGEST_ENERGY)) {
+    if (!(totalOf(hoppings) < LARGEST_ENERGY)) {
       throw new InputError("The hoppings add up to more than 10³⁰⁰. Use larger units.");
     }
+  }
+
+  /** @internal The hoppings as arrays, if they came so. Then `hoppings` is only made when it is asked for. */
+  get table(): PackedHoppings | undefined {
+    return this.#table;
   }
 
   /** Whether the second half of the orbitals are the holes of the first. */
@@ -63,6 +88,10 @@ export class BlochModel {
     if (!(matrix instanceof Matrix && matrix.complex && matrix.rows === size && matrix.columns === size)) {
       throw new InputError(`into must be a complex ${size} × ${size} Matrix, but is ${quote(into)} of another kind.`);
     }
+    if (this.table) {
+      addPackedMatrix(this, this.table, momentum, matrix.data);
+      return matrix;
+    }
     for (const hopping of this.hoppings) {
       const [re, im] = multiply(hopping.value, phase(2 * Math.PI * dot(momentum, displacementOf(this, hopping))));
       const at = 2 * (hopping.i + size * hopping.j);
@@ -75,7 +104,7 @@ export class BlochModel {
   /** The form whose matrix is periodic in k: unit lattice vectors, and every orbital at the origin. The bands stay. */
   squarified(): BlochModel {
     const { lattice, orbitals } = squarifiedCell(this);
-    return new BlochModel(lattice, orbitals, this.hoppings);
+    return new BlochModel(lattice, orbitals, this.table ?? this.hoppings);
   }
 
   /**
@@ -159,6 +188,11 @@ export function blochModel(operator: Operator, options: BlochModelOptions = {}):
   requireKnownKeys("A Bloch model", options, ["nambu"]);
   const { nambu = false } = options;
   requireOneOf("nambu", nambu, [true, false]);
+  requireOperator("operator", operator);
+  if (operator.packed) {
+    const rest = blochModel(operator.unpackedPart(), options);
+    return new BlochModel(rest.lattice, rest.orbitals, joinHoppings(rest, operator.packed));
+  }
   const terms = fermionTerms(operator);
   const { lattice, orbitals, hoppings, pairings, interactions } = terms;
   if (interactions.length > 0) {

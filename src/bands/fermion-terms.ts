@@ -4,6 +4,8 @@ import type { FockLabel } from "../algebra/labels.js";
 import { describe, type Factor, Operator, type Product, requireOperator } from "../algebra/operator.js";
 import { generatorOf, labelledGenerators } from "../algebra/ordering/generators.js";
 import { normalOrdered } from "../algebra/ordering/order.js";
+import type { Hopping } from "../algebra/packed-hoppings.js";
+import { listHoppings } from "../algebra/packed-terms.js";
 import { requireAtMost } from "../checks.js";
 import { InputError, SymmetryError } from "../errors.js";
 import { sameRows } from "../lattice/geometry.js";
@@ -19,6 +21,7 @@ import {
   scale,
   subtract,
 } from "../math/complex.js";
+import { joinHoppings } from "./packed-model.js";
 
 export const MAX_ORBITALS = 8192;
 /** A product and its adjoint may differ by this share of the largest coefficient. */
@@ -40,13 +43,7 @@ export interface Orbital {
   readonly hole?: boolean;
 }
 
-/** value · c†_i(0) c_j(cell), or as a pairing value · c†_i(0) c†_j(cell), summed over all cells. */
-export interface Hopping {
-  readonly i: number;
-  readonly j: number;
-  readonly cell: Cell;
-  readonly value: Complex;
-}
+export type { Hopping };
 
 export interface Mode {
   readonly orbital: number;
@@ -218,6 +215,10 @@ function collectPairs(operator: Operator, orbitals: readonly Orbital[]): Pair[] 
  */
 export function fermionTerms(operator: Operator): FermionTerms {
   requireOperator("operator", operator);
+  if (operator.packed) {
+    const terms = fermionTerms(operator.unpackedPart());
+    return { ...terms, hoppings: listHoppings(joinHoppings(terms, operator.packed)) };
+  }
   const orbitals = readOrbitals(operator.space);
   const infinite = onInfiniteLattice(operator);
   const pairs = collectPairs(infinite, orbitals);

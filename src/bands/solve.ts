@@ -8,7 +8,7 @@ import type { Workspace } from "../../bindings/workspace.js";
 import { requireAngle, requireFeasible, requireList } from "../checks.js";
 import { formatCount } from "../errors.js";
 import type { Rows } from "../lattice/geometry.js";
-import { blochSeries, type HoppingList } from "./bloch-series.js";
+import { blochSeries, type HoppingList, hoppingCount } from "./bloch-series.js";
 
 /** The size of a calculation on the infinite lattice. */
 export interface ZonePlan {
@@ -34,9 +34,10 @@ const solving = (size: number, count: number): string =>
   `Solving ${formatCount(size)} bands at ${formatCount(count)} momenta`;
 
 /** @throws {CapacityError} if one pass over so many momenta would never end. */
-export function requireSolvable({ orbitals, hoppings }: HoppingList, momenta: number): void {
-  const operations = 8 * momenta * (orbitals.length ** 3 + hoppings.length);
-  requireFeasible(solving(orbitals.length, momenta), operations, "Take fewer momenta, or a coarser grid.");
+export function requireSolvable(list: HoppingList, momenta: number): void {
+  const size = list.orbitals.length;
+  const operations = 8 * momenta * (size ** 3 + hoppingCount(list));
+  requireFeasible(solving(size, momenta), operations, "Take fewer momenta, or a coarser grid.");
 }
 
 export function requireMomenta(momenta: Rows, dimension: number): void {

@@ -1,156 +1,137 @@
-// The text of a Wannier90 _hr.dat file: a comment, two counts, a weight for each cell, and rows "R₁ R₂ R₃ m n Re Im".
-import { CapacityError, formatCount, InputError, quote } from "../errors.js";
-import { MAX_SITES_PER_CELL } from "../lattice/lattice.js";
-import { decodeText, strayCharacter } from "./text.js";
+// The matrix elements of an _hr.dat file, one in each row "R₁ R₂ R₃ m n Re Im", or of a _tb.dat file, which has a block
+// of rows "m n Re Im" for each R, and then the same blocks for the position operator.
+import { PackedHoppings } from "../algebra/packed-hoppings.js";
+import { formatCount, InputError } from "../errors.js";
+import type { Rows } from "../lattice/geometry.js";
+import { formatComplex } from "../math/complex.js";
+import { type Header, HOPPING_ROW, MAX_CELLS, readHeader } from "./wannier90-header.js";
+import { Lines, RowShape } from "./wannier90-lines.js";
 
-export const MAX_WANNIER_BYTES = 2 ** 28;
-const MAX_ELEMENTS = 2 ** 22;
-const MAX_CELLS = 2 ** 18;
-const MAX_OFFSET = 2 ** 20;
+export const MAX_OFFSET = 2 ** 20;
+/** The files have six decimals. */
+const HERMITICITY_TOLERANCE = 1e-5;
 
-/** ⟨m, 0|H|n, cells[r]⟩, divided by its weight, is element (r · orbitals + m) · orbitals + n. */
-export interface HoppingTable {
-  readonly orbitals: number;
-  readonly cells: readonly (readonly number[])[];
-  readonly re: Float64Array;
-  readonly im: Float64Array;
+const CELL_ROW = new RowShape(3, 0, 'a lattice vector "R1 R2 R3" of three integers');
+const ELEMENT_ROW = new RowShape(2, 2, 'a row "m n Re Im" of two integers and two numbers');
+const POSITION_ROW = new RowShape(2, 6, 'a row "m n" with the real and imaginary parts of x, y and z');
+
+export interface HoppingFile extends Header {
+  /** ⟨m, 0|H|n, R⟩ divided by its weight, in the order of the file. */
+  readonly table: PackedHoppings;
   /** Where in the file each element stands. */
   readonly lines: Uint32Array;
+  /** Of a _tb.dat file: Cartesian, one for each Wannier function. */
+  readonly centers?: Rows;
 }
 
-/** The lines that are neither blank nor comments, one at a time. */
-class Lines {
-  number = 0;
-  private start = 0;
-  private passed = 0;
+export const elementText = (cell: ArrayLike<number>, m: number, n: number): string =>
+  `element (${m}, ${n}) of R = (${cell[0]}, ${cell[1]}, ${cell[2]})`;
 
-  constructor(private readonly text: string) {}
+/** The number of the cell with which the last row begins. */
+function cellOfRow(lines: Lines, { table, weights }: HoppingFile): number {
+  const { row } = lines;
+  const known = table.cells.length;
+  const cell = table.cellNumber(row[0], row[1], row[2]);
+  if (cell < known) return cell;
+  const name = `R = (${table.cells[cell].join(", ")})`;
+  if (cell === weights?.length) throw lines.error(`${name} is one more than the ${cell} announced`);
+  if (cell === MAX_CELLS) throw lines.error(`${name} is past the limit of ${formatCount(MAX_CELLS)} cells`);
+  if (Math.hypot(...table.cells[cell]) > MAX_OFFSET) throw lines.error(`${name} is further than ${MAX_OFFSET} cells`);
+  return cell;
+}
 
-  next(): string | undefined {
-    while (this.start < this.text.length) {
-      const found = this.text.indexOf("\n", this.start);
-      const end = found < 0 ? this.text.length : found;
-      const line = this.text.slice(this.start, end).trimEnd();
-      this.start = end + 1;
-      this.passed++;
-      if (/^\s*($|[#!])/.test(line)) continue;
-      this.number = this.passed;
-      return line;
+function requireFunctions(lines: Lines, orbitals: number, m: number, n: number): void {
+  if (m >= 1 && n >= 1 && m <= orbitals && n <= orbitals) return;
+  throw lines.error(`the Wannier functions are numbered 1 to ${orbitals}, but this row joins ${m} and ${n}`);
+}
+
+function readElements(lines: Lines, file: HoppingFile): void {
+  const { orbitals, elements, weights, table, vectors } = file;
+  const { row } = lines;
+  const [shape, column] = vectors ? [ELEMENT_ROW, 0] : [HOPPING_ROW, 3];
+  let cell = 0;
+  for (let done = 0; done < elements; done++) {
+    if (vectors && done % orbitals ** 2 === 0 && lines.readRow(CELL_ROW)) cell = cellOfRow(lines, file);
+    if (!lines.readRow(shape)) {
+      throw lines.cutOff(`after ${formatCount(done)} of ${formatCount(elements)} matrix elements`);
     }
-    return undefined;
-  }
-
-  get isAtEnd(): boolean {
-    return !/\S/.test(this.text.slice(this.start));
-  }
-
-  error(cause: string): InputError {
-    return new InputError(`line ${Math.max(1, this.number)}: ${cause}.`);
-  }
-
-  cutOff(missing: string): InputError {
-    return this.error(`the file is cut off: it ends ${missing}`);
+    const m = row[column];
+    const n = row[column + 1];
+    requireFunctions(lines, orbitals, m, n);
+    if (!vectors) cell = cellOfRow(lines, file);
+    const weight = weights ? weights[cell] : 1;
+    const h = table.add(cell, m - 1, n - 1, row[column + 2] / weight, row[column + 3] / weight);
+    if (h < done) throw lines.error(`${elementText(table.cells[cell], m, n)} is also on line ${file.lines[h]}`);
+    file.lines[h] = lines.number;
   }
 }
 
-const COUNT = /^\s*0*[1-9]\d{0,14}$/;
-
-function readCount(lines: Lines, line: string | undefined, what: string): number {
-  if (line === undefined) throw lines.cutOff(`before the number of ${what}`);
-  if (COUNT.test(line)) return Number(line);
-  throw lines.error(`an _hr.dat file has the number of ${what} here, not ${quote(line.trim())}`);
-}
-
-function readWeights(lines: Lines, count: number): number[] {
-  const weights: number[] = [];
-  while (weights.length < count) {
-    const line = lines.next();
-    if (line === undefined) throw lines.cutOff(`after ${weights.length} of ${count} degeneracy weights`);
-    const words = line.trim().split(/\s+/, count + 1);
-    if (weights.length + words.length > count || !words.every((word) => COUNT.test(word))) {
-      throw lines.error(
-        `expected ${count - weights.length} more of the ${count} degeneracy weights, which are positive integers, ` +
-          `not ${quote(line.trim())}`,
-      );
+/** The centres are the diagonal of the position operator at R = 0. */
+function readCenters(lines: Lines, { orbitals, elements, weights = [], table }: HoppingFile): Rows {
+  const { row } = lines;
+  const centers = Array.from({ length: orbitals }, (): number[] => []);
+  let isHome = false;
+  for (let done = 0; done < elements; done++) {
+    const cell = Math.floor(done / orbitals ** 2);
+    if (done % orbitals ** 2 === 0 && lines.readRow(CELL_ROW)) {
+      const wanted = table.cells[cell];
+      if (wanted.some((x, axis) => x !== row[axis])) throw lines.error(`expected R = (${wanted.join(", ")}) here`);
+      isHome = wanted.every((x) => x === 0);
     }
-    for (const word of words) weights.push(Number(word));
+    if (!lines.readRow(POSITION_ROW)) {
+      throw lines.cutOff(`after ${formatCount(done)} of ${formatCount(elements)} elements of the position operator`);
+    }
+    requireFunctions(lines, orbitals, row[0], row[1]);
+    if (isHome && row[0] === row[1]) centers[row[0] - 1] = [2, 4, 6].map((at) => row[at] / weights[cell]);
   }
-  return weights;
+  const missing = centers.findIndex(({ length }) => length === 0);
+  if (missing < 0) return centers;
+  throw lines.error(`the position operator lacks ${elementText([0, 0, 0], missing + 1, missing + 1)}`);
 }
 
-// A sign may stand in for the space before a number. Fortran drops the letter of a three-digit exponent.
-const GAP = String.raw`(?:\s+|(?=[-+]))`;
-const INTEGER = String.raw`([-+]?\d+)`;
-const REAL = String.raw`([-+]?(?:\d+(?:\.\d*)?|\.\d+))(?:[eEdD]([-+]?\d+)|([-+]\d{3})(?![\d.]))?`;
-const ROW = new RegExp(String.raw`^\s*${[...new Array(5).fill(INTEGER), REAL, REAL].join(GAP)}$`);
-/** Wannier90 writes (5I5, 2F12.6), in which a large positive number touches the one before it. */
-const FIXED_COLUMNS = /^(.{25})( *-?\d+\.\d{6})( *-?\d+\.\d{6})$/;
-const LONGEST_ROW = 400;
-
-function readRow(lines: Lines, line: string): number[] {
-  const found = line.length <= LONGEST_ROW && (ROW.exec(line) ?? ROW.exec(line.replace(FIXED_COLUMNS, "$1 $2 $3")));
-  if (found) {
-    const real = (at: number): number => {
-      const exponent = found[at + 1] ?? found[at + 2];
-      return Number(exponent ? `${found[at]}e${exponent}` : found[at]);
-    };
-    const row = [+found[1], +found[2], +found[3], +found[4], +found[5], real(6), real(9)];
-    if (row.every(Number.isFinite)) return row;
+/**
+ * Replaces each hopping by the mean of it and its partner's conjugate. If the two differ by more than rounding, it
+ * throws what `refusal` makes of their numbers; that of a missing partner is −1.
+ */
+export function makeHermitian(table: PackedHoppings, refusal: (h: number, partner: number) => Error): void {
+  const { count, cellOf, i, j, re, im } = table;
+  const cells = table.cells.length;
+  const opposites = table.cells.slice().map(([x, y = 0, z = 0]) => table.cellNumber(-x, -y, -z));
+  for (let h = 0; h < count; h++) {
+    const opposite = opposites[cellOf[h]];
+    const partner = opposite < cells ? table.find(opposite, j[h], i[h]) : -1;
+    const otherRe = partner < 0 ? 0 : re[partner];
+    const otherIm = partner < 0 ? 0 : im[partner];
+    if ((re[h] - otherRe) ** 2 + (im[h] + otherIm) ** 2 > HERMITICITY_TOLERANCE ** 2) throw refusal(h, partner);
+    re[h] = partner < 0 ? 0 : re[h] / 2 + otherRe / 2;
+    im[h] = partner < 0 ? 0 : im[h] / 2 - otherIm / 2;
+    if (partner < 0) continue;
+    re[partner] = re[h];
+    im[partner] = 0 - im[h];
   }
-  const shown = quote(line.trim().split(/\s+/, 40).join(" "));
-  if (found || /\*\*|nan|inf/i.test(line)) throw lines.error(`a number overflowed or is not finite in ${shown}`);
-  if (/\d,\d/.test(line)) throw lines.error(`${shown} has commas. Write decimal points, and spaces between numbers`);
-  const stray = strayCharacter(line);
-  if (stray) throw lines.error(`${shown} has ${stray}`);
-  if (lines.isAtEnd && (line.trim().split(/\s+/, 7).length < 7 || /[-+eEdD]$/.test(line)))
-    throw lines.cutOff(`within the row ${shown}`);
-  throw lines.error(`expected a row "R1 R2 R3 m n Re Im" of five integers and two numbers, not ${shown}`);
 }
 
-/** Reads the file in one pass. The comment may be missing, and the rows of a cell may come in any order. */
-export function readHoppingTable(content: string | Uint8Array): HoppingTable {
-  const lines = new Lines(decodeText(content, MAX_WANNIER_BYTES));
-  const first = lines.next();
-  const orbitals = readCount(lines, first && COUNT.test(first) ? first : lines.next(), "Wannier functions");
-  const cellCount = readCount(lines, lines.next(), "lattice vectors R");
-  const count = orbitals ** 2 * cellCount;
-  if (orbitals > MAX_SITES_PER_CELL || cellCount > MAX_CELLS || count > MAX_ELEMENTS) {
-    throw new CapacityError(
-      `line ${lines.number}: ${orbitals} Wannier functions in ${cellCount} cells are past the limits of ` +
-        `${MAX_SITES_PER_CELL} functions, ${formatCount(MAX_CELLS)} cells and ${formatCount(MAX_ELEMENTS)} matrix elements.`,
-    );
+function notHermitian({ table, lines }: HoppingFile, h: number, partner: number): InputError {
+  const { i, j, cell, value } = table.at(h);
+  const other = partner < 0 ? "missing" : `${formatComplex(table.at(partner).value)}, on line ${lines[partner]}`;
+  return new InputError(
+    `line ${lines[h]}: the Hamiltonian is not Hermitian. Divided by its weight, ${elementText(cell, i + 1, j + 1)} ` +
+      `is ${formatComplex(value)}, but (${j + 1}, ${i + 1}) of −R is ${other}.`,
+  );
+}
+
+/** Reads the file in one pass. Its content tells its form, and the rows of a cell may come in any order. */
+export function readHoppingFile(content: string | Uint8Array): HoppingFile {
+  const lines = new Lines(content);
+  const header = readHeader(lines);
+  const { elements, vectors } = header;
+  const file = { ...header, table: new PackedHoppings(3, elements), lines: new Uint32Array(elements) };
+  readElements(lines, file);
+  const centers = vectors && readCenters(lines, file);
+  if (lines.next() !== undefined) {
+    const form = header.isSparse ? ". Its header was read as that of a sparse file, which counts its rows first" : "";
+    throw lines.error(`the file goes on after its ${formatCount(elements)} matrix elements${form}`);
   }
-  const weights = readWeights(lines, cellCount);
-  const cells: number[][] = [];
-  const indices = new Map<string, number>();
-  const table = {
-    orbitals,
-    cells,
-    re: new Float64Array(count),
-    im: new Float64Array(count),
-    lines: new Uint32Array(count),
-  };
-  for (let done = 0; done < count; done++) {
-    const line = lines.next();
-    if (line === undefined) throw lines.cutOff(`after ${formatCount(done)} of ${formatCount(count)} matrix elements`);
-    const [x, y, z, m, n, re, im] = readRow(lines, line);
-    if (Math.min(m, n) < 1 || Math.max(m, n) > orbitals) {
-      throw lines.error(`the Wannier functions are numbered 1 to ${orbitals}, but this row joins ${m} and ${n}`);
-    }
-    const key = `${x}, ${y}, ${z}`;
-    let r = indices.get(key);
-    if (r === undefined) {
-      if (cells.length === cellCount) throw lines.error(`R = (${key}) is one more than the ${cellCount} announced`);
-      if (Math.hypot(x, y, z) > MAX_OFFSET) throw lines.error(`R = (${key}) is further than ${MAX_OFFSET} cells`);
-      r = cells.push([x, y, z].map((offset) => offset + 0)) - 1;
-      indices.set(key, r);
-    }
-    const at = (r * orbitals + m - 1) * orbitals + n - 1;
-    if (table.lines[at]) throw lines.error(`element (${m}, ${n}) of R = (${key}) is also on line ${table.lines[at]}`);
-    table.lines[at] = lines.number;
-    table.re[at] = re / weights[r];
-    table.im[at] = im / weights[r];
-  }
-  if (lines.next() !== undefined) throw lines.error(`the file goes on after its ${formatCount(count)} matrix elements`);
-  return table;
+  makeHermitian(file.table, (h, partner) => notHermitian(file, h, partner));
+  return { ...file, ...(centers && { centers }) };
 }

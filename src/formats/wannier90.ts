@@ -1,15 +1,16 @@
 import { hilbertSpace } from "../algebra/hilbert-space.js";
-import { MAX_PRODUCTS, Operator, type Product } from "../algebra/operator.js";
+import { Operator } from "../algebra/operator.js";
+import type { Placement } from "../algebra/packed-terms.js";
 import { electron, fermion } from "../algebra/sites/builders.js";
 import { requireFinite, requireKnownKeys, requireList, requireOneOf } from "../checks.js";
-import { CapacityError, formatCount, InputError, quote } from "../errors.js";
+import { InputError, quote } from "../errors.js";
 import { type LatticeOptions, lattice } from "../lattice/builders.js";
 import { requireCoordinates } from "../lattice/fractional.js";
 import { dot, dualRows, type Rows } from "../lattice/geometry.js";
 import type { Lattice } from "../lattice/lattice.js";
 import { formatComplex } from "../math/complex.js";
 import { range } from "../math/integers.js";
-import { type HoppingTable, readHoppingTable } from "./wannier90-table.js";
+import { type HoppingFile, readHoppingFile } from "./wannier90-table.js";
 
 export const SPIN_ORDERS = ["none", "degenerate", "interleaved", "blocks"] as const;
 type SpinOrder = (typeof SPIN_ORDERS)[number];
@@ -25,37 +26,6 @@ export interface Wannier90Options extends LatticeOptions {
   readonly spin?: SpinOrder;
   /** Elements of this modulus or less are dropped. Default: 0. */
   readonly cutoff?: number;
-}
-
-/** The files have six decimals. */
-const HERMITICITY_TOLERANCE = 1e-5;
-
-/** Replaces each element by the mean of it and its partner's conjugate, which may differ by rounding only. */
-function makeHermitian({ orbitals, cells, re, im, lines }: HoppingTable): void {
-  const indices = new Map(cells.map((cell, r) => [cell.join(), r]));
-  for (const [r, cell] of cells.entries()) {
-    const opposite = indices.get(cell.map((x) => -x).join());
-    for (let pair = 0; pair < orbitals ** 2; pair++) {
-      const [m, n, at] = [Math.floor(pair / orbitals), pair % orbitals, r * orbitals ** 2 + pair];
-      const partner = opposite === undefined ? -1 : (opposite * orbitals + n) * orbitals + m;
-      const [otherRe, otherIm] = partner < 0 ? [0, 0] : [re[partner], im[partner]];
-      if (Math.hypot(re[at] - otherRe, im[at] + otherIm) > HERMITICITY_TOLERANCE) {
-        const other = partner < 0 ? "missing" : `${formatComplex([otherRe, otherIm])}, on line ${lines[partner]}`;
-        throw new InputError(
-          `line ${lines[at]}: the Hamiltonian is not Hermitian. Divided by its weight, element (${m + 1}, ${n + 1}) of ` +
-            `R = (${cell.join(", ")}) is ${formatComplex([re[at], im[at]])}, but (${n + 1}, ${m + 1}) of −R is ${other}.`,
-        );
-      }
-      [re[at], im[at]] = partner < 0 ? [0, 0] : [re[at] / 2 + otherRe / 2, im[at] / 2 - otherIm / 2];
-      if (partner >= 0) [re[partner], im[partner]] = [re[at], 0 - im[at]];
-    }
-  }
-}
-
-/** A Wannier function's site, and the annihilators that it stands for. */
-interface Placement {
-  readonly site: number;
-  readonly names: readonly string[];
 }
 
 function placements(count: number, spin: SpinOrder): Placement[] {
@@ -94,33 +64,19 @@ function sitePositions(key: string, given: Rows, places: readonly Placement[]): 
   });
 }
 
-function products(table: HoppingTable, places: readonly Placement[], dimension: number, cutoff: number): Product[] {
-  const { orbitals, re, im } = table;
-  const kept = re.reduce((count, value, at) => count + Number(Math.hypot(value, im[at]) > cutoff), 0);
-  if (kept * places[0].names.length > MAX_PRODUCTS) {
-    throw new CapacityError(`The file has more than ${formatCount(MAX_PRODUCTS)} hoppings. Raise the cutoff.`);
+/** Sets the elements up to `cutoff` to zero. No other may lead out of the lattice's dimensions. */
+function dropSmall({ table, lines }: HoppingFile, dimension: number, cutoff: number): void {
+  const { count, cellOf, re, im } = table;
+  const leaves = table.cells.map((cell) => cell.slice(dimension).some((x) => x !== 0));
+  for (let h = 0; h < count; h++) {
+    if (cutoff > 0 && Math.hypot(re[h], im[h]) <= cutoff) re[h] = im[h] = 0;
+    if (!leaves[cellOf[h]] || table.isZero(h)) continue;
+    const { cell, value } = table.at(h);
+    throw new InputError(
+      `line ${lines[h]}: R = ${quote(cell)} has a hopping of ${formatComplex(value)}, but the ` +
+        `lattice is ${dimension}-dimensional. Give three vectors, or a cutoff above such hoppings.`,
+    );
   }
-  const home = range(dimension).fill(0);
-  const creators = places.map(({ site, names }) => names.map((name) => ({ name: `${name}+`, site, cell: home })));
-  const found: Product[] = [];
-  for (const [r, offset] of table.cells.entries()) {
-    const [cell, leaves] = [offset.slice(0, dimension), offset.slice(dimension).some((x) => x !== 0)];
-    const annihilators = places.map(({ site, names }) => names.map((name) => ({ name, site, cell })));
-    for (let pair = 0; pair < orbitals ** 2; pair++) {
-      const at = r * orbitals ** 2 + pair;
-      if (Math.hypot(re[at], im[at]) <= cutoff) continue;
-      if (leaves) {
-        throw new InputError(
-          `line ${table.lines[at]}: R = ${quote(offset)} has a hopping of ${formatComplex([re[at], im[at]])}, but the ` +
-            `lattice is ${dimension}-dimensional. Give three vectors, or a cutoff above such hoppings.`,
-        );
-      }
-      for (const [i, creator] of creators[Math.floor(pair / orbitals)].entries()) {
-        found.push({ value: [re[at], im[at]], factors: [creator, annihilators[pair % orbitals][i]], repeated: true });
-      }
-    }
-  }
-  return found;
 }
 
 /**
@@ -137,9 +93,8 @@ export function parseWannier90(content: string | Uint8Array, options: Wannier90O
   requireFinite("cutoff", cutoff, 0);
   if (centers && geometry.positions) throw new InputError("centers and positions both place the orbitals. Give one.");
   const given = lattice(geometry);
-  const table = readHoppingTable(content);
-  makeHermitian(table);
-  const places = placements(table.orbitals, spin);
+  const file = readHoppingFile(content);
+  const places = placements(file.orbitals, spin);
   const isPlaced = geometry.positions !== undefined || given.sitesPerCell > 1;
   const rows = isPlaced ? given.positions : places.map(() => given.positions[0]);
   const positions = centers
@@ -147,5 +102,6 @@ export function parseWannier90(content: string | Uint8Array, options: Wannier90O
     : sitePositions("positions", rows, places);
   const cell = lattice({ ...geometry, kind: undefined, vectors: given.vectors, positions });
   const space = hilbertSpace(cell, spin === "none" ? fermion() : electron());
-  return new Operator(space, products(table, places, given.dimension, cutoff));
+  dropSmall(file, given.dimension, cutoff);
+  return new Operator(space, [], false, { table: file.table, placements: places, scale: 1, position: 0 });
 }

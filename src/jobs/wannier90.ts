@@ -3,7 +3,7 @@ import * as z from "zod/mini";
 import type { Operator } from "../algebra/operator.js";
 import { InputError, quote } from "../errors.js";
 import { parseWannier90, SPIN_ORDERS } from "../formats/wannier90.js";
-import { MAX_WANNIER_BYTES } from "../formats/wannier90-table.js";
+import { MAX_WANNIER_BYTES } from "../formats/wannier90-lines.js";
 import { type LatticeOptions, lattice } from "../lattice/builders.js";
 import type { FileReader } from "./file-reader.js";
 import { type KeysOf, number, numbers, table } from "./keys.js";

@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import { EigenlatticeError } from "../errors.js";
 import { canonicalJson } from "../formats/checksum.js";
 import { type FormatStamp, type StoredFormat, stampOf } from "../formats/versions.js";
-import { MAX_WANNIER_BYTES } from "../formats/wannier90-table.js";
+import { MAX_WANNIER_BYTES } from "../formats/wannier90-lines.js";
 import { ALL_TASKS } from "../jobs/all-tasks.js";
 import type { Job } from "../jobs/job.js";
 import type { RunOptions } from "../jobs/task.js";

@@ -4,25 +4,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { parseWannier90, runJob } from "../../src/index.js";
 import { filesBeside } from "../../src/node/read.js";
-
-/** A file in Wannier90's columns. `element(cell, m, n)` counts from 0. */
-function hrFile(orbitals, cells, weights, element) {
-  const integers = (list) => list.map((x) => `${x}`.padStart(5)).join("");
-  const lines = [" written on 21Dec2026 at 12:00:00", `${orbitals}`.padStart(12), `${cells.length}`.padStart(12)];
-  for (let i = 0; i < weights.length; i += 15) lines.push(integers(weights.slice(i, i + 15)));
-  for (const cell of cells) {
-    for (let pair = 0; pair < orbitals ** 2; pair++) {
-      const [m, n] = [pair % orbitals, Math.floor(pair / orbitals)];
-      lines.push(
-        integers([...cell, m + 1, n + 1]) +
-          element(cell, m, n)
-            .map((x) => x.toFixed(6).padStart(12))
-            .join(""),
-      );
-    }
-  }
-  return `${lines.join("\n")}\n`;
-}
+import { hrFile } from "../support/wannier90-files.js";
 
 const CELLS = [
   [-1, 0, 0],

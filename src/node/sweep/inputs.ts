@@ -1,6 +1,6 @@
 // The files that the jobs of a plan name.
 import { InputError, quote } from "../../errors.js";
-import { MAX_WANNIER_BYTES } from "../../formats/wannier90-table.js";
+import { MAX_WANNIER_BYTES } from "../../formats/wannier90-lines.js";
 import type { FileReader } from "../../jobs/file-reader.js";
 import type { Job } from "../../jobs/job.js";
 import type { RunOptions } from "../../jobs/task.js";
