@@ -15,9 +15,10 @@ import {
 import { LocalMatrix, sumOfElements } from "./local-matrix.js";
 import type { ModeProduct } from "./mode-products.js";
 import { requireProductCount } from "./operator.js";
+import { LEFTOVER, sizeOf } from "./rounding.js";
 
-/** Differences below this share of the largest term count as rounding. */
-export const COMPARISON_TOLERANCE = 1e-12;
+/** A matrix with less than this share outside the span of some others is one of their combinations. */
+const DEPENDENT = 1e-13;
 
 /** A product whose weight differs between the two sums. */
 export interface Difference {
@@ -26,32 +27,31 @@ export interface Difference {
   readonly right: ModeProduct | undefined;
   readonly leftValue: Complex;
   readonly rightValue: Complex;
+  /** The occurrences that nothing cancels exactly, with the signs that they have in left − right. */
+  readonly unmatched: readonly ModeProduct[];
 }
 
-/** The largest matrix element of a product. */
-export const sizeOf = ({ value, factors }: ModeProduct): number =>
-  factors.reduce((size, { matrix }) => size * matrix.largest, modulus(value));
-
-/** The size below which a part of this sum is rounding. A constant does not count: it hides no coupling. */
-export const roundingOf = (products: readonly ModeProduct[]): number =>
-  COMPARISON_TOLERANCE * products.reduce((most, p) => (p.factors.length ? Math.max(most, sizeOf(p)) : most), 0);
-
-type Tally = { -readonly [Key in keyof Difference]: Difference[Key] };
-
-/** The product most to blame for a difference larger than `rounding`, or nothing if the sums agree. */
+/**
+ * The product most to blame if the sums differ, or nothing. A coefficient may differ by `rounding`, and by a `share` of the
+ * terms that were summed to give it. Terms that cancel exactly leave no rounding, so they do not count, however large.
+ */
 export function findDifference(
   left: readonly ModeProduct[],
   right: readonly ModeProduct[],
   rounding: number,
+  share = LEFTOVER,
 ): Difference | undefined {
-  const unmatched = tally(left, right).filter((entry) => !isZero(subtract(entry.leftValue, entry.rightValue)));
   // What is left may still cancel, as XX + YY does against S⁺S⁻: write it in independent products.
   const bases = new Map<number, ModeBasis>();
-  const totals = new Map<string, { total: Complex; culprit: Difference; share: number }>();
+  const totals = new Map<string, { total: Complex; summed: number; culprit: Tally; blame: number }>();
   let written = 0;
-  for (const entry of unmatched) {
-    let parts = [{ key: "", value: subtract(entry.leftValue, entry.rightValue) }];
-    const resolved = ((entry.left ?? entry.right) as ModeProduct).factors.map(({ mode, matrix }) => ({
+  for (const entry of tally(left, right)) {
+    const unmatched = unmatchedOf(entry);
+    const difference = totalOf(unmatched);
+    if (isZero(difference)) continue;
+    const summed = unmatched.reduce((size, product) => size + sizeOf(product), 0);
+    let parts = [{ key: "", value: difference }];
+    const resolved = unmatched[0].factors.map(({ mode, matrix }) => ({
       mode,
       components: remember(bases, mode, () => new ModeBasis(matrix.dimension)).components(matrix),
     }));
@@ -66,13 +66,50 @@ export function findDifference(
     }
     written += parts.length;
     for (const { key, value } of parts) {
-      const known = remember(totals, key, () => ({ total: ZERO, culprit: entry, share: 0 }));
+      const known = remember(totals, key, () => ({ total: ZERO, summed: 0, culprit: entry, blame: 0 }));
       known.total = add(known.total, value);
-      if (modulus(value) > known.share) Object.assign(known, { culprit: entry, share: modulus(value) });
+      known.summed += summed;
+      if (modulus(value) > known.blame) Object.assign(known, { culprit: entry, blame: modulus(value) });
     }
   }
-  for (const { total, culprit } of totals.values()) if (!(modulus(total) <= rounding)) return culprit;
+  for (const { total, summed, culprit } of totals.values()) {
+    if (!(modulus(total) <= Math.max(rounding, share * summed))) return differenceOf(culprit);
+  }
   return undefined;
+}
+
+/** The same sum without the products that cancel exactly. */
+export const withoutOpposites = (products: readonly ModeProduct[]): ModeProduct[] =>
+  tally(products, []).flatMap(unmatchedOf);
+
+/** The occurrences of one product in each sum. */
+interface Tally {
+  readonly left: ModeProduct[];
+  readonly right: ModeProduct[];
+}
+
+const totalOf = (products: readonly ModeProduct[]): Complex =>
+  products.reduce((total, { value }) => add(total, value), ZERO);
+
+function unmatchedOf({ left, right }: Tally): ModeProduct[] {
+  if (left.length === 1 && right.length === 1 && isZero(subtract(left[0].value, right[0].value))) return [];
+  const waiting = new Map<string, ModeProduct[]>();
+  for (const product of [...left, ...right.map((other) => ({ ...other, value: scale(other.value, -1) }))]) {
+    const opposite = waiting.get(`${scale(product.value, -1)}`)?.pop();
+    if (!opposite) remember(waiting, `${product.value}`, () => []).push(product);
+  }
+  return [...waiting.values()].flat();
+}
+
+function differenceOf(entry: Tally): Difference {
+  const { left, right } = entry;
+  const unmatched = unmatchedOf(entry);
+  const [leftValue, rightValue] = [left, right].map(totalOf);
+  const difference = totalOf(unmatched);
+  // Where the totals would read alike in a message, what the sums have in common is left out.
+  const isHidden = modulus(difference) < LEFTOVER * modulus(leftValue);
+  const values = isHidden ? { leftValue: difference, rightValue: ZERO } : { leftValue, rightValue };
+  return { left: left[0], right: right[0], ...values, unmatched };
 }
 
 const BASE = 2 ** 13;
@@ -91,18 +128,10 @@ function tally(left: readonly ModeProduct[], right: readonly ModeProduct[]): Tal
       const digit = byMode[mode];
       key = typeof key === "number" && key < BASE ** 3 && digit < BASE ? key * BASE + digit : `${key} ${digit}`;
     }
-    return remember(entries, key, () => ({ left: undefined, right: undefined, leftValue: ZERO, rightValue: ZERO }));
+    return remember(entries, key, () => ({ left: [], right: [] }));
   };
-  for (const product of left) {
-    const entry = entryOf(product);
-    entry.left ??= product;
-    entry.leftValue = add(entry.leftValue, product.value);
-  }
-  for (const product of right) {
-    const entry = entryOf(product);
-    entry.right ??= product;
-    entry.rightValue = add(entry.rightValue, product.value);
-  }
+  for (const product of left) entryOf(product).left.push(product);
+  for (const product of right) entryOf(product).right.push(product);
   return [...entries.values()];
 }
 
@@ -137,7 +166,7 @@ class ModeBasis {
       for (const [i, weight] of unit.weights.entries()) weights[i] = add(weights[i], multiply(share, weight));
     }
     const { largest } = matrix;
-    const negligible = 0.1 * COMPARISON_TOLERANCE * largest;
+    const negligible = DEPENDENT * largest;
     if (rest.largest <= negligible) return [...weights.entries()].filter(([, weight]) => modulus(weight) > negligible);
     const norm = Math.sqrt(overlap(rest, rest)[0]);
     this.orthonormal.push({

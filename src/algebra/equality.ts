@@ -4,7 +4,7 @@ import { Lattice } from "../lattice/lattice.js";
 import { remember } from "../math/collections.js";
 import { ONE } from "../math/complex.js";
 import { range } from "../math/integers.js";
-import { COMPARISON_TOLERANCE, findDifference, sizeOf } from "./comparison.js";
+import { findDifference } from "./comparison.js";
 import { HilbertSpace, requireSameSpace } from "./hilbert-space.js";
 import { LocalMatrix } from "./local-matrix.js";
 import { type ModeFactor, type ModeProduct, modeProduct } from "./mode-products.js";
@@ -13,6 +13,7 @@ import { generatorOf, isUnbounded } from "./ordering/generators.js";
 import { Metric, metric, type SiteIndex } from "./ordering/metric.js";
 import { ordered } from "./ordering/order.js";
 import { siteOf, wrapped } from "./ordering/wrapping.js";
+import { LEFTOVER, largestOf, OF_LARGEST, roundingOf, sizeOf } from "./rounding.js";
 import type { Mode } from "./site-type.js";
 import type { WordLayout } from "./word-layout.js";
 
@@ -83,34 +84,34 @@ function roomyTorus({ lattice, cellSites }: HilbertSpace, products: readonly Pro
   return new HilbertSpace(new Lattice(lattice.kind, lattice, cluster), cellSites);
 }
 
-function agreeOnCluster(a: Operator, b: Operator, tolerance: number): boolean {
+function agreeOnCluster(a: Operator, b: Operator, tolerance: number | undefined): boolean {
   const [left, right] = onModes([a, b]);
   const isConstant = ({ factors }: ModeProduct): boolean => factors.length === 0;
-  const largest = (products: ModeProduct[]): number => products.reduce((most, p) => Math.max(most, sizeOf(p)), 0);
   const all = [...left, ...right];
   // A large constant must hide no coupling, yet has rounding of its own.
-  const rounding = tolerance * largest(all.filter((product) => !isConstant(product)));
-  const difference = findDifference(left, right, rounding);
-  if (!difference) return true;
+  const rounding = tolerance === undefined ? roundingOf(all) : tolerance * largestOf(all.filter((p) => !isConstant(p)));
+  const share = Math.min(LEFTOVER, tolerance ?? LEFTOVER);
+  if (!findDifference(left, right, rounding, share)) return true;
   const constants = all.filter(isConstant);
-  const constantRounding = tolerance * constants.reduce((total, product) => total + sizeOf(product), 0);
+  const constantRounding = (tolerance ?? OF_LARGEST) * constants.reduce((total, product) => total + sizeOf(product), 0);
   const [leftRest, rightRest] = [left, right].map((side) => side.filter((product) => !isConstant(product)));
   return (
-    !findDifference(leftRest, rightRest, rounding) &&
-    !findDifference(left.filter(isConstant), right.filter(isConstant), constantRounding)
+    !findDifference(leftRest, rightRest, rounding, share) &&
+    !findDifference(left.filter(isConstant), right.filter(isConstant), constantRounding, share)
   );
 }
 
 /**
  * Whether two operators have the same matrix, however each is spelt. No matrix is built, so the lattice may have any size
- * or none. A difference below `tolerance` times the largest product counts as rounding.
+ * or none. A difference below `tolerance` times the largest product counts as rounding. Without one, it is judged as in
+ * the checks of symmetries: at 10⁻¹² of that product, and more finely if the terms lie far apart.
  * @throws {InputError} if they belong to different spaces.
  */
-export function sameOperator(a: Operator, b: Operator, tolerance = COMPARISON_TOLERANCE): boolean {
+export function sameOperator(a: Operator, b: Operator, tolerance?: number): boolean {
   requireOperator("The first operator", a);
   requireOperator("The second operator", b);
   requireSameSpace("The operators", a.space, b.space);
-  requireFinite("tolerance", tolerance, 0);
+  if (tolerance !== undefined) requireFinite("tolerance", tolerance, 0);
   if (a.space.lattice.cluster) return agreeOnCluster(a, b, tolerance);
   const torus = roomyTorus(a.space, [...a.products, ...b.products]);
   // One constant and a constant in every cell differ, though on some torus they are equal.

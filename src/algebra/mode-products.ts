@@ -76,8 +76,8 @@ export function adjointProduct(layout: WordLayout, { value, factors, source }: M
 }
 
 const expansions = {
-  boundary: attachments<Operator, ModeProduct[]>(),
-  uniform: attachments<Operator, ModeProduct[]>(),
+  boundary: attachments<Operator, Map<readonly Product[], ModeProduct[]>>(),
+  uniform: attachments<Operator, Map<readonly Product[], ModeProduct[]>>(),
 };
 
 const spellings = {
@@ -87,16 +87,24 @@ const spellings = {
 const MOST_SPELLINGS = 4096;
 
 /** The operator wrapped onto its cluster, twists included. */
-export function expand(operator: Operator, gauge: Gauge = "boundary"): readonly ModeProduct[] {
-  const known = expansions[gauge].get(operator);
+export const expand = (operator: Operator, gauge: Gauge = "boundary"): readonly ModeProduct[] =>
+  expandProducts(operator, operator.products, gauge);
+
+/** The same with no weak term added to a strong one, which is the form for checks. Mostly it is the same list. */
+export const expandApart = (operator: Operator, gauge: Gauge = "boundary"): readonly ModeProduct[] =>
+  expandProducts(operator, operator.productsApart, gauge);
+
+function expandProducts(operator: Operator, products: readonly Product[], gauge: Gauge): readonly ModeProduct[] {
+  const byList = remember(expansions[gauge], operator, () => new Map());
+  const known = byList.get(products);
   if (known) return known;
   const { space } = operator;
   const { layout } = space;
-  requireExpandable(operator);
+  requireExpandable(space, products);
   const expanded: ModeProduct[] = [];
   // Most factors occur in many products.
   const written = remember(spellings[gauge], space, () => new Recent<Word[]>(MOST_SPELLINGS, () => true));
-  for (const source of operator.unrolled().summands) {
+  for (const source of operator.writtenOut(products)) {
     let words: Word[] = [{ value: source.value, factors: [] }];
     for (const factor of source.factors) {
       let key = `${factor.name} ${factor.site}`;
@@ -119,12 +127,12 @@ export function expand(operator: Operator, gauge: Gauge = "boundary"): readonly 
       expanded.push(product);
     }
   }
-  expansions[gauge].set(operator, expanded);
+  byList.set(products, expanded);
   return expanded;
 }
 
 /** Counts first: a factor such as `n` of several orbitals is a sum, so a short product can stand for millions. */
-function requireExpandable({ space, products }: Operator): void {
+function requireExpandable(space: HilbertSpace, products: readonly Product[]): void {
   const cells = space.lattice.cluster?.cellCount ?? 1;
   let [count, written] = [0, 0];
   for (const { factors, repeated } of products) {

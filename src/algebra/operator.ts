@@ -1,12 +1,13 @@
 import { requireAtMost, requireInteger, requireList } from "../checks.js";
 import { CapacityError, InputError, quote } from "../errors.js";
-import { remember } from "../math/collections.js";
+import { groupBy } from "../math/collections.js";
 import {
   CancellingSum,
   type Complex,
   conjugate,
   formatComplex,
   isZero,
+  modulus,
   multiply,
   type Scalar,
   toComplex,
@@ -18,6 +19,8 @@ export const MAX_PRODUCTS = 2 ** 20;
 const MAX_WRITTEN_FACTORS = 2 ** 23;
 /** The highest power, and the most factors in a product of it. */
 const MAX_POWER = 1024;
+/** A value loses three digits when it is added to one this many times as large. */
+const FAR_APART = 1000;
 
 export type { Factor };
 
@@ -27,13 +30,17 @@ export interface Product {
   readonly factors: readonly Factor[];
   /** Whether it stands once in every cell, shifted, or just once. */
   readonly repeated: boolean;
+  /** @internal The keys of a job under which it was written, such as "terms[2]". */
+  readonly origins?: readonly string[];
 }
+
+type Combined = Record<"merged" | "apart", readonly Product[]>;
 
 /** A sum of products of one-site operators. It never changes, and keeps its factors in the order they were written. */
 export class Operator {
   /** Without those of `packed`. */
   private parts: readonly Product[];
-  private merged: readonly Product[] | undefined;
+  private known: Combined | undefined;
 
   /** @internal Every factor must name an operator of its site. */
   constructor(
@@ -50,9 +57,18 @@ export class Operator {
 
   /** The products, with equal ones merged and zeros dropped. */
   get products(): readonly Product[] {
-    this.merged ??= merge(this.summands);
-    if (!this.packed) this.parts = this.merged;
-    return this.merged;
+    return this.combined().merged;
+  }
+
+  /** @internal The same, but equal products stay apart if the weaker would lose its digits in their sum. */
+  get productsApart(): readonly Product[] {
+    return this.combined().apart;
+  }
+
+  private combined(): Combined {
+    this.known ??= merge(this.summands);
+    if (!this.packed) this.parts = this.known.apart;
+    return this.known;
   }
 
   /** A number stands for that multiple of the identity. */
@@ -128,9 +144,14 @@ export class Operator {
 
   /** The same operator with each repeated product written out, cell by cell. Copies past an open edge are left out. */
   unrolled(): Operator {
-    const { products } = this;
+    const copies = this.writtenOut(this.products);
+    return copies === this.products ? this : this.with(copies);
+  }
+
+  /** @internal */
+  writtenOut(products: readonly Product[]): readonly Product[] {
     const repeats = products.filter((product) => product.repeated);
-    if (repeats.length === 0) return this;
+    if (repeats.length === 0) return products;
     const cluster = this.space.lattice.requireCluster("Writing out a sum over all cells");
     requireProductCount(repeats.length * cluster.cellCount, factorCount(repeats) * cluster.cellCount);
     const isClosed = cluster.periodic.every(Boolean);
@@ -147,11 +168,11 @@ export class Operator {
           cell: cell.map((x, axis) => x + origin[axis]),
         }));
         if (isClosed || factors.every((factor) => cluster.wrap(factor))) {
-          copies.push({ value: product.value, factors, repeated: false });
+          copies.push({ ...product, factors, repeated: false });
         }
       }
     }
-    return this.with(copies);
+    return copies;
   }
 
   /** One line for each product. */
@@ -175,7 +196,7 @@ export class Operator {
     const { parts, packed, space } = this;
     if (!packed) return parts;
     const [before, after] = [parts.slice(0, packed.position), parts.slice(packed.position)];
-    return this.merged ?? before.concat(packedProducts(packed, space.lattice.dimension), after);
+    return this.known?.apart ?? before.concat(packedProducts(packed, space.lattice.dimension), after);
   }
 
   /** @internal The operator without `packed`. */
@@ -232,15 +253,29 @@ export function describe(space: HilbertSpace, { factors, repeated }: Product, si
   return repeated ? `Σr ${text}` : text;
 }
 
-function merge(parts: readonly Product[]): Product[] {
-  const sums = new Map<string, { first: Product; total: CancellingSum }>();
-  for (const part of parts) {
-    let key = part.repeated ? "Σ" : "";
-    for (const { name, site, cell } of part.factors) key += `${name} ${site} ${cell} `;
-    const entry = remember(sums, key, () => ({ first: part, total: new CancellingSum() }));
-    entry.total.add(part.value);
+/** Equal products summed, and the same list with those left apart whose sizes are far apart. It is one list if none are. */
+function merge(parts: readonly Product[]): Combined {
+  const groups = groupBy(parts, ({ repeated, factors }) => {
+    let key = repeated ? "Σ" : "";
+    for (const { name, site, cell } of factors) key += `${name} ${site} ${cell} `;
+    return key;
+  });
+  const [merged, apart]: Product[][] = [[], []];
+  let isAnyApart = false;
+  for (const equal of groups.values()) {
+    const total = new CancellingSum();
+    let [least, most] = [Infinity, 0];
+    for (const { value } of equal) {
+      total.add(value);
+      least = Math.min(least, modulus(value) || Infinity);
+      most = Math.max(most, modulus(value));
+    }
+    const origins = equal.length > 1 ? [...new Set(equal.flatMap((part) => part.origins ?? []))] : [];
+    const product = { ...equal[0], value: total.value, ...(origins.length > 0 && { origins }) };
+    const isApart = most >= FAR_APART * least;
+    isAnyApart ||= isApart;
+    if (!isZero(product.value)) merged.push(product);
+    for (const kept of isApart ? equal : [product]) if (!isZero(kept.value)) apart.push(kept);
   }
-  return [...sums.values()]
-    .map(({ first, total }) => ({ ...first, value: total.value }))
-    .filter(({ value }) => !isZero(value));
+  return { merged, apart: isAnyApart ? apart : merged };
 }

@@ -1,6 +1,6 @@
 import { unpackRows } from "../../bindings/product/unpack.js";
 import { type Workspace, withWorkspace } from "../../bindings/workspace.js";
-import { expand } from "../algebra/mode-products.js";
+import { expandApart } from "../algebra/mode-products.js";
 import type { Operator } from "../algebra/operator.js";
 import { requireKnownKeys, requireOneOf } from "../checks.js";
 import { CapacityError, formatCount, SymmetryError } from "../errors.js";
@@ -37,7 +37,7 @@ function plan(operator: Operator, source: Sector, options: MatrixOptions): Trans
 function requireLeadsInto(operator: Operator, source: Sector, target: Sector): void {
   const { space, filter, group } = target;
   if (target.equals(source)) {
-    const products = expand(operator, source.gauge);
+    const products = expandApart(operator, source.gauge);
     for (const charge of filter.charges) requireConserved("The operator", space, products, charge);
     for (const symmetry of group.generators) requireInvariant("The operator", space, products, symmetry);
     return;

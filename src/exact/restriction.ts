@@ -4,7 +4,7 @@ import type { Demand } from "../../bindings/demand.js";
 import { spaceIn, vectorBytes } from "../../bindings/vectors/index.js";
 import type { Workspace } from "../../bindings/workspace.js";
 import { requireSameSpace } from "../algebra/hilbert-space.js";
-import { expand, type ModeProduct } from "../algebra/mode-products.js";
+import { expandApart, type ModeProduct } from "../algebra/mode-products.js";
 import { type Operator, requireOperator } from "../algebra/operator.js";
 import { requireOneOf } from "../checks.js";
 import { formatCount, InputError } from "../errors.js";
@@ -21,6 +21,7 @@ import { splitMap } from "./product/split-matrix.js";
 import { chooseCut } from "./product/split-plan.js";
 import { energyScales } from "./scales.js";
 import { requireSector, type Sector } from "./sector.js";
+import { termsIn } from "./sector-terms.js";
 
 /** Below this, a packed matrix is built sooner than the tables of half words. */
 const LEAST_SPLIT_DIMENSION = 2 ** 13;
@@ -65,8 +66,8 @@ export function checkHamiltonian(hamiltonian: Operator, sector: Sector): void {
   const known = remember(passed, hamiltonian, () => new WeakSet());
   if (known.has(sector)) return;
   const [subject, { space }] = ["The Hamiltonian", hamiltonian];
-  const products = expand(hamiltonian, sector.gauge);
-  requireHermitian(subject, space, expand(hamiltonian));
+  const products = expandApart(hamiltonian, sector.gauge);
+  requireHermitian(subject, space, expandApart(hamiltonian));
   for (const charge of sector.filter.charges) requireConserved(subject, space, products, charge);
   for (const symmetry of sector.group.generators) requireInvariant(subject, space, products, symmetry);
   known.add(sector);
@@ -84,7 +85,7 @@ export function restrictHamiltonian(
   // The threads start while the checks run.
   if (sector.filter.automaton.count >= THREADED_DIMENSION * sector.groupOrder) workspace.expectLargeWork();
   checkHamiltonian(hamiltonian, sector);
-  const products = expand(hamiltonian, sector.gauge);
+  const products = termsIn(hamiltonian, sector);
   // On large sites compiling takes seconds, and a hopeless size needs it only to know whether the matrix is real.
   if (roughDimension(sector) > workspace.availableBytes && products.every(isReal)) {
     const { bytes, purpose, advice } = measureUp({ complex: false }, sector, request);
@@ -157,7 +158,7 @@ export function restrictionDemand(
   states = 0,
 ): Demand {
   checkHamiltonian(hamiltonian, sector);
-  const compiled = compile(sector.space.layout, expand(hamiltonian, sector.gauge));
+  const compiled = compile(sector.space.layout, termsIn(hamiltonian, sector));
   const { complex, expected, level, ...demand } = measureUp(compiled, sector, request);
   const isStored = level === undefined && expected > 0;
   return {

@@ -4,18 +4,16 @@
 // which is 10⁻¹⁰ ‖H‖. A solver cannot see that by itself: until its residual is below that spacing, all those levels look
 // like one. So the tolerance is taken relative to the finest spacing that the terms could bring about.
 
-import { expand, type ModeProduct } from "../algebra/mode-products.js";
+import type { ModeProduct } from "../algebra/mode-products.js";
 import type { Operator } from "../algebra/operator.js";
+import { isDiagonal, scalesAmong, sizeOf } from "../algebra/rounding.js";
 import { modulus } from "../math/complex.js";
 import { attachments } from "../math/memo.js";
 import type { EnergyScales } from "../solvers/linear-map.js";
 import { warn } from "../warnings.js";
 import type { Sector } from "./sector.js";
+import { termsIn } from "./sector-terms.js";
 
-/** A term this much weaker than the next stronger one begins a scale of its own. Disorder and long tails do not. */
-const SCALE_STEP = 100;
-/** A term below this share of the strongest of its kind is what rounding left of a zero, such as cos(π/2). */
-const LEFTOVER = 1e-14;
 /** The default tolerance, 10⁻¹⁰ of a scale this many times the finest spacing, is a thousandth of that spacing. */
 const SCALE_PER_SPACING = 1e7;
 /** States within this share of the scale are one level. */
@@ -34,7 +32,7 @@ export interface Resolved {
 
 /** Warns if double precision cannot hold the scales apart. */
 export function energyScales(hamiltonian: Operator, sector: Sector): EnergyScales {
-  const products = expand(hamiltonian, sector.gauge);
+  const products = termsIn(hamiltonian, sector);
   const scales = known.get(products) ?? readScales(products);
   known.set(products, scales);
   if (scales.doubt) warn(scales.doubt, "scales");
@@ -44,14 +42,14 @@ export function energyScales(hamiltonian: Operator, sector: Sector): EnergyScale
 function readScales(products: readonly ModeProduct[]): EnergyScales & { doubt: string | undefined } {
   const [diagonal, hopping]: number[][] = [[], []];
   let [constant, spread, weakest] = [0, 0, Infinity];
-  for (const { value, factors } of products) {
-    const size = factors.reduce((total, { matrix }) => total * matrix.largest, modulus(value));
+  for (const product of products) {
+    const { value, factors } = product;
+    const size = sizeOf(product);
     weakest = Math.min(weakest, modulus(value));
     if (factors.length === 0) constant += size;
     else {
       spread += 2 * size;
-      const isDiagonal = factors.every(({ matrix }) => matrix.elements.every(({ to, from }) => to === from));
-      (isDiagonal ? diagonal : hopping).push(size);
+      (isDiagonal(product) ? diagonal : hopping).push(size);
     }
   }
   if (spread === 0) return { weakest: constant && weakest, ceiling: Infinity, doubt: undefined };
@@ -70,18 +68,6 @@ function readScales(products: readonly ModeProduct[]): EnergyScales & { doubt: s
     "the weak terms split by no more than that cannot be told apart, and their states are mixed. Bring the scales closer, " +
     "or replace the strong terms by a constraint.";
   return { weakest, ceiling: Math.min(spread, SCALE_PER_SPACING * spacing), doubt: isHeld ? undefined : doubt };
-}
-
-/** Of some sizes: the `least`, and the largest of the `highest` and of the `lowest` scale. */
-function scalesAmong(sizes: readonly number[]): { least: number; lowest: number; highest: number } {
-  const descending = Float64Array.from(sizes).sort().reverse();
-  const found = { least: Infinity, lowest: Infinity, highest: descending[0] ?? 0 };
-  for (const size of descending) {
-    if (size < LEFTOVER * found.highest) break;
-    if (size * SCALE_STEP <= found.least) found.lowest = size;
-    found.least = size;
-  }
-  return found;
 }
 
 /** `norm` is ‖H‖ within the sector. */

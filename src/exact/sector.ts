@@ -1,7 +1,7 @@
 import { copyWords, locateWords, orbitSizes } from "../../bindings/basis/basis.js";
 import { withWorkspace } from "../../bindings/workspace.js";
 import { type HilbertSpace, requireSameSpace, requireSpace } from "../algebra/hilbert-space.js";
-import { expand, type Gauge, spreadAngle } from "../algebra/mode-products.js";
+import { expandApart, type Gauge, spreadAngle } from "../algebra/mode-products.js";
 import { type Operator, requireOperator } from "../algebra/operator.js";
 import { requireKnownKeys } from "../checks.js";
 import { InputError, quote, SymmetryError } from "../errors.js";
@@ -235,7 +235,7 @@ export function sector(space: HilbertSpace, options: SectorOptions = {}, hamilto
   const plain = new Sector(space, filter, stated, gauge);
   requireCompatibleSigns(filter, plain.group);
   if (options.irrep === undefined) return plain;
-  const problem = new Problem(space, hamiltonian ? expand(hamiltonian, gauge) : [], filter, plain.group);
+  const problem = new Problem(space, hamiltonian && expandApart(hamiltonian, gauge), filter, plain.group);
   const { symmetries, multiplicity } = irrepSymmetries(problem, options.irrep, options.momentum !== undefined);
   const found = unlessContradictory(() => new Sector(space, filter, [...stated, ...symmetries], gauge, multiplicity));
   if (found) return found;

@@ -131,7 +131,8 @@ export function buildOperator(space: HilbertSpace, terms: readonly TermKeys[], k
       products += part.summands.length;
       factors += factorCount(part.summands);
       requireProductCount(products, factors);
-      return part;
+      const origins = [`${key}[${i}]`];
+      return part.with(part.summands.map((product) => ({ ...product, origins })));
     }),
   );
   const operator = sum(space, parts);

@@ -1,4 +1,4 @@
-import { expand } from "../algebra/mode-products.js";
+import { expandApart } from "../algebra/mode-products.js";
 import { type Operator, requireOperator } from "../algebra/operator.js";
 import { diagonalElements } from "../exact/images.js";
 import type { State } from "../exact/state.js";
@@ -9,7 +9,7 @@ import { type MixedState, mixturesOf } from "./mixed-state.js";
 /** Whether O† = O on its cluster, however it is spelt. */
 export function isHermitian(operator: Operator): boolean {
   requireOperator("The operator", operator);
-  return hermiticityFault(operator.space.layout, expand(operator)) === undefined;
+  return hermiticityFault(operator.space.layout, expandApart(operator)) === undefined;
 }
 
 /** ⟨ψ|O|ψ⟩ for each of many states of one sector. O is compiled once, and its matrix is stored if that pays. */

@@ -1,8 +1,9 @@
 // One product of operators on many places. Where the sector's group or the adjoint takes one to a multiple of another,
 // only one of them is measured.
-import { findDifference, roundingOf } from "../algebra/comparison.js";
+import { findDifference } from "../algebra/comparison.js";
 import { adjointProduct, expand, type ModeProduct } from "../algebra/mode-products.js";
 import type { Operator } from "../algebra/operator.js";
+import { roundingOf } from "../algebra/rounding.js";
 import { diagonalElements } from "../exact/images.js";
 import type { Sector } from "../exact/sector.js";
 import type { State } from "../exact/state.js";

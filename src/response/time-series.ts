@@ -1,11 +1,12 @@
 // Correlators in any pure or mixed state, with O(t) = e^{iHt} O e^{−iHt}.
 
 import { withWorkspace } from "../../bindings/workspace.js";
-import { expand } from "../algebra/mode-products.js";
 import { type Operator, requireOperator } from "../algebra/operator.js";
 import { requireKnownKeys, requireNumbers, requireOneOf } from "../checks.js";
 import { identityOn } from "../exact/apply.js";
 import { checkHamiltonian } from "../exact/restriction.js";
+import type { Sector } from "../exact/sector.js";
+import { termsIn } from "../exact/sector-terms.js";
 import type { State } from "../exact/state.js";
 import { requireOperatorOn } from "../exact/transfer/target.js";
 import { largestMagnitude } from "../math/arrays.js";
@@ -89,7 +90,8 @@ function mixtureSeries(
   const { method, onProgress } = settings;
   if (method !== "chebyshev") {
     const bases = new Eigenbases(hamiltonian, sector, pair, onProgress);
-    const products = 4 * states.length * (roughRadius(hamiltonian) * largestMagnitude(times) + 10 * times.length);
+    const products =
+      4 * states.length * (roughRadius(hamiltonian, sector) * largestMagnitude(times) + 10 * times.length);
     if (method === "exact" || (bases.fits && bases.isQuickerThan(products))) {
       return bases.mixtureSeries(mixture, times, 'Take the method "chebyshev", or state more symmetries.');
     }
@@ -111,5 +113,6 @@ function mixtureSeries(
 }
 
 /** Good enough to choose a method. */
-const roughRadius = (hamiltonian: Operator): number =>
-  expand(hamiltonian).reduce((sum, { value, factors }) => sum + (factors.length > 0 ? modulus(value) : 0), 0) / 2;
+const roughRadius = (hamiltonian: Operator, sector: Sector): number =>
+  termsIn(hamiltonian, sector).reduce((sum, { value, factors }) => sum + (factors.length > 0 ? modulus(value) : 0), 0) /
+  2;

@@ -1,7 +1,8 @@
 // From a classical spin model to a quantum one. Nothing here needs the space-group module or a file reader.
-import { COMPARISON_TOLERANCE } from "../algebra/comparison.js";
+
 import { type HilbertSpace, hilbertSpace } from "../algebra/hilbert-space.js";
 import { Operator, type Product, requireProductCount } from "../algebra/operator.js";
+import { OF_LARGEST } from "../algebra/rounding.js";
 import { spin } from "../algebra/sites/builders.js";
 import { requireFinite, requireKnownKeys, requireOneOf } from "../checks.js";
 import { InputError, quote } from "../errors.js";
@@ -83,7 +84,7 @@ export function quantumModel(model: SpinModel, options: QuantumModelOptions): Qu
     motifsOf(basis, cell, clusterTerms(model, wanted, FILE_ROUNDING));
   const [chosen, anisotropic] = [part(({ Lf }) => !isotropy || Lf === 0), part(({ Lf }) => isotropy && Lf > 0)];
   const largest = [...chosen, ...anisotropic].reduce((most, motif) => Math.max(most, motifSize(motif)), 0);
-  const isReal = (motif: Motif): boolean => motifSize(motif) > COMPARISON_TOLERANCE * largest;
+  const isReal = (motif: Motif): boolean => motifSize(motif) > OF_LARGEST * largest;
   const omitted = omissions("isotropy", anisotropic.filter(isReal), species);
   let kept = chosen.filter(isReal);
   const omit = (reason: OmissionReason, applies: (motif: Motif) => boolean): Omission[] => {

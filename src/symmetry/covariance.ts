@@ -1,6 +1,7 @@
 // Operators that a symmetry multiplies by a phase, and charges that an operator shifts by a fixed amount.
-import { findDifference, roundingOf } from "../algebra/comparison.js";
+import { findDifference } from "../algebra/comparison.js";
 import type { ModeFactor, ModeProduct } from "../algebra/mode-products.js";
+import { roundingOf } from "../algebra/rounding.js";
 import type { WordLayout } from "../algebra/word-layout.js";
 import { add, type Complex, divide, modulus, multiply, phase, subtract, ZERO } from "../math/complex.js";
 import { modulo } from "../math/integers.js";

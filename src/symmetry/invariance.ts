@@ -1,8 +1,9 @@
 // The symbolic checks of an operator. They cost as much as its terms, whatever the size of the sector.
-import { type Difference, findDifference, roundingOf } from "../algebra/comparison.js";
+import { type Difference, findDifference } from "../algebra/comparison.js";
 import type { HilbertSpace } from "../algebra/hilbert-space.js";
 import { adjointProduct, type ModeProduct, modeProduct } from "../algebra/mode-products.js";
 import { describe } from "../algebra/operator.js";
+import { roundingOf } from "../algebra/rounding.js";
 import type { WordLayout } from "../algebra/word-layout.js";
 import { SymmetryError } from "../errors.js";
 import { type Complex, conjugate, divide, formatComplex, multiply, phase } from "../math/complex.js";
@@ -28,7 +29,7 @@ export const symmetryFault = (transformation: Transformation, products: Products
   );
 
 /** A product that changes the charge, and that nothing cancels. */
-export function chargeFault(layout: WordLayout, charge: SumRule, products: Products): ModeProduct | undefined {
+export function chargeFault(layout: WordLayout, charge: SumRule, products: Products): Difference | undefined {
   const { values, modulus } = charge;
   const reweighted = (product: ModeProduct, weight: (change: number) => Complex, only?: number): ModeProduct[] => {
     const factors = product.factors.map(({ mode, matrix }, i) => ({
@@ -43,8 +44,7 @@ export function chargeFault(layout: WordLayout, charge: SumRule, products: Produ
   const [left, right] = modulus
     ? [suspects.flatMap((p) => reweighted(p, (change) => phase((2 * Math.PI * change) / modulus))), suspects]
     : [suspects.flatMap((p) => p.factors.flatMap((_, i) => reweighted(p, (change) => [change / size, 0], i))), []];
-  const fault = findDifference(left, right, roundingOf(products));
-  return fault?.left ?? fault?.right;
+  return findDifference(left, right, roundingOf(products));
 }
 
 /** By how much the product changes the charge, or NaN if that depends on the state. */
@@ -66,6 +66,16 @@ const asWritten = (product: ModeProduct, value: Complex): Complex =>
 const written = (space: HilbertSpace, { source }: ModeProduct, value = source.value): string =>
   `${formatComplex(value, 15)} ${describe(space, source)}`;
 
+const MOST_ORIGINS = 4;
+
+/** A sentence that names the terms of the job from which the fault comes, if there is a job. */
+function whereWritten({ unmatched }: Difference): string {
+  const origins = [...new Set(unmatched.flatMap(({ source }) => source.origins ?? []))];
+  if (origins.length === 0) return "";
+  const more = origins.length > MOST_ORIGINS ? ` and ${origins.length - MOST_ORIGINS} more` : "";
+  return ` It comes from ${origins.slice(0, MOST_ORIGINS).join(", ")}${more}.`;
+}
+
 /** @throws {SymmetryError} naming a term whose adjoint is missing. `subject` starts the message. */
 export function requireHermitian(subject: string, space: HilbertSpace, products: Products): void {
   const fault = hermiticityFault(space.layout, products);
@@ -78,17 +88,18 @@ export function requireHermitian(subject: string, space: HilbertSpace, products:
   throw new SymmetryError(
     `${subject} is not Hermitian: it has the term ${written(space, product, has)}, but the adjoint of that product has ` +
       `the coefficient ${formatComplex(conjugate(found), 15)} rather than ${formatComplex(conjugate(needs), 15)}. ` +
-      "Add the conjugate (hc = true), or correct the value.",
+      `Add the conjugate (hc = true), or correct the value.${whereWritten(fault)}`,
   );
 }
 
 /** @throws {SymmetryError} naming a term that changes the charge. */
 export function requireConserved(subject: string, space: HilbertSpace, products: Products, charge: Charge): void {
-  const culprit = chargeFault(space.layout, charge, products);
-  if (!culprit) return;
+  const fault = chargeFault(space.layout, charge, products);
+  if (!fault) return;
+  const [culprit] = fault.unmatched;
   throw new SymmetryError(
     `${subject} does not conserve ${charge.name}: its term ${written(space, culprit)} changes that charge. ` +
-      "Correct the term, or leave the charge out of the sector.",
+      `Correct the term, or leave the charge out of the sector.${whereWritten(fault)}`,
   );
 }
 
@@ -109,6 +120,7 @@ export function requireInvariant(subject: string, space: HilbertSpace, products:
       `${formatComplex(found, 15)} rather than ${formatComplex(expected, 15)}`;
   }
   throw new SymmetryError(
-    `${subject} breaks the symmetry ${name}: ${cause}. Correct that coupling, or leave the symmetry out of the sector.`,
+    `${subject} breaks the symmetry ${name}: ${cause}. ` +
+      `Correct that coupling, or leave the symmetry out of the sector.${whereWritten(fault)}`,
   );
 }

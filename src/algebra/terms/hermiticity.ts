@@ -1,9 +1,10 @@
 import { SymmetryError } from "../../errors.js";
 import { remember } from "../../math/collections.js";
-import { findDifference, roundingOf } from "../comparison.js";
+import { findDifference } from "../comparison.js";
 import { type HilbertSpace, hilbertSpace } from "../hilbert-space.js";
 import { expand } from "../mode-products.js";
 import { describe, type Factor, Operator, type Product } from "../operator.js";
+import { roundingOf } from "../rounding.js";
 import type { SiteType } from "../site-type.js";
 
 /**

@@ -2,7 +2,7 @@
 
 import { requireSomeMachine } from "../../../bindings/demand.js";
 import { vectorBytes } from "../../../bindings/vectors/index.js";
-import { expand } from "../../algebra/mode-products.js";
+import { expandApart } from "../../algebra/mode-products.js";
 import { type Operator, requireOperator } from "../../algebra/operator.js";
 import { formatCount } from "../../errors.js";
 import { range } from "../../math/integers.js";
@@ -112,7 +112,7 @@ function findSectors(
   // Only with the twist spread evenly is a translation a plain permutation.
   const isTwisted = space.lattice.cluster?.twist.some((angle) => angle !== 0);
   const gauge = isTwisted && group.order === 1 ? "uniform" : whole.gauge;
-  const problem = new Problem(space, expand(hamiltonian, gauge), filter, group);
+  const problem = new Problem(space, expandApart(hamiltonian, gauge), filter, group);
   const { sectors: bySites, order, notes } = siteSectors(problem);
   const blocks = spinBlocks(problem);
   if (areSolved) requireRoomForAverage(whole.exactDimension, withMultiplicity(blocks) * withMultiplicity(bySites));

@@ -1,15 +1,18 @@
 // The total spin of levels.
-import { findDifference, roundingOf } from "../../algebra/comparison.js";
+import { findDifference, withoutOpposites } from "../../algebra/comparison.js";
 import type { HilbertSpace } from "../../algebra/hilbert-space.js";
-import { expand, type Gauge, type ModeProduct, modeProduct } from "../../algebra/mode-products.js";
+import { expand, expandApart, type Gauge, type ModeProduct, modeProduct } from "../../algebra/mode-products.js";
 import type { Operator } from "../../algebra/operator.js";
+import { largestOf, roundingOf } from "../../algebra/rounding.js";
 import { term } from "../../algebra/term.js";
 import { Matrix } from "../../math/arrays.js";
 import { groupBy, remember } from "../../math/collections.js";
 import { add, type Complex, divide, modulus, multiply, ZERO } from "../../math/complex.js";
 import { eigensystem } from "../../math/eigensolver.js";
 import { range } from "../../math/integers.js";
+import { chargeValues } from "../../symmetry/charges.js";
 import { scaledProducts } from "../../symmetry/covariance.js";
+import { withoutFixedFields } from "../../symmetry/fixed-fields.js";
 import { chargeFault, symmetryFault } from "../../symmetry/invariance.js";
 import { probe } from "../../symmetry/search/fingerprint.js";
 import { matrixElements } from "../images.js";
@@ -22,9 +25,12 @@ const SPIN_TOLERANCE = 1e-3;
 /** Whether [H, S⁺] = h · S⁺: H is a scalar but for a uniform field along z. */
 function conservesSpin(hamiltonian: Operator, raising: Operator, gauge: Gauge): boolean {
   const { layout } = hamiltonian.space;
-  const [products, steps] = [expand(hamiltonian, gauge), expand(raising, gauge)];
+  const [written, steps] = [expandApart(hamiltonian, gauge), expand(raising, gauge)];
+  // A strong uniform field would drown a weak uneven one. The constant that takes its place plays no part.
+  const sz = { values: chargeValues(layout, "sz") ?? [], target: 0, tolerance: 0 };
+  const products = withoutFixedFields(layout, [sz], written) ?? written;
   const bySite = groupBy(steps, ({ factors }) => layout.fields[factors[0].mode].site);
-  const commutator = products.flatMap(({ value, factors, source }) =>
+  const orderings = products.flatMap(({ value, factors, source }) =>
     [...new Set(factors.map(({ mode }) => layout.fields[mode].site))]
       .flatMap((site) => bySite.get(site) ?? [])
       .flatMap((step) => {
@@ -35,10 +41,11 @@ function conservesSpin(hamiltonian: Operator, raising: Operator, gauge: Gauge): 
         ].flat();
       }),
   );
+  const commutator = withoutOpposites(orderings);
   const weight = (sum: readonly ModeProduct[]): Complex =>
     sum.reduce((total, { value, factors }) => add(total, multiply(value, probe(layout, factors, 0))), ZERO);
   const [field] = divide(weight(commutator), weight(steps));
-  const rounding = Math.max(roundingOf(products), roundingOf(commutator));
+  const rounding = roundingOf(products) * Math.max(1, largestOf(steps));
   return [0, field].some((h) => !findDifference(commutator, scaledProducts(steps, [h, 0]), rounding));
 }
 

@@ -1,5 +1,5 @@
 import { requireSameSpace } from "../../algebra/hilbert-space.js";
-import { expand, type ModeProduct } from "../../algebra/mode-products.js";
+import { expandApart, type ModeProduct } from "../../algebra/mode-products.js";
 import { type Operator, requireOperator } from "../../algebra/operator.js";
 import { quote } from "../../errors.js";
 import { remember } from "../../math/collections.js";
@@ -29,7 +29,7 @@ export function targetSector(operator: Operator, source: Sector): Sector {
   requireOperatorOn(operator, source);
   const known = remember(targets, operator, () => new WeakMap());
   return remember(known, source, () => {
-    const products = expand(operator, source.gauge);
+    const products = expandApart(operator, source.gauge);
     const filter = shiftedFilter(source.filter, products);
     const symmetries = named(source, survivingSymmetries(source.group, filter, products));
     const target = new Sector(source.space, filter, symmetries, source.gauge);

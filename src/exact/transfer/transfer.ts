@@ -5,7 +5,7 @@
 // has more symmetry than that, the middle's states are then folded onto the target's.
 import { copyWords, locateWords, orbitSizes } from "../../../bindings/basis/basis.js";
 import type { Workspace } from "../../../bindings/workspace.js";
-import { expand, type ModeProduct } from "../../algebra/mode-products.js";
+import type { ModeProduct } from "../../algebra/mode-products.js";
 import { type Operator, requireProductCount } from "../../algebra/operator.js";
 import { remember } from "../../math/collections.js";
 import { type Complex, multiply, phase, scale } from "../../math/complex.js";
@@ -15,6 +15,7 @@ import type { Group } from "../../symmetry/group.js";
 import { residentBasis } from "../basis/basis.js";
 import { type CompiledOperator, compile } from "../product/entries.js";
 import { Sector } from "../sector.js";
+import { termsIn } from "../sector-terms.js";
 import { requireOperatorOn } from "./target.js";
 
 export interface Transfer {
@@ -36,7 +37,7 @@ export function planTransfer(operator: Operator, source: Sector, target: Sector)
   const byTarget = remember(bySource, source, () => new WeakMap());
   return remember(byTarget, target, () => {
     const middle = middleSector(source, target);
-    const products = averaged(expand(operator, source.gauge), source.group, middle.group);
+    const products = averaged(termsIn(operator, source), source.group, middle.group);
     const compiled = compile(source.space.layout, products);
     const needsFolding = middle.groupOrder < target.groupOrder || source.gauge !== target.gauge;
     const complex =

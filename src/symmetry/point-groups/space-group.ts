@@ -23,7 +23,8 @@ export function spaceGroup(problem: Problem): SpaceGroup {
   const angle = (cell: readonly number[]): number => dot(cluster.twist, cluster.torusCoordinates(cell));
   // Where there is an H, it shows by itself what the twist allows.
   const keepsTwist = ({ rotation }: SpaceOperation): boolean =>
-    products.length > 0 || cluster.torus.every((edge) => Math.abs(angle(combine(edge, rotation)) - angle(edge)) < 1e-9);
+    products !== undefined ||
+    cluster.torus.every((edge) => Math.abs(angle(combine(edge, rotation)) - angle(edge)) < 1e-9);
   const operations = problem.symmetriesAmong(spaceOperations(lattice, siteKinds(space), shifts).filter(keepsTwist));
   const centred = aboutCentre(lattice, operations);
   const sliding = operations.filter(isTranslation);

@@ -29,7 +29,7 @@ function attained({ automaton }: Filter, { values, modulus }: Omit<SumRule, "tar
 }
 
 /** Each charge is taken whole if it can be, else modulo the largest number that serves. */
-export function chargeBlocks({ space: { layout }, products, filter, stated }: Problem): ChargeBlock[] {
+export function chargeBlocks({ space: { layout }, products = [], filter, stated }: Problem): ChargeBlock[] {
   let blocks: ChargeBlock[] = [{ labels: {}, filter }];
   const moduli = [undefined, ...range(MAX_MODULUS - 1).map((i) => MAX_MODULUS - i)];
   // Whole charges come first, so that a parity that follows from them is not named.

@@ -1,15 +1,16 @@
 // A coloured graph that every symmetry of an operator keeps. The colours are values of linear functionals, so they do
 // not depend on how the operator is spelt.
-import { sizeOf } from "../../algebra/comparison.js";
+
 import type { HilbertSpace } from "../../algebra/hilbert-space.js";
 import { isOdd, type ModeFactor, type ModeProduct } from "../../algebra/mode-products.js";
+import { LEFTOVER, roundingOf, sizeOf } from "../../algebra/rounding.js";
 import type { WordLayout } from "../../algebra/word-layout.js";
 import { groupBy, remember } from "../../math/collections.js";
 import { add, type Complex, multiply, ONE, phase, scale, subtract, ZERO } from "../../math/complex.js";
 import { range } from "../../math/integers.js";
 
-/** Weights closer than this share of the largest term get one colour. Too few colours cost only time. */
-const RESOLUTION = 1e-9;
+/** Weights get one colour if they are within this many times their rounding. Too few colours cost only time. */
+const MARGIN = 500;
 
 /** colours[i][j] belongs to the ordered pair of sites, and colours[i][i] to the site. */
 export type Colours = readonly (readonly number[])[];
@@ -42,9 +43,12 @@ export function probe(layout: WordLayout, factors: readonly ModeFactor[], which:
 export function fingerprint(space: HilbertSpace, products: readonly ModeProduct[]): Colours {
   const { layout, siteCount } = space;
   const weights = new Float64Array(siteCount ** 2);
+  const summed = new Float64Array(weights.length);
   // Most products repeat a few factors on other sites.
   const probes = new Map<string, Complex[]>();
-  for (const { value, factors } of products) {
+  for (const product of products) {
+    const { value, factors } = product;
+    const size = sizeOf(product);
     // One or two sites are singled out by functionals that vanish on the identity. The others must be even, so that
     // the order of the fermions gives no more than the sign of that pair.
     const parts = [...groupBy(factors, ({ mode }) => layout.fields[mode].site)].map(([site, own]) => {
@@ -59,15 +63,19 @@ export function fingerprint(space: HilbertSpace, products: readonly ModeProduct[
         for (const other of parts) if (other !== a && other !== b) weight = multiply(weight, other.rest);
         const sign = a.odd && b.odd && a.site > b.site ? -1 : 1;
         weights[a.site * siteCount + b.site] += sign * (weight[0] + 0.618 * weight[1]);
+        summed[a.site * siteCount + b.site] += size;
       }
     }
   }
-  const gap = RESOLUTION * products.reduce((most, p) => (p.factors.length ? Math.max(most, sizeOf(p)) : most), 0);
-  const ascending = range(weights.length).sort((a, b) => weights[a] - weights[b]);
+  const rounding = roundingOf(products);
+  const blurs = summed.map((size) => MARGIN * Math.max(rounding, LEFTOVER * size));
+  const lowEnd = (pair: number): number => weights[pair] - blurs[pair];
   const levels: number[] = [];
-  for (const [i, pair] of ascending.entries()) {
-    const below = ascending[i - 1];
-    levels[pair] = i === 0 ? 0 : levels[below] + Number(weights[pair] - weights[below] > gap);
+  let [level, reach] = [-1, -Infinity];
+  for (const pair of range(weights.length).sort((a, b) => lowEnd(a) - lowEnd(b))) {
+    if (lowEnd(pair) > reach) level++;
+    reach = Math.max(reach, weights[pair] + blurs[pair]);
+    levels[pair] = level;
   }
   const kinds = siteKinds(space);
   return range(siteCount).map((i) =>

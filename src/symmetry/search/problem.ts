@@ -14,11 +14,12 @@ export class Problem {
 
   constructor(
     readonly space: HilbertSpace,
-    readonly products: readonly ModeProduct[],
+    /** Absent if no H is given. */
+    readonly products: readonly ModeProduct[] | undefined,
     readonly filter: Filter,
     readonly stated: Group,
   ) {
-    this.colours = fingerprint(space, products);
+    this.colours = fingerprint(space, products ?? []);
   }
 
   transformation(sites: Permutation): Transformation {
@@ -27,7 +28,7 @@ export class Problem {
 
   /** Whether it keeps H and the filter. */
   isSymmetry(transformation: Transformation): boolean {
-    return this.filter.brokenBy(transformation) === undefined && !symmetryFault(transformation, this.products);
+    return this.filter.brokenBy(transformation) === undefined && !symmetryFault(transformation, this.products ?? []);
   }
 
   /** Whether it takes the states with the stated eigenvalues to such states. */
