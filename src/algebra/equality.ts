@@ -13,7 +13,7 @@ import { generatorOf, isUnbounded } from "./ordering/generators.js";
 import { Metric, metric, type SiteIndex } from "./ordering/metric.js";
 import { ordered } from "./ordering/order.js";
 import { siteOf, wrapped } from "./ordering/wrapping.js";
-import { LEFTOVER, largestOf, OF_LARGEST, roundingOf, sizeOf } from "./rounding.js";
+import { isConstant, LEFTOVER, largestOf, OF_LARGEST, roundingOf, sizeOf } from "./rounding.js";
 import type { Mode } from "./site-type.js";
 import type { WordLayout } from "./word-layout.js";
 
@@ -86,7 +86,6 @@ function roomyTorus({ lattice, cellSites }: HilbertSpace, products: readonly Pro
 
 function agreeOnCluster(a: Operator, b: Operator, tolerance: number | undefined): boolean {
   const [left, right] = onModes([a, b]);
-  const isConstant = ({ factors }: ModeProduct): boolean => factors.length === 0;
   const all = [...left, ...right];
   // A large constant must hide no coupling, yet has rounding of its own.
   const rounding = tolerance === undefined ? roundingOf(all) : tolerance * largestOf(all.filter((p) => !isConstant(p)));

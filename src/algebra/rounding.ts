@@ -24,6 +24,8 @@ export const sizeOf = ({ value, factors }: ModeProduct): number =>
 export const largestOf = (products: readonly ModeProduct[]): number =>
   products.reduce((most, product) => Math.max(most, sizeOf(product)), 0);
 
+export const isConstant = ({ factors }: ModeProduct): boolean => factors.length === 0;
+
 export const isDiagonal = ({ factors }: ModeProduct): boolean =>
   factors.every(({ matrix }) => matrix.elements.every(({ to, from }) => to === from));
 
@@ -46,7 +48,7 @@ const known = attachments<readonly ModeProduct[], number>();
 
 /** The size below which any part of this sum is rounding. */
 export function roundingOf(products: readonly ModeProduct[]): number {
-  const rounding = known.get(products) ?? readRounding(products.filter(({ factors }) => factors.length > 0));
+  const rounding = known.get(products) ?? readRounding(products.filter((product) => !isConstant(product)));
   known.set(products, rounding);
   return rounding;
 }

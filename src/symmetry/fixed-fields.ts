@@ -1,8 +1,10 @@
 // A field that is a multiple of a fixed charge only adds a constant. Left among the terms, 10⁹ Σ Sᶻ would round each
 // diagonal element to 10⁻⁷, even where it sums to zero.
+
+import { withoutOpposites } from "../algebra/comparison.js";
 import { LocalMatrix } from "../algebra/local-matrix.js";
 import { type ModeProduct, modeProduct } from "../algebra/mode-products.js";
-import { isDiagonal, largestOf, SCALE_STEP, scalesAmong, sizeOf } from "../algebra/rounding.js";
+import { isConstant, isDiagonal, largestOf, SCALE_STEP, scalesAmong, sizeOf } from "../algebra/rounding.js";
 import type { WordLayout } from "../algebra/word-layout.js";
 import { dot } from "../lattice/geometry.js";
 import { largestMagnitude } from "../math/arrays.js";
@@ -42,12 +44,15 @@ export function withoutFixedFields(
   // One scale at a time, so that a weak field is never added to a strong one.
   for (let fields = strongestFields(current); fields.size > 0; fields = strongestFields(current)) {
     const [size, others] = [largestOf([...fields]), current.filter((product) => !fields.has(product))];
-    if (size < OVER_STRONGEST * largestOf(others.filter((other) => other.factors.length > 0 && !isField(other)))) break;
+    if (size < OVER_STRONGEST * largestOf(others.filter((other) => !isConstant(other) && !isField(other)))) break;
     const { constant, rest } = fitted(layout, fixed, [...fields]);
     if (size < OVER_STRONGEST * largestOf(rest)) break;
-    current = [...others, ...rest, ...constant];
-    const { highest, lowest } = scalesAmong(current.filter(({ factors }) => factors.length > 0).map(sizeOf));
-    if (strongest >= OVER_STRONGEST * highest && strongest >= OVER_LOWEST * lowest) reduced = current;
+    // The user may have subtracted that constant, and a weak one must then keep its digits.
+    const constants = withoutOpposites([...others.filter(isConstant), ...constant]);
+    const varying = [...others.filter((other) => !isConstant(other)), ...rest];
+    current = [...varying, ...constants];
+    const { lowest } = scalesAmong((varying.length > 0 ? varying : constants).map(sizeOf));
+    if (strongest >= OVER_STRONGEST * largestOf(varying) && strongest >= OVER_LOWEST * lowest) reduced = current;
     // What the fit left has no part along the charges.
     if (rest.length > 0) break;
   }

@@ -122,7 +122,7 @@ export function spinsOfRuns(squared: Operator, found: LowestStates, runs: readon
     }
     const { values, vectors } = eigensystem(block);
     // Energies within a run may still differ, so the spins follow the order of their own. True ties ascend in S.
-    const resolution = Math.min(1e-12 * found.norm, found.resolution) || 1;
+    const resolution = Math.min(Math.max(1e-12 * found.norm, found.resolution / 100), found.resolution) || 1;
     const height = (column: number): number =>
       run.reduce(
         (sum, i, row) => sum + modulus(vectors.at(row, column)) ** 2 * (found.energies[i] - found.energies[run[0]]),

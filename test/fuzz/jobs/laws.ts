@@ -5,10 +5,10 @@ import { range } from "../../../src/math/integers.js";
 import { chargeRange, cluster, sectorOf } from "./systems.js";
 import { CLUSTER_TASKS, CRYSTAL_TASKS, randomJob } from "./tasks.js";
 
-const flat = (values) => [values].flat(9);
-const largest = (values) => flat(values).reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+export const flat = (values) => [values].flat(9);
+export const largest = (values) => flat(values).reduce((most, value) => Math.max(most, Math.abs(value)), 0);
 
-function requireClose(what, found, wanted, tolerance) {
+export function requireClose(what, found, wanted, tolerance) {
   const [a, b] = [flat(found), flat(wanted)];
   strictEqual(a.length, b.length, `${what} has ${a.length} values, not ${b.length}`);
   const at = a.findIndex((value, i) => value !== b[i] && !(Math.abs(value - b[i]) <= tolerance));
@@ -16,7 +16,7 @@ function requireClose(what, found, wanted, tolerance) {
 }
 
 /** Runs what must not be refused, since a job that differs only in its method or its units was not. */
-function rerun(job, changes) {
+export function rerun(job, changes) {
   try {
     return runJob({ ...job, ...changes });
   } catch (cause) {
@@ -135,7 +135,7 @@ function scaledTask(task, unit) {
 }
 
 /** A job whose numbers depend on no random vector, and on no choice between equal solutions. */
-function reproducibleJob(dice, kind) {
+export function reproducibleJob(dice, kind) {
   for (;;) {
     const { measure: _, ...job } = randomJob(dice, kind);
     const { task } = job;
@@ -186,8 +186,6 @@ const shiftsMoveOnlyEnergies = {
   },
   check({ job, shift }) {
     const wanted = runJob(job);
-    // Only while H is 0 does the twist itself limit the point group, so a constant can change the irreps.
-    if (job.sector?.irrep && job.lattice?.twist) return;
     const found = rerun(job, { terms: [...job.terms, { op: "I", value: shift, on: [[0]] }] });
     const moved = SHIFTED[job.task.kind];
     if (wanted.dimension === 0) return;

@@ -1,0 +1,191 @@
+// A strong term that plays no part in the low levels changes no result, or else the result warns.
+import { runJob } from "../../../src/index.js";
+import { range } from "../../../src/math/integers.js";
+import { largest, reproducibleJob, requireClose, rerun } from "./laws.js";
+import { chargeRange, cluster } from "./systems.js";
+import { CLUSTER_TASKS } from "./tasks.js";
+
+// biome-ignore format: a plain list
+const COMPARED = [
+  "energies", "min", "max", "energy", "entropy", "specificHeat", "values", "degeneracy", "totalWeight",
+  "groundEnergy", "returnProbability", "quasiEnergies",
+];
+
+function requireAlike(found, wanted, keys, tolerance) {
+  for (const key of keys.filter((key) => wanted[key] !== undefined && found[key] !== undefined)) {
+    requireClose(key, found[key], wanted[key], tolerance * (1 + largest(wanted[key])));
+  }
+}
+
+const hasNewWarning = (found, wanted) => (found.warnings?.length ?? 0) > (wanted.warnings?.length ?? 0);
+
+/** A cluster that conserves its charge, with the operator that counts it and a value that it can take. */
+function chargedCluster(dice) {
+  for (;;) {
+    const system = cluster(dice, 81);
+    if (!system.conserves || system.count < 2) continue;
+    const { charge, singles, sites } = system.site;
+    const op = charge === "sz" ? "Sz" : sites.kind === "custom" ? singles[0] : "n";
+    const values = chargeRange(system);
+    return { ...system, op, charge, target: values[Math.floor(values.length / (charge === "sz" ? 2 : 4))] };
+  }
+}
+
+/** A task whose numbers depend on no random vector, and whose operator keeps the charge. */
+function neutralTask(dice, system, kind) {
+  const operator = [{ op: system.op, on: [[system.count - 1]] }];
+  const { drives, period } = CLUSTER_TASKS.floquet(dice, system);
+  const keys = {
+    lowest: { count: dice.pick(1, 3) },
+    levels: { count: dice.pick(1, 3) },
+    interior: { count: 2, target: 0.123, method: dice.pick("dense", "auto") },
+    thermal: { temperatures: [0, 0.4], method: "exact" },
+    correlation: { operator, times: [0.3, 2], method: dice.pick("exact", "lanczos") },
+    spectralFunction: { operator, frequencies: [0, 0.3, 1], broadening: 0.2 },
+    floquet: { period: period ?? 0.5, ...(drives && { drives }) },
+  };
+  return { kind, ...keys[kind] };
+}
+
+const LOW_TASKS = ["lowest", "levels", "thermal", "correlation", "spectralFunction"];
+const constant = (value) => ({ op: "I", value, on: [[0]] });
+
+const fieldsChangeNothing = {
+  draw(dice) {
+    const system = chargedCluster(dice);
+    const { tables, charge, op, site } = system;
+    const initial = range(system.count).map(() => dice.pick(...site.values));
+    const isEvolved = dice.chance(0.4) && ["spin", "boson"].includes(site.sites.kind);
+    const target = isEvolved ? initial.reduce((sum, value) => sum + value) : system.target;
+    const task = isEvolved
+      ? { kind: "evolve", initial, times: [0.3, 2], method: dice.pick("chebyshev", "eigenbasis", "magnus") }
+      : neutralTask(dice, system, dice.pick(...LOW_TASKS, "spectrum", "bounds", "interior", "floquet"));
+    const field = dice.pick(1e5, -1e9, Math.PI * 1e12);
+    const added = [{ op, value: field }, constant(-field * target)];
+    return { job: { ...tables, sector: { [charge]: target }, task }, added };
+  },
+  check({ job, added }) {
+    const wanted = runJob(job);
+    const found = rerun(job, { terms: [...job.terms, ...added] });
+    if (!hasNewWarning(found, wanted)) requireAlike(found, wanted, COMPARED, 1e-7);
+  },
+};
+
+/** Holds the low levels under a strong term against those under the `constraint` that it stands for. */
+function checkConstraint({ job, added, constraint, tolerance }) {
+  const wanted = runJob({ ...job, sector: constraint });
+  const found = rerun(job, { terms: [...job.terms, ...added] });
+  if (hasNewWarning(found, wanted) || wanted.dimension < 3) return;
+  requireAlike(found, wanted, COMPARED, tolerance);
+}
+
+const penaltiesChangeNothing = {
+  draw(dice) {
+    const system = chargedCluster(dice);
+    const { tables, charge, op, target, count } = system;
+    const penalty = dice.pick(1e3, 1e5, 1e7, 1e11);
+    const pairs = range(count).flatMap((i) => range(count).map((j) => [i, j]));
+    // penalty · (Q − target)²
+    const added = [
+      { op: `${op} ${op}`, value: penalty, on: pairs },
+      { op, value: -2 * penalty * target },
+      constant(penalty * target ** 2),
+    ];
+    const job = { ...tables, task: neutralTask(dice, system, dice.pick(...LOW_TASKS)) };
+    return { job, added, constraint: { [charge]: target }, tolerance: 1e-4 };
+  },
+  check: checkConstraint,
+};
+
+const farLevelsChangeNothing = {
+  draw(dice) {
+    const system = chargedCluster(dice);
+    const { tables, charge, op, site } = system;
+    const [height, lowest] = [dice.pick(1e5, 1e7, 1e9, 1e13), charge === "sz" ? site.values[0] : 0];
+    // Site 0 takes part in no other term, so that its far levels have no effect in second order either.
+    const others = range(system.count - 1).map((i) => i + 1);
+    const terms = dice.list(1, 5, () => ({
+      op: dice.pick(...site.hops, ...site.pairs),
+      value: dice.coupling(),
+      on: [[dice.pick(...others), dice.pick(...others)]],
+      hc: true,
+    }));
+    const job = { ...tables, terms, task: neutralTask(dice, system, dice.pick(...LOW_TASKS)) };
+    const added = [{ op, value: height, on: [[0]] }, constant(-height * lowest)];
+    return { job, added, constraint: { charges: [{ of: charge, value: lowest, sites: [0] }] }, tolerance: 1e-4 };
+  },
+  check: checkConstraint,
+};
+
+const INTERACTING = ["meanField", "gapKernel", "criticalTemperature"];
+/** What neither the zero of energy nor an empty orbital changes. */
+// biome-ignore format: a plain list
+const CRYSTAL_KEYS = [
+  "chern", "z2", "curvature", "gap", "quasiparticleGap", "filling", "eigenvalues", "criticalTemperature", "converged",
+];
+
+/** A job on an infinite lattice whose terms keep the number of particles, so that the zero of energy is free. */
+function normalCrystal(dice) {
+  for (;;) {
+    const job = reproducibleJob(dice, dice.pick("bands", "chern", "berryCurvature", "z2", ...INTERACTING));
+    if (!job.terms.some(({ op = "" }) => /^c\w* c/.test(op))) return job;
+  }
+}
+
+const zeroOfEnergyIsFree = {
+  draw: (dice) => ({ job: normalCrystal(dice), shift: dice.pick(512, -(2 ** 17)) }),
+  check({ job, shift }) {
+    const wanted = runJob(job);
+    const { task } = job;
+    const moved = "chemicalPotential" in task && { chemicalPotential: task.chemicalPotential + shift };
+    const found = rerun(job, { terms: [...job.terms, { op: "n", value: shift }], task: { ...task, ...moved } });
+    if (wanted.converged === false || hasNewWarning(found, wanted)) return;
+    requireAlike(found, wanted, CRYSTAL_KEYS, 1e-4);
+    if (task.kind !== "bands") return;
+    const lowered = found.bands.map((row) => row.map((energy) => energy - shift));
+    requireClose("bands", lowered, wanted.bands, 1e-8);
+  },
+};
+
+const farOrbitalsChangeNothing = {
+  draw(dice) {
+    const kind = dice.pick("bands", "chern", ...INTERACTING);
+    const between = (orbital) => ({ op: `c${orbital}+ c${orbital}`, neighbors: 1, hc: true });
+    const terms = [
+      { ...between(0), value: -1 },
+      { ...between(1), value: dice.coupling() },
+      { op: "c0+ c1", value: [dice.coupling(), 0.5], bonds: [[0, 0, [1, 0]]], hc: true },
+      { op: "c0+ c1", value: dice.coupling(), bonds: [[0, 0, [0, 1]]], hc: true },
+      ...(INTERACTING.includes(kind) ? [{ op: "n0 n1", value: dice.pick(-4, -2, 3) }] : []),
+    ];
+    const filled = dice.pick({ chemicalPotential: dice.coupling() }, { filling: 0.7 });
+    const state = { grid: 4, ...filled };
+    const keys = {
+      bands: { points: 2 },
+      chern: { grid: 6, bands: [0] },
+      meanField: { ...state, temperature: 0.1, starts: 1 },
+      gapKernel: { ...state, temperature: 0.2 },
+      criticalTemperature: { ...state, lowestTemperature: 0.05 },
+    };
+    const job = { lattice: { kind: "square" }, sites: { kind: "fermion", orbitals: 2 }, terms };
+    return { job: { ...job, task: { kind, ...keys[kind] } }, height: dice.pick(1e3, 1e6, 1e8) };
+  },
+  check({ job, height }) {
+    const wanted = runJob(job);
+    const sites = { ...job.sites, orbitals: 3 };
+    const found = rerun(job, { sites, terms: [...job.terms, { op: "n2", value: height }] });
+    if (wanted.converged === false || hasNewWarning(found, wanted)) return;
+    requireAlike(found, wanted, [...CRYSTAL_KEYS, "energy", "freeEnergy"], 1e-4);
+    if (job.task.kind !== "bands") return;
+    const lower = found.bands.map((row) => row.slice(0, 2));
+    requireClose("bands", lower, wanted.bands, 1e-14 * height);
+  },
+};
+
+export const SCALE_LAWS = {
+  "a strong conserved field changes nothing": fieldsChangeNothing,
+  "a strong penalty acts as its constraint": penaltiesChangeNothing,
+  "a far level changes nothing": farLevelsChangeNothing,
+  "the zero of energy of a crystal is free": zeroOfEnergyIsFree,
+  "a far orbital of a crystal changes nothing": farOrbitalsChangeNothing,
+};
