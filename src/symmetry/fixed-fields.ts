@@ -1,7 +1,6 @@
 // A field that is a multiple of a fixed charge only adds a constant. Left among the terms, 10⁹ Σ Sᶻ would round each
 // diagonal element to 10⁻⁷, even where it sums to zero.
 
-import { withoutOpposites } from "../algebra/comparison.js";
 import { LocalMatrix } from "../algebra/local-matrix.js";
 import { type ModeProduct, modeProduct } from "../algebra/mode-products.js";
 import { isConstant, isDiagonal, largestOf, SCALE_STEP, scalesAmong, sizeOf } from "../algebra/rounding.js";
@@ -43,15 +42,18 @@ export function withoutFixedFields(
   const strongest = largestOf(products.filter(isField));
   // One scale at a time, so that a weak field is never added to a strong one.
   for (let fields = strongestFields(current); fields.size > 0; fields = strongestFields(current)) {
-    const [size, others] = [largestOf([...fields]), current.filter((product) => !fields.has(product))];
+    const size = largestOf([...fields]);
+    // The user may have subtracted the fields' constant. The two must cancel before a weak one is added.
+    const isOffset = (product: ModeProduct): boolean => isConstant(product) && SCALE_STEP * sizeOf(product) > size;
+    const others = current.filter((product) => !fields.has(product) && !isOffset(product));
     if (size < OVER_STRONGEST * largestOf(others.filter((other) => !isConstant(other) && !isField(other)))) break;
     const { constant, rest } = fitted(layout, fixed, [...fields]);
     if (size < OVER_STRONGEST * largestOf(rest)) break;
-    // The user may have subtracted that constant, and a weak one must then keep its digits.
-    const constants = withoutOpposites([...others.filter(isConstant), ...constant]);
-    const varying = [...others.filter((other) => !isConstant(other)), ...rest];
-    current = [...varying, ...constants];
-    const { lowest } = scalesAmong((varying.length > 0 ? varying : constants).map(sizeOf));
+    for (const { value } of current.filter(isOffset)) constant.add(value);
+    const [{ source }] = fields;
+    current = [...others, ...rest].concat(modeProduct(layout, constant.value, [], source) ?? []);
+    const varying = current.filter((product) => !isConstant(product));
+    const { lowest } = scalesAmong((varying.length > 0 ? varying : current).map(sizeOf));
     if (strongest >= OVER_STRONGEST * largestOf(varying) && strongest >= OVER_LOWEST * lowest) reduced = current;
     // What the fit left has no part along the charges.
     if (rest.length > 0) break;
@@ -71,7 +73,7 @@ function fitted(
   layout: WordLayout,
   charges: readonly SumRule[],
   fields: Products,
-): Record<"constant" | "rest", Products> {
+): { constant: CancellingSum; rest: Products } {
   const table = layout.fields.map(({ dimension }) => new Array<number>(dimension).fill(0));
   const sources = layout.fields.map(() => fields[0].source);
   for (const { value, factors, source } of fields) {
@@ -100,7 +102,7 @@ function fitted(
     const matrix = LocalMatrix.diagonal(row.map((entry) => (isWhole ? 0 : entry - row[0])));
     return modeProduct(layout, ONE, [{ mode, matrix }], sources[mode]) ?? [];
   });
-  return { constant: [modeProduct(layout, constant.value, [], fields[0].source) ?? []].flat(), rest };
+  return { constant, rest };
 }
 
 /** All entries in one list, less the mean of their mode. */

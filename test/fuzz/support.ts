@@ -63,9 +63,10 @@ export function resultOrRefusal(work, { finite = true } = {}) {
 
 /**
  * Holds `work` to the oracle on `runs` × SCALE inputs. `work` may assert more by itself. The inputs must reach both
- * results and refusals, since a fuzzer that only meets the first check shows nothing.
+ * results and refusals, since a fuzzer that only meets the first check shows nothing. Inputs that are `allValid`
+ * need reach no refusal.
  */
-export function fuzz(inputs, work, { runs = 300, finite = true } = {}) {
+export function fuzz(inputs, work, { runs = 300, finite = true, allValid = false } = {}) {
   const counts = { results: 0, refusals: 0 };
   let hasHung = false;
   const property = fc.property(inputs, (input) => {
@@ -84,6 +85,8 @@ export function fuzz(inputs, work, { runs = 300, finite = true } = {}) {
     error.message = `EIGENLATTICE_FUZZ_SEED=${SEED} EIGENLATTICE_FUZZ_SCALE=${SCALE}\n${error.message}`;
     throw error;
   }
-  expect(Math.min(counts.results, counts.refusals), JSON.stringify(counts)).toBeGreaterThan(0);
+  expect(allValid ? counts.results : Math.min(counts.results, counts.refusals), JSON.stringify(counts)).toBeGreaterThan(
+    0,
+  );
   return counts;
 }
