@@ -27,7 +27,7 @@ export function addOutputOptions(command: Command): Command {
     .option("--matrix", "with --out: also write the Hamiltonian, as hamiltonian.mtx")
     .option("--plot <file.svg>", "draw the result")
     .addOption(new Option("--theme <name>", "with --plot: its colours").choices(Object.keys(THEMES)))
-    .option("--overwrite", "replace files that do not come from this same job")
+    .option("--overwrite", "replace files that were edited, or are not from this same job")
     .option("--checkpoint <file>", "save the solve here from time to time, and resume it if the file exists")
     .addOption(intervalOption("two saves"));
 }

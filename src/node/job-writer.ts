@@ -1,4 +1,5 @@
 // A job whose result goes to files. All that can be refused is refused before the solve.
+
 import { existsSync, rmSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { requireKnownKeys, requireOneOf } from "../checks.js";
@@ -21,6 +22,7 @@ import { underKey } from "../jobs/validate.js";
 import type { SparseMatrix } from "../math/sparse-matrix.js";
 import type { ThemeName } from "../plots/theme.js";
 import { CheckpointFile } from "./checkpoint.js";
+import { Digests, StoredDigests } from "./digests.js";
 import { Moves } from "./moves.js";
 import { type InputDigests, identifyJob, type JobIdentity, jobIdOf, provenanceOf } from "./provenance.js";
 import { RECORD, Targets } from "./targets.js";
@@ -163,6 +165,7 @@ export class JobWriter {
         const path = join(out, name);
         this.targets.requireFree("out", path, () => own.includes(name) || moves.hasLeft(path), earlier?.difference);
       }
+      this.targets.requireUnedited(this.dataNames, (path) => moves.hasLeft(path));
     }
     this.targets.requireFreePlot();
   }
@@ -191,12 +194,20 @@ export class JobWriter {
     const left = earlier?.files.filter((name) => !contents.has(name) && existsSync(join(folder, name))) ?? [];
     const isSameJob = earlier !== undefined && !earlier.difference;
     const files = [...new Set([...contents.keys(), ...unlisted, ...(isSameJob ? left : [])])];
+    const stored = new StoredDigests(folder);
+    const digests = new Digests(
+      [...stored.byName].filter(([name]) => files.includes(name) && !unlisted.includes(name)),
+    );
+    const paths = Array.from(contents, ([name, content]) => ({
+      path: join(folder, name),
+      content: digests.of(name, content),
+    }));
     // The record comes last, so that it never lists a file that is missing.
-    contents.set(RECORD, `${JSON.stringify({ ...result, ...provenance, files })}\n`);
-    const paths = Array.from(contents, ([name, content]) => ({ path: join(folder, name), content }));
+    paths.push({ path: join(folder, RECORD), content: digests.record({ ...result, ...provenance, files }) });
     moves.write(paths.map((file) => ({ ...file, overwrite: existsSync(file.path) })));
     // Only `overwrite` leads here with another job, whose states would otherwise pass for this one's.
-    if (!isSameJob) for (const name of left) if (!files.includes(name)) rmSync(join(folder, name));
+    if (!isSameJob)
+      for (const name of left) if (!files.includes(name) && !stored.isEdited(name)) rmSync(join(folder, name));
   }
 }
 

@@ -1,9 +1,11 @@
 // The files of an `sce` command. All that can be refused is refused before the work.
+
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../errors.js";
 import { stampOf } from "../formats/versions.js";
 import type { NamedFile, SceOutcome } from "../jobs/sce/outcome.js";
+import { Digests } from "./digests.js";
 import { identifierOf, sha256 } from "./provenance.js";
 import { RECORD, type TargetOptions, Targets } from "./targets.js";
 import { writeFiles } from "./write.js";
@@ -45,11 +47,14 @@ export class SceWriter {
     this.checkTargets();
     if (out !== undefined) {
       const record = { ...stampOf(FORMAT), ...this.origin, result: outcome.result };
-      const contents = { [RECORD]: () => `${JSON.stringify(record)}\n`, ...outcome.files };
+      const digests = new Digests();
+      const contents = Object.entries(outcome.files).map(
+        ([name, content]) => [name, [...digests.of(name, content())]] as const,
+      );
       writeFiles(
-        Object.entries(contents).map(([name, content]) => ({
+        [[RECORD, digests.record(record)] as const, ...contents].map(([name, content]) => ({
           path: join(out, name),
-          content: content(),
+          content,
           overwrite: existsSync(join(out, name)),
         })),
       );
@@ -65,6 +70,7 @@ export class SceWriter {
     if (out !== undefined) {
       const isOwn = this.targets.earlierRecord(FORMAT)?.inputsId === this.inputsId;
       for (const name of [RECORD, ...this.names]) this.targets.requireFree("out", join(out, name), () => isOwn);
+      this.targets.requireUnedited(this.names);
     }
     this.targets.requireFreePlot();
   }

@@ -1,4 +1,5 @@
 // Where a command's results may go. Every command that writes follows these rules, and applies them before its work.
+
 import { existsSync, readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { requireOneOf } from "../checks.js";
@@ -7,11 +8,23 @@ import { requireReadableVersion, type StoredFormat } from "../formats/versions.j
 import { underKey } from "../jobs/validate.js";
 import type { PlotDefinition } from "../plots/definition.js";
 import { THEMES, type ThemeName } from "../plots/theme.js";
+import { RECORD, StoredDigests } from "./digests.js";
+import { sha256 } from "./provenance.js";
 import { renderSvg } from "./save.js";
 import { requireRoom, requireWritable, writeFiles } from "./write.js";
 
-/** The file of a folder that says where its result comes from. */
-export const RECORD = "result.json";
+export { RECORD };
+
+/** A plot ends with the digest of all that comes before it, and then with its origin. */
+const digestLine = (svg: string): string => `<!-- SHA-256 ${sha256(svg)} -->\n`;
+
+function isEditedPlot(text: string): boolean {
+  const at = text.lastIndexOf("<!-- SHA-256 ");
+  const [svg, rest] = [text.slice(0, at), text.slice(at)];
+  return at >= 0 && !(rest.startsWith(digestLine(svg)) && rest.split("\n").length === 3);
+}
+
+const EDITED = "has been changed since it was written";
 
 export interface TargetOptions {
   readonly out?: string;
@@ -83,6 +96,21 @@ export class Targets {
     });
   }
 
+  /** Refuses those of the folder's files that the user has changed. `isOwn` knows one that is newer than the record. */
+  requireUnedited(names: readonly string[], isOwn = (_path: string): boolean => false): void {
+    const { out } = this.options;
+    if (out === undefined) return;
+    let digests: StoredDigests | undefined;
+    for (const name of [RECORD, ...names]) {
+      const path = join(out, name);
+      const isUnedited = (): boolean => {
+        digests ??= new StoredDigests(out);
+        return isOwn(path) || !digests.isEdited(name);
+      };
+      this.requireFree("out", path, isUnedited, EDITED);
+    }
+  }
+
   /** `bytes` is the least that the folder's files will take. To be called before the work only. */
   requireRoom(bytes = 1): void {
     const { out, plot } = this.options;
@@ -92,8 +120,9 @@ export class Targets {
 
   requireFreePlot(): void {
     const { plot } = this.options;
-    if (plot !== undefined)
-      this.requireFree("plot", plot, () => readFileSync(plot, "latin1").endsWith(this.plotSignature));
+    if (plot === undefined) return;
+    this.requireFree("plot", plot, () => readFileSync(plot, "latin1").endsWith(this.plotSignature));
+    this.requireFree("plot", plot, () => !isEditedPlot(readFileSync(plot, "utf8")), EDITED);
   }
 
   /** Does nothing unless a plot was asked for. */
@@ -101,6 +130,6 @@ export class Targets {
     const { plot, theme } = this.options;
     if (plot === undefined) return;
     const svg = await renderSvg(define(), { theme });
-    writeFiles([{ path: plot, content: `${svg}${this.plotSignature}`, overwrite: existsSync(plot) }]);
+    writeFiles([{ path: plot, content: svg + digestLine(svg) + this.plotSignature, overwrite: existsSync(plot) }]);
   }
 }

@@ -6,7 +6,7 @@ import { formatBytes, InputError, quote } from "../errors.js";
 import { fingerprint } from "../formats/checksum.js";
 
 /** It may come in pieces, so that a large file is never held whole. */
-export type Content = string | Uint8Array | Iterable<string> | Iterable<Uint8Array>;
+export type Content = string | Uint8Array | Iterable<string | Uint8Array>;
 
 export interface WriteOptions {
   /** Whether an existing file is replaced. Default: false, which refuses it. */

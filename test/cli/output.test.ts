@@ -1,5 +1,7 @@
 // These run the built package, so `npm run build` comes first; `npm test` does that.
+
 import { spawnSync } from "node:child_process";
+import { createHash } from "node:crypto";
 import { cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { CLI } from "../support/command.js";
@@ -24,6 +26,11 @@ test.skipIf(!hasSciPy)("the files agree with the output and with each other, in 
   expect(JSON.parse(readFileSync(`${folder}/result.json`, "utf8"))).toEqual({
     ...printed,
     format: "eigenlattice-result",
+    digests: expect.objectContaining({
+      "result.npz": createHash("sha256")
+        .update(readFileSync(`${folder}/result.npz`))
+        .digest("hex"),
+    }),
     jobId: expect.stringMatching(/^[0-9a-f]{16}$/),
     job: lowest,
     inputs: {},

@@ -26,8 +26,11 @@ test("a job is known by its keys in any order, and by the content of its file", 
   expect(first).toMatchObject({ job: bands, inputs: { "a_hr.dat": sha256(hoppings(1)) }, bands: [[2]] });
   expect(first).toMatchObject(JSON.parse(loadNpz(`${out}/result.npz`).metadata.data[0]));
   await run(Object.fromEntries(Object.entries(bands).reverse()), 1);
+  // The files spell the job in its new order.
+  const reordered = recordIn(out);
+  expect(reordered).toEqual({ ...first, digests: reordered.digests });
   await expect(run(bands, 2)).rejects.toThrow(/from another content of "a_hr.dat"/);
-  expect(recordIn(out)).toEqual(first);
+  expect(recordIn(out)).toEqual(reordered);
   await run(bands, 2, { overwrite: true });
   expect(recordIn(out).jobId).not.toBe(first.jobId);
 });

@@ -52,7 +52,7 @@ export function addSlurmCommands(program: Command): void {
     .option("--wait", "first wait for what Slurm still holds")
     .option("--plot <file.svg>", "draw the result")
     .addOption(new Option("--theme <name>", "with --plot: its colours").choices(Object.keys(THEMES)))
-    .option("--overwrite", "with --plot: replace a file that does not come from this same job")
+    .option("--overwrite", "replace an edited result, or a plot that is not this job's")
     .action(async (folder, flags) => (await actions()).collect(folder, flags));
   // What the script of an array runs.
   program

@@ -31,7 +31,7 @@ export function addSweepCommand(program: Command): void {
     .option("--out <dir>", "keep every sample in this folder, with the result as JSON and CSV")
     .option("--plot <file.svg>", "draw the result")
     .addOption(new Option("--theme <name>", "with --plot: its colours").choices(Object.keys(THEMES)))
-    .option("--overwrite", "with --plot: replace a file that does not come from this same job")
+    .option("--overwrite", "replace an edited result, or a plot that is not this job's")
     .addOption(intervalOption("two saves of a long solve in --out"));
   addSlurmOptions(addResourceOptions(command)).addHelpText("after", `${HELP}\n${SLURM_HELP}`).action(sweep);
 }

@@ -52,6 +52,7 @@ export class SectorFolder {
     this.targets.requireFreePlot();
     const isBegun = underKey(spell("out"), () => BatchStore.requireOwn(out, plan));
     this.targets.requireFree("out", join(out, tableFileName(this.job)), () => isBegun);
+    this.targets.requireUnedited([tableFileName(this.job)]);
     this.store = underKey(spell("out"), () => BatchStore.open(out, plan));
   }
 
@@ -63,6 +64,7 @@ export class SectorFolder {
     const { columns: header, rows } = resultTable(result, this.job);
     const table = tableFileName(this.job);
     const record = { ...result, ...provenanceOf(RESULT_FORMAT, this.plan.identity), files: [table] };
+    this.targets.requireUnedited([table]);
     this.store.finish(record, { [table]: () => csvLines(rows, { header }) });
     this.targets.requireFreePlot();
     await this.targets.writePlot(() => resultPlot(result, this.job));

@@ -1,10 +1,12 @@
 // The folder of a plan. Any number of processes may fill it at once, and any of them may be killed at any moment:
 // there is no lock and no journal, only files that are whole or count as missing.
+
 import { existsSync, readdirSync, rmdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { InputError, quote } from "../../errors.js";
 import { type Batch, type Entry, keepsCheckpoint } from "../../sweep/plan.js";
 import type { PlanKind } from "../../sweep/solvers.js";
+import { Digests } from "../digests.js";
 import { type JobIdentity, type Provenance, sha256 } from "../provenance.js";
 import { RECORD } from "../targets.js";
 import { type Content, requireWritable, writeFiles } from "../write.js";
@@ -209,8 +211,10 @@ export class BatchStore {
 
   /** Writes the collected result and its tables, by name, and clears away what killed processes left. */
   finish(record: Provenance, tables: Readonly<Record<string, () => Content>> = {}): void {
-    const files = { ...tables, [RECORD]: () => `${JSON.stringify(record)}\n` };
-    for (const [name, content] of Object.entries(files)) persist(join(this.folder, name), content, true);
+    const digests = new Digests();
+    for (const [name, content] of Object.entries(tables))
+      persist(join(this.folder, name), () => digests.of(name, content()), true);
+    persist(join(this.folder, RECORD), () => digests.record(record), true);
     for (const part of [".", BATCHES, INPUTS, CHECKPOINTS].map((name) => join(this.folder, name))) {
       for (const name of namesIn(part))
         if (/^\.eigenlattice-.*\.tmp$/.test(name)) rmSync(join(part, name), { force: true });
