@@ -1,5 +1,5 @@
 // Checks made at the public edge. Each names the argument and quotes the bad value.
-import { CapacityError, formatCount, InputError, quote } from "./errors.js";
+import { CapacityError, formatCount, InputError, quote, specialKind } from "./errors.js";
 
 export function requireFinite(name: string, value: unknown, least = -Infinity): asserts value is number {
   if (typeof value !== "number" || !Number.isFinite(value) || value < least) {
@@ -19,9 +19,9 @@ export function requireInteger(
   throw new InputError(`${name} must be an integer${range}, not ${quote(value)}.`);
 }
 
-/** An object that holds its entries by name, which a list does not. */
+/** An object that holds its entries as its properties, which a list or a Map does not. */
 export const isRecord = (value: unknown): value is object =>
-  typeof value === "object" && value !== null && !Array.isArray(value);
+  typeof value === "object" && value !== null && !Array.isArray(value) && !specialKind(value);
 
 /** `wanted` describes it, as "a table" does. */
 export function requireRecord(name: string, value: unknown, wanted: string): void {
@@ -90,8 +90,16 @@ export function requireOneOf<T>(name: string, value: unknown, allowed: readonly 
   throw new InputError(`${name} must be one of ${allowed.map(quote).join(", ")}, not ${quote(value)}.${hint}`);
 }
 
-/** A misspelt option would otherwise be ignored, and the answer would be to another question. */
+/** A misspelt option would otherwise be ignored, a null would pass for the default, and the answer would be to another question. */
 export function requireKnownKeys(name: string, options: unknown, known: readonly string[]): void {
+  requireKnownNames(name, options, known);
+  for (const [key, value] of Object.entries(options as object)) {
+    if (value === null) throw new InputError(`${name}: ${key} must be a value or be left out, not null.`);
+  }
+}
+
+/** The same for the names alone. */
+export function requireKnownNames(name: string, options: unknown, known: readonly string[]): void {
   if (!isRecord(options)) {
     throw new InputError(`${name} must be an object with any of the keys ${known.join(", ")}, not ${quote(options)}.`);
   }

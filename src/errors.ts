@@ -30,6 +30,12 @@ export class ConvergenceError<Best = unknown> extends EigenlatticeError {
   }
 }
 
+/** For a built-in object whose content is not in its properties, its name in a message. */
+export function specialKind(value: object): string | undefined {
+  const kind = [Map, Set, Date, Promise].find((type) => value instanceof type);
+  return kind && `a ${kind.name}`;
+}
+
 const LONGEST_QUOTE = 80;
 
 /** A user's value as it appears in a message: on one line, and short whatever its size. */
@@ -42,7 +48,7 @@ function quoteNested(value: unknown, depth: number): string {
   if (typeof value === "string") return JSON.stringify(value.slice(0, LONGEST_QUOTE));
   if (typeof value === "function") return "a function";
   if (typeof value !== "object" || value === null) return String(value);
-  if (!Array.isArray(value)) return "an object";
+  if (!Array.isArray(value)) return specialKind(value) ?? "an object";
   if (depth > 2) return "[…]";
   return `[${value
     .slice(0, 30)

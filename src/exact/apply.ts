@@ -3,6 +3,7 @@
 import { spaceIn, type VectorSpace, vectorBytes, withSpace } from "../../bindings/vectors/index.js";
 import { type Workspace, withWorkspace } from "../../bindings/workspace.js";
 import type { HilbertSpace } from "../algebra/hilbert-space.js";
+import { requireSameSpace } from "../algebra/hilbert-space.js";
 import { Operator } from "../algebra/operator.js";
 import { Vector } from "../math/arrays.js";
 import { remember } from "../math/collections.js";
@@ -14,6 +15,7 @@ import { packedMap } from "./product/packed-matrix.js";
 import type { SectorProduct } from "./product/product.js";
 import { restrict } from "./restriction.js";
 import type { Sector } from "./sector.js";
+import { requireSector } from "./sector.js";
 import { requireState, State } from "./state.js";
 import { targetSector } from "./transfer/target.js";
 import { forEachFold, planTransfer, type Transfer } from "./transfer/transfer.js";
@@ -93,6 +95,8 @@ function folded(workspace: Workspace, transfer: Transfer, image: Vector): Vector
  */
 export function projectState(state: State, target: Sector): State {
   requireState("The state", state);
+  requireSector("The target", target);
+  requireSameSpace("The state and the target sector", state.sector.space, target.space);
   return target === state.sector ? state : applyOperator(identityOn(state.sector.space), state, target);
 }
 
@@ -100,6 +104,7 @@ export function projectState(state: State, target: Sector): State {
 export function overlap(bra: State, ket: State): Complex {
   requireState("The bra", bra);
   requireState("The ket", ket);
+  requireSameSpace("The bra and the ket", bra.sector.space, ket.sector.space);
   const pair =
     bra.sector.groupOrder < ket.sector.groupOrder
       ? [bra, projectState(ket, bra.sector)]

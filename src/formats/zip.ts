@@ -7,8 +7,10 @@ export const MAX_ARCHIVE_BYTES = 2 ** 31 - 1;
 const MAX_MEMBERS = 0xfffe;
 /** Deflate cannot shrink anything further. */
 const MAX_RATIO = 1032;
-const SIGNATURE = { local: 0x04034b50, central: 0x02014b50, end: 0x06054b50 };
-const HEADER_BYTES = { local: 30, central: 46, end: 22 };
+const SIGNATURE = { local: 0x04034b50, central: 0x02014b50, end: 0x06054b50, locator: 0x07064b50, wideEnd: 0x06064b50 };
+const HEADER_BYTES = { local: 30, central: 46, end: 22, locator: 20, wideEnd: 56 };
+/** A field of 32 bits with this value stands for one of 64 bits, in the extra field with this tag. */
+const [WIDENED, ZIP64_TAG] = [0xffffffff, 1];
 const [STORED, DEFLATED] = [0, 8];
 const MAX_NAME_BYTES = 0xffff;
 
@@ -47,6 +49,35 @@ function findEnd(view: DataView): number {
   throw new InputError("The archive is cut off: its directory, which comes last, is missing. Copy or write it again.");
 }
 
+const u64 = (view: DataView, at: number): number => Number(view.getBigUint64(at, true));
+
+/** The zip64 record, if there is one, overrides the plain one, which cannot count past 65,535. */
+function locateDirectory(view: DataView, end: number): { count: number; start: number } {
+  const locator = end - HEADER_BYTES.locator;
+  if (locator < 0 || view.getUint32(locator, true) !== SIGNATURE.locator) {
+    return { count: view.getUint16(end + 10, true), start: view.getUint32(end + 16, true) };
+  }
+  const wide = u64(view, locator + 8);
+  if (wide + HEADER_BYTES.wideEnd > locator || view.getUint32(wide, true) !== SIGNATURE.wideEnd) {
+    throw damaged("its zip64 record is missing");
+  }
+  const count = u64(view, wide + 32);
+  if (count * HEADER_BYTES.central > end) throw damaged("it cannot hold as many members as it states");
+  return { count, start: u64(view, wide + 48) };
+}
+
+/** Replaces those of a member's numbers that stand in its zip64 field. Its extra fields lie from `at` to `end`. */
+function widened(view: DataView, numbers: readonly number[], at: number, end: number): number[] {
+  let field = at;
+  while (field + 4 <= end && view.getUint16(field, true) !== ZIP64_TAG) field += 4 + view.getUint16(field + 2, true);
+  let next = field + 4;
+  return numbers.map((number) => {
+    if (number !== WIDENED || next + 8 > end) return number;
+    next += 8;
+    return u64(view, next - 8);
+  });
+}
+
 function readDirectory(bytes: Uint8Array): Member[] {
   if (bytes.length === 0) throw new InputError("The file is empty.");
   if (bytes[0] !== 0x50 || bytes[1] !== 0x4b) {
@@ -59,12 +90,15 @@ function readDirectory(bytes: Uint8Array): Member[] {
   const requireHeader = (at: number, kind: "local" | "central"): void => {
     if (at + HEADER_BYTES[kind] > end || u32(at) !== SIGNATURE[kind]) throw damaged("its directory points at nothing");
   };
-  let at = u32(end + 16);
-  return Array.from({ length: u16(end + 10) }, () => {
+  const directory = locateDirectory(view, end);
+  let at = directory.start;
+  const members = Array.from({ length: directory.count }, () => {
     requireHeader(at, "central");
-    const [packedSize, size, local] = [u32(at + 20), u32(at + 24), u32(at + 42)];
     const [method, checksum, nameStart] = [u16(at + 10), u32(at + 16), at + HEADER_BYTES.central];
-    const name = new TextDecoder().decode(bytes.subarray(nameStart, nameStart + u16(at + 28)));
+    const extra = nameStart + u16(at + 28);
+    const extraEnd = Math.min(end, extra + u16(at + 30));
+    const [size, packedSize, local] = widened(view, [u32(at + 24), u32(at + 20), u32(at + 42)], extra, extraEnd);
+    const name = new TextDecoder().decode(bytes.subarray(nameStart, extra));
     if (u16(at + 8) & 1 || (method !== STORED && method !== DEFLATED)) {
       throw new InputError(`${quote(name)} is encrypted, or compressed in a way that NumPy does not use.`);
     }
@@ -74,9 +108,11 @@ function readDirectory(bytes: Uint8Array): Member[] {
     if (start + packedSize > end || (method === STORED ? size !== packedSize : size > MAX_RATIO * packedSize)) {
       throw damaged(`${quote(name)} cannot have the size that it states`);
     }
-    at = nameStart + u16(at + 28) + u16(at + 30) + u16(at + 32);
+    at = extraEnd + u16(at + 32);
     return { name, packed: bytes.subarray(start, start + packedSize), method, size, checksum };
   });
+  if (at + 4 <= end && u32(at) === SIGNATURE.central) throw damaged("it has more members than it states");
+  return members;
 }
 
 function unpack({ name, packed, method, size, checksum }: Member): Uint8Array {

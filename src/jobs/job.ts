@@ -12,7 +12,7 @@ import { SweepGrid, sweepKeys } from "./sweep.js";
 import { buildSystem, type System, systemKeys } from "./system.js";
 import type { RunOptions, Task } from "./task.js";
 import type * as registry from "./tasks/index.js";
-import { described, isTable, requireValid, underKey } from "./validate.js";
+import { described, isTable, parsed, requireValid, underKey } from "./validate.js";
 
 export type Tasks = typeof registry;
 export type TaskKind = keyof Tasks;
@@ -76,7 +76,7 @@ export class TaskSet {
     if (isTable(data) && data.sweep !== undefined) return this.checkedSweep(data);
     requireValid(jobKeys, data);
     // The TOML parser's tables have no prototype, which would surprise a caller who prints or compares them.
-    return z.parse(jobKeys, data);
+    return parsed(jobKeys, data);
   }
 
   /**
@@ -95,7 +95,6 @@ export class TaskSet {
     const grid = new SweepGrid(data);
     for (const point of grid.edgePoints()) {
       const job = grid.jobAt(point);
-      if (z.validate(jobKeys, job)) continue;
       if (grid.axes.length === 0) requireValid(jobKeys, job);
       underKey(`sweep.values, at ${grid.describe(point)}`, () => requireValid(jobKeys, job));
     }

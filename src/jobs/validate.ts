@@ -1,20 +1,45 @@
 // Holds data against a schema, and words the first mismatch as the rest of the library would.
 import * as z from "zod/mini";
-import { requireKnownKeys, requireList, requireOneOf } from "../checks.js";
+import { isRecord, requireKnownNames, requireList, requireOneOf } from "../checks.js";
 import { ConvergenceError, EigenlatticeError, InputError, quote, SymmetryError } from "../errors.js";
 
 type Schema = z.core.$ZodType;
 
 const definitionOf = (schema: Schema): z.core.$ZodTypes["_zod"]["def"] => (schema as z.core.$ZodTypes)._zod.def;
 
-export const isTable = (value: unknown): value is Record<string, unknown> =>
-  typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof Date);
+export const isTable = (value: unknown): value is Record<string, unknown> => isRecord(value);
+
+/** The schema library takes a Map for an empty table, and skips a key named `__proto__`. */
+function escapesSchema(value: unknown): boolean {
+  const found = new Set([value]);
+  for (const part of found) {
+    if (typeof part !== "object" || part === null) continue;
+    if (!Array.isArray(part) && (!isTable(part) || Object.hasOwn(part, "__proto__"))) return true;
+    for (const entry of Object.values(part)) if (typeof entry === "object") found.add(entry);
+  }
+  return false;
+}
+
+/** A copy of valid data with its keys in the order of the schema, whatever their names. */
+export function parsed<S extends Schema>(schema: S, value: unknown): z.infer<S> {
+  const restored = (copy: unknown, given: unknown): unknown => {
+    if (Array.isArray(given)) return given.map((entry, i) => restored((copy as unknown[] | undefined)?.[i], entry));
+    if (!isTable(given)) return given;
+    const ordered = isTable(copy) && !Object.hasOwn(given, "__proto__") ? copy : given;
+    const below = (key: string): unknown => (isTable(copy) && Object.hasOwn(copy, key) ? copy[key] : undefined);
+    return Object.fromEntries(Object.keys(ordered).map((key) => [key, restored(below(key), given[key])]));
+  };
+  const copy = z.parse(schema, value);
+  return escapesSchema(value) ? (restored(copy, value) as z.infer<S>) : copy;
+}
 
 /** @throws {InputError} naming the path of the first key that is unknown, missing or of the wrong type. */
 export function requireValid<S extends Schema>(schema: S, value: unknown, path = ""): asserts value is z.infer<S> {
-  if (z.validate(schema, value)) return;
+  const fits = z.validate(schema, value);
+  if (fits && !escapesSchema(value)) return;
   if (value === undefined) throw new InputError(`${path || "The job"} is missing. It must be ${describe(schema)}.`);
   requireValidParts(schema, value, path);
+  if (fits && (Array.isArray(value) || isTable(value))) return;
   throw new InputError(`${path || "The job"} must be ${describe(schema)}, not ${quote(value)}.`);
 }
 
@@ -24,7 +49,7 @@ function requireValidParts(schema: Schema, value: unknown, path: string): void {
   if (definition.type === "optional") requireValid(definition.innerType, value, path);
   else if (definition.type === "object" && isTable(value)) {
     // Unknown keys come first: a missing key is most often a misspelt one.
-    requireKnownKeys(path || "The job", value, Object.keys(definition.shape));
+    requireKnownNames(path || "The job", value, Object.keys(definition.shape));
     for (const [key, part] of Object.entries(definition.shape)) requireValid(part, value[key], below(key));
   } else if (definition.type === "record" && isTable(value)) {
     for (const [key, part] of Object.entries(value)) requireValid(definition.valueType, part, below(quote(key)));
@@ -46,7 +71,7 @@ function meantOption(union: z.core.$ZodUnionDef, value: unknown, below: (key: st
     const shapes = union.options.map((option) => (option as z.ZodMiniObject).shape);
     const names = shapes.map((shape) => (shape[key] as z.ZodMiniLiteral).def.values[0]);
     if (value[key] === undefined) {
-      requireKnownKeys(below("").slice(0, -1), value, [...new Set(shapes.flatMap(Object.keys))]);
+      requireKnownNames(below("").slice(0, -1), value, [...new Set(shapes.flatMap(Object.keys))]);
       throw new InputError(`${below(key)} is missing. It must be one of ${names.map(quote).join(", ")}.`);
     }
     requireOneOf(below(key), value[key], names);
@@ -56,9 +81,19 @@ function meantOption(union: z.core.$ZodUnionDef, value: unknown, below: (key: st
   // Several forms of a table are told apart by their first keys.
   if (isTable(value) && tables.length > 1)
     return tables.find(({ shape }) => Object.keys(shape)[0] in value) ?? tables[0];
-  const types = Array.isArray(value) ? ["array", "tuple"] : isTable(value) ? ["object", "union"] : [];
-  const alike = union.options.filter((option) => types.includes(definitionOf(option).type));
+  const alike = union.options.filter((option) =>
+    Array.isArray(value)
+      ? ["array", "tuple"].includes(definitionOf(option).type)
+      : isTable(value) && takesTables(option),
+  );
   return alike.length === 1 ? alike[0] : undefined;
+}
+
+function takesTables(schema: Schema): boolean {
+  const definition = definitionOf(schema);
+  return definition.type === "union"
+    ? definition.options.some(takesTables)
+    : ["object", "record"].includes(definition.type);
 }
 
 function describe(schema: Schema): string {
