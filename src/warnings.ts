@@ -46,3 +46,14 @@ export class WarningLog {
 /** The result of `work`, with all that was warned of meanwhile added to its `warnings`. */
 export const withWarnings = <Result extends object>(work: () => Result): Result & Warned =>
   new WarningLog().finish(work);
+
+/** Puts `key` before all that `work` warns of, so that a job's warning names the place of its cause. */
+export function warningsUnder<Result>(key: string, work: () => Result): Result {
+  const [log, outer] = [new WarningLog(), listening.splice(0)];
+  try {
+    return log.during(work);
+  } finally {
+    listening.push(...outer);
+    for (const [topic, text] of log.heard) warn(`${key}: ${text}`, `${key}: ${topic}`);
+  }
+}

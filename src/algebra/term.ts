@@ -5,7 +5,7 @@ import { type Complex, multiply, type Scalar, scale, toComplex } from "../math/c
 import { type HilbertSpace, requireSpace } from "./hilbert-space.js";
 import { Operator, type Product, requireProductCount } from "./operator.js";
 import { PLACE_KEYS, type Places, readPlaces } from "./places.js";
-import { type BondAmplitude, isConstant, readAmplitude } from "./terms/amplitudes.js";
+import { type BondAmplitude, isConstant, readAmplitude, warnOfForeignWave } from "./terms/amplitudes.js";
 import { type LocatedBond, locateBonds } from "./terms/bonds.js";
 import { inEveryCell } from "./terms/copies.js";
 
@@ -79,5 +79,6 @@ export function term(space: HilbertSpace, op: string, options: TermOptions = {})
   const products =
     amplitude === undefined ? groups.flatMap((points) => productsAt(points, value, repeated)) : modulated(amplitude);
   const operator = new Operator(space, products);
+  if (amplitude !== undefined) warnOfForeignWave(amplitude, operator);
   return hc ? operator.plus(operator.adjoint()) : operator;
 }

@@ -6,6 +6,7 @@ import type { Workspace } from "../../bindings/workspace.js";
 import { requireSameSpace } from "../algebra/hilbert-space.js";
 import { expandApart, type ModeProduct } from "../algebra/mode-products.js";
 import { type Operator, requireOperator } from "../algebra/operator.js";
+import { warnOfIdleTwist } from "../algebra/twist-reach.js";
 import { requireOneOf } from "../checks.js";
 import { formatCount, InputError } from "../errors.js";
 import { remember } from "../math/collections.js";
@@ -45,6 +46,8 @@ export interface RestrictionRequest extends StrategyOption {
   readonly complex?: boolean;
   /** Whether it will be applied so seldom that storing its matrix would not pay. */
   readonly seldom?: boolean;
+  /** Whether the operator is only one part of a Hamiltonian, so that another part may be the one to feel a twist. */
+  readonly isPart?: boolean;
   readonly onProgress?: ProgressListener;
 }
 
@@ -85,6 +88,7 @@ export function restrictHamiltonian(
   // The threads start while the checks run.
   if (sector.filter.automaton.count >= THREADED_DIMENSION * sector.groupOrder) workspace.expectLargeWork();
   checkHamiltonian(hamiltonian, sector);
+  if (!request.isPart) warnOfIdleTwist([hamiltonian]);
   const products = termsIn(hamiltonian, sector);
   // On large sites compiling takes seconds, and a hopeless size needs it only to know whether the matrix is real.
   if (roughDimension(sector) > workspace.availableBytes && products.every(isReal)) {
@@ -158,6 +162,7 @@ export function restrictionDemand(
   states = 0,
 ): Demand {
   checkHamiltonian(hamiltonian, sector);
+  if (!request.isPart) warnOfIdleTwist([hamiltonian]);
   const compiled = compile(sector.space.layout, termsIn(hamiltonian, sector));
   const { complex, expected, level, ...demand } = measureUp(compiled, sector, request);
   const isStored = level === undefined && expected > 0;

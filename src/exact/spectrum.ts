@@ -4,6 +4,7 @@ import { DenseMatrix } from "../../bindings/dense/matrix.js";
 import { vectorBytes } from "../../bindings/vectors/index.js";
 import { type Workspace, withWorkspace } from "../../bindings/workspace.js";
 import type { Operator } from "../algebra/operator.js";
+import { warnOfIdleTwist } from "../algebra/twist-reach.js";
 import { requireCallback, requireKnownKeys } from "../checks.js";
 import { InputError } from "../errors.js";
 import { largestMagnitude, Matrix } from "../math/arrays.js";
@@ -56,6 +57,7 @@ export function allStates(hamiltonian: Operator, sector: Sector, options: Spectr
 /** Without `exactSize`, no state is listed. */
 export function spectrumDemand(hamiltonian: Operator, sector: Sector, withStates: boolean, exactSize?: number): Demand {
   checkHamiltonian(hamiltonian, sector);
+  warnOfIdleTwist([hamiltonian]);
   const [size, complex] = [exactSize ?? roughDimension(sector), isComplex(hamiltonian, sector)];
   return {
     bytes: diagonalizeBytes(size, complex, withStates),

@@ -1,4 +1,5 @@
 // The `measure` table of a job. A task that sets `measures` gets a `Measurements`, and feeds it the states it finds.
+
 import * as z from "zod/mini";
 import { type Demand, requireDemand } from "../../bindings/demand.js";
 import { requireAtMost } from "../checks.js";
@@ -17,6 +18,7 @@ import { reducedDensityMatrix, reducedSize } from "../measure/reduced-state.js";
 import { fourierSums } from "../measure/structure-factor.js";
 import type { Checkpoint } from "../solvers/checkpoint.js";
 import { readSites, type SiteSet } from "../symmetry/site-sets.js";
+import { warningsUnder } from "../warnings.js";
 import { type KeysOf, numbers, siteSet, table, termsKeys } from "./keys.js";
 import type { MeasureResult } from "./reports/measure.js";
 import { buildOperator, type System } from "./system.js";
@@ -103,7 +105,8 @@ function operatorProbes({ space }: System, keys: MeasureKeys): Probe[] {
     }),
     ...named("structureFactor", keys.structureFactor, ({ op, momenta, ...options }, path) => {
       const correlator = underKey(path, () => new Correlator(space, op, options));
-      const [sums, isReal] = [underKey(path, () => fourierSums(correlator, momenta)), correlator.isHermitian];
+      const sums = underKey(path, () => warningsUnder(path, () => fourierSums(correlator, momenta)));
+      const isReal = correlator.isHermitian;
       const measure: Measure = (states) =>
         correlator.matrices(states).map((matrix) => sums(matrix).map((x) => scalarOf(x, isReal)));
       return { size: (isReal ? 1 : 2) * momenta.length, measure };

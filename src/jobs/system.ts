@@ -1,4 +1,5 @@
 // From a job's tables to the library's objects.
+
 import type { Demand } from "../../bindings/demand.js";
 import { type HilbertSpace, hilbertSpace } from "../algebra/hilbert-space.js";
 import { expand } from "../algebra/mode-products.js";
@@ -15,6 +16,7 @@ import { type Sector, type SectorOptions, sector } from "../exact/sector.js";
 import { type LatticeOptions, lattice } from "../lattice/builders.js";
 import { remember } from "../math/collections.js";
 import { Recent } from "../math/memo.js";
+import { warn, warningsUnder } from "../warnings.js";
 import type { FileReader } from "./file-reader.js";
 import { type KeysOf, latticeKeys, sectorKeys, sitesKeys, type TermKeys, table, termsKeys } from "./keys.js";
 import { requireOrdinaryScale } from "./limits.js";
@@ -62,6 +64,8 @@ export class System {
     readonly symmetries: SectorOptions,
     readonly draws?: ModelDraws,
     readonly spinModel?: SpinModelSummary,
+    /** Whether a model chose `symmetries.sz`, and the job does not state it. */
+    private readonly impliesSz = false,
   ) {}
 
   requireHamiltonian(): Operator {
@@ -82,6 +86,15 @@ export class System {
   /** What most many-body tasks work on. */
   problem(): { hamiltonian: Operator; sector: Sector } {
     return { hamiltonian: this.requireHamiltonian(), sector: this.sector() };
+  }
+
+  /** For a task that averages over all states of the sector, and would be taken for one over all states of the model. */
+  warnOfPartialEnsemble(): void {
+    if (!this.impliesSz) return;
+    warn(
+      `model.up is left out, so the ensemble holds only the states with sz = ${this.symmetries.sz}. State model.up if that ` +
+        "is meant. For every magnetization, give the chain as lattice, sites and terms, with no sector.sz.",
+    );
   }
 
   /** For the `plan` of such a task. */
@@ -126,7 +139,7 @@ export function buildOperator(space: HilbertSpace, terms: readonly TermKeys[], k
   let [products, factors] = [0, 0];
   const parts = terms.map((keys, i) =>
     underKey(`${key}[${i}]`, () => {
-      const part = buildTerm(space, keys);
+      const part = warningsUnder(`${key}[${i}]`, () => buildTerm(space, keys));
       // A short file can ask for many large terms, so the limit is applied before all of them are built.
       products += part.summands.length;
       factors += factorCount(part.summands);
@@ -178,7 +191,15 @@ function modelSystem(job: SystemKeys, keys: NonNullable<SystemKeys["model"]>): S
     const own = keys.name === "qsun" ? "sz" : "up";
     throw new InputError(`sector.${key} is ${stated}, but the model fixes sz = ${sz}. Set model.${own} instead.`);
   }
-  return new System(model.space, model.hamiltonian, { ...job.sector, ...model.symmetries }, draws);
+  const impliesSz = keys.name !== "qsun" && keys.up === undefined && job.sector?.sz === undefined;
+  return new System(
+    model.space,
+    model.hamiltonian,
+    { ...job.sector, ...model.symmetries },
+    draws,
+    undefined,
+    impliesSz,
+  );
 }
 
 function buildSpace({ lattice: geometry, sites }: SystemKeys): HilbertSpace {

@@ -2,6 +2,7 @@ import { sameOperator } from "../algebra/equality.js";
 import type { HilbertSpace } from "../algebra/hilbert-space.js";
 import type { Operator } from "../algebra/operator.js";
 import { term } from "../algebra/term.js";
+import { quantaLost } from "../algebra/twist-reach.js";
 import { requireKnownKeys, requireOneOf } from "../checks.js";
 import { InputError, quote } from "../errors.js";
 import type { State } from "../exact/state.js";
@@ -45,6 +46,7 @@ const onSite = (space: HilbertSpace, op: string, site: number): Operator =>
 /** The operators of a correlation matrix, built and checked once for any number of states. */
 export class Correlator {
   readonly sites: readonly number[];
+  private readonly names: readonly string[][];
   private readonly pairs: OperatorFamily;
   /** A and B by themselves, if their means are subtracted. */
   private readonly singles: readonly OperatorFamily[][];
@@ -59,7 +61,7 @@ export class Correlator {
     requireOneOf("connected", connected, [true, false]);
     const names = readPairs(op);
     const sites = readSites("sites", space, options.sites);
-    this.sites = sites;
+    [this.sites, this.names] = [sites, names];
     this.pairs = new OperatorFamily(
       sites.flatMap((j) => sites.map((i) => [i, j])),
       ([i, j]) =>
@@ -71,6 +73,13 @@ export class Correlator {
     this.singles = (connected ? names : []).map((pair) =>
       pair.map((name) => new OperatorFamily(places, ([site]) => onSite(space, name, site))),
     );
+  }
+
+  /** How many quanta the parts of A take away. */
+  get quantaLost(): number[] {
+    const { space, sites, names } = this;
+    const products = names.flatMap(([first]) => onSite(space, first, sites[0]).summands);
+    return products.flatMap(({ factors }) => quantaLost(space, factors));
   }
 
   /** Whether every entry is real in every state. */

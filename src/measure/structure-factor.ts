@@ -1,3 +1,4 @@
+import { warnOfForeignMomenta } from "../algebra/waves.js";
 import { requireAngle, requireList } from "../checks.js";
 import { InputError } from "../errors.js";
 import type { State } from "../exact/state.js";
@@ -10,7 +11,8 @@ import { type MixedState, mixturesOf } from "./mixed-state.js";
 export type Momenta = readonly (readonly number[])[];
 
 /** Checks the momenta, and returns what takes a correlation matrix to its structure factor at each. */
-export function fourierSums({ space, sites }: Correlator, momenta: Momenta): (matrix: Matrix) => Complex[] {
+export function fourierSums(correlator: Correlator, momenta: Momenta): (matrix: Matrix) => Complex[] {
+  const { space, sites } = correlator;
   const { lattice } = space;
   if (lattice.dimension === 0) throw new InputError("A structure factor needs a lattice, and these sites have none.");
   if (sites.length === 0) throw new InputError("A structure factor needs at least one site.");
@@ -24,6 +26,12 @@ export function fourierSums({ space, sites }: Correlator, momenta: Momenta): (ma
     requireList(`momenta[${row}]`, q, lattice.dimension);
     for (const [axis, x] of q.entries()) requireAngle(`momenta[${row}][${axis}]`, x);
   }
+  warnOfForeignMomenta(
+    lattice,
+    momenta,
+    (row) => `momenta[${row}]`,
+    () => correlator.quantaLost,
+  );
   return (matrix) =>
     momenta.map((q) => {
       const wave = positions.map((position) => phase(2 * Math.PI * dot(q, position)));

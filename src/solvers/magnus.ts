@@ -1,8 +1,10 @@
 // Evolution under H(t) = Σ f_k(t) H_k, in Magnus steps whose length follows their error.
+
 import { type Ket, vectorBytes } from "../../bindings/vectors/index.js";
 import { CapacityError, ConvergenceError, formatCount } from "../errors.js";
 import type { ProgressListener } from "../progress.js";
 import type { Checkpoint } from "./checkpoint.js";
+import { DriveScan } from "./drive-scan.js";
 import { requireProducts } from "./linear-map.js";
 import { type Exponential, type MagnusStep, magnusStep } from "./magnus-step.js";
 import { type BoundedMap, Propagator, phaseRounding, propagatorBytes, requireReachable } from "./propagator.js";
@@ -18,6 +20,8 @@ const SIZE_SAMPLES = 101;
 
 /** A real function of time that is smooth between its break points. */
 export interface Coefficient {
+  /** For a warning. */
+  readonly name?: string;
   at(time: number): number;
   /** The nearest break point strictly after (1) or before (−1) this time, or ±Infinity. */
   nextBreak(time: number, direction: number): number;
@@ -78,6 +82,15 @@ export function combination(parts: readonly BoundedMap[], weights: readonly numb
   };
 }
 
+function scanOf(coefficient: Coefficient, span: number, { legs, maxTimeStep }: MagnusSettings): DriveScan | undefined {
+  const { name = "A drive", at, nextBreak, longestStep } = coefficient;
+  if (longestStep !== undefined || span === 0) return undefined;
+  const scan = new DriveScan(name, at, span);
+  const hasBreaks = Number.isFinite(nextBreak(-Infinity, 1));
+  if (maxTimeStep === undefined && !hasBreaks) scan.warnIfFlat(legs);
+  return scan;
+}
+
 /** Never steps across a break point, and takes one exact exponential where all coefficients are constant. */
 export class MagnusIntegrator {
   readonly propagator: Propagator;
@@ -85,6 +98,8 @@ export class MagnusIntegrator {
   /** The estimated errors of all steps so far, relative to ‖x‖. */
   errorBound = 0;
   private readonly trial: readonly [Ket, Ket];
+  /** For each part whose coefficient may have features of any length. */
+  private readonly scans: readonly (DriveScan | undefined)[];
   private readonly span: number;
   private readonly longestStep: number;
   private stepLength: number;
@@ -101,6 +116,7 @@ export class MagnusIntegrator {
     const limits = parts.map(({ coefficient }) => coefficient.longestStep ?? blindStep);
     this.longestStep = Math.min(maxTimeStep ?? Infinity, ...limits);
     this.stepLength = Math.min(this.longestStep, 2 / this.requireWithinLimits());
+    this.scans = parts.map(({ coefficient }) => scanOf(coefficient, this.span, settings));
     this.propagator = new Propagator(parts[0]);
     this.trial = [this.propagator.space.allocate(), this.propagator.space.allocate()];
   }
@@ -136,12 +152,13 @@ export class MagnusIntegrator {
       let end = endOf(this.longestStep);
       if (end === now) throw this.halted(now);
       const { constant } = magnusStep(functions, now, end - now);
-      if (constant) this.accept([constant], this.apply([constant], x, "final"));
+      if (constant && this.scans.every((scan) => !scan?.unseen(now, end).area))
+        this.accept([constant], this.apply([constant], x, "final"));
       else {
         end = endOf(Math.min(this.stepLength, this.longestStep));
         shortSteps = this.stepLength < this.span / MAX_STEPS ? shortSteps + 1 : 0;
         if (end === now || shortSteps > MAX_SHORT_STEPS || this.steps > MAX_STEPS) throw this.halted(now);
-        if (!this.tryStep(x, length, magnusStep(functions, now, end - now))) continue;
+        if (!this.tryStep(x, length, magnusStep(functions, now, end - now), [now, end])) continue;
       }
       this.covered += Math.abs(end - now);
       this.report();
@@ -151,7 +168,12 @@ export class MagnusIntegrator {
   }
 
   /** Takes the step if its error allows, and sets the length of the next try. */
-  private tryStep(x: Ket, length: number, { whole, halves, roughness }: MagnusStep): boolean {
+  private tryStep(
+    x: Ket,
+    length: number,
+    { whole, halves, roughness }: MagnusStep,
+    [from, to]: readonly number[],
+  ): boolean {
     const { space } = this.propagator;
     const duration = Math.abs(whole[0].duration);
     const norms = this.parts.map(({ center, radius }) => Math.abs(center) + radius);
@@ -161,6 +183,13 @@ export class MagnusIntegrator {
     const allowed = (this.settings.tolerance * duration) / this.span / 2 + phaseRounding(phase);
     // The coefficients alone can rule a step out, before any product.
     let error = total(roughness);
+    for (const [k, scan] of this.scans.entries()) {
+      if (!scan || error > allowed) continue;
+      const { area, isBarelySeen } = scan.unseen(from, to);
+      if (area * norms[k] <= allowed) continue;
+      if (isBarelySeen) scan.warnOfNarrowFeature();
+      error = area * norms[k];
+    }
     if (error <= allowed) {
       const [coarse, fine] = this.trial;
       for (const vector of this.trial) space.copy(vector, x);

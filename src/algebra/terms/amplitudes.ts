@@ -1,10 +1,14 @@
 // The factor that a term takes on each bond: a number, a function, or a rule that a job can state.
+
 import { requireFinite, requireInteger, requireKnownKeys, requireList } from "../../checks.js";
 import { InputError, quote } from "../../errors.js";
 import { dot } from "../../lattice/geometry.js";
 import type { Lattice } from "../../lattice/lattice.js";
 import { type Complex, phase, type Scalar, toComplex } from "../../math/complex.js";
 import { Random } from "../../math/random.js";
+import type { Operator } from "../operator.js";
+import { quantaLost } from "../twist-reach.js";
+import { warnOfForeignMomenta } from "../waves.js";
 import type { LocatedBond } from "./bonds.js";
 
 /** Past this, rounding would decide the phase. */
@@ -55,6 +59,16 @@ export function readAmplitude(amplitude: BondAmplitude): Evaluate {
     const value = phase(2 * Math.PI * (turns - Math.floor(turns) + dot(numbers, lattice.positions[site])) + shift);
     return rule === "wave" ? value : [value[0], 0];
   };
+}
+
+/** `operator` is the term that the amplitude went into, without its conjugate. */
+export function warnOfForeignWave(amplitude: BondAmplitude, { space, summands }: Operator): void {
+  if (typeof amplitude === "function" || isConstant(amplitude) || "uniform" in amplitude || summands.length === 0)
+    return;
+  const [rule, q, signs] = "wave" in amplitude ? ["wave", amplitude.wave, [1]] : ["cosine", amplitude.cosine, [1, -1]];
+  const losses = (): number[] =>
+    summands.flatMap(({ factors }) => quantaLost(space, factors)).flatMap((lost) => signs.map((sign) => sign * lost));
+  warnOfForeignMomenta(space.lattice, [q], () => `amplitude.${rule}`, losses);
 }
 
 function drawn([low, high]: readonly number[], seed: number): Evaluate {

@@ -5,7 +5,7 @@ import { type Complex, isZero, multiply, scale } from "../../math/complex.js";
 import { type HilbertSpace, requireSpace } from "../hilbert-space.js";
 import { Operator, type Product, requireProductCount } from "../operator.js";
 import { PLACE_KEYS, type Places, pointCount } from "../places.js";
-import { type BondAmplitude, isConstant, readAmplitude } from "./amplitudes.js";
+import { type BondAmplitude, isConstant, readAmplitude, warnOfForeignWave } from "./amplitudes.js";
 import { type LocatedBond, locateBond, locateBonds, placeTest } from "./bonds.js";
 import { inEveryCell } from "./copies.js";
 import { Coupling, requireCoupling } from "./coupling.js";
@@ -173,6 +173,7 @@ export class Term {
       for (const product of more) products.push(product);
     }
     const operator = new Operator(space, products);
+    warnOfForeignWave(amplitude, operator);
     if (this.hermitian) return half ? operator.times(0.5) : operator;
     return half ? operator : operator.plus(operator.adjoint());
   }

@@ -1,8 +1,10 @@
 // H(t) = Σ f_k(t) H_k: checked against a sector, and compiled once.
+
 import type { Demand } from "../../../bindings/demand.js";
 import type { Workspace } from "../../../bindings/workspace.js";
 import { expand } from "../../algebra/mode-products.js";
 import { Operator, requireOperator, sum } from "../../algebra/operator.js";
+import { warnOfIdleTwist } from "../../algebra/twist-reach.js";
 import { requireKnownKeys, requireNumbers } from "../../checks.js";
 import { CapacityError, InputError, quote } from "../../errors.js";
 import type { DrivenMap } from "../../solvers/magnus.js";
@@ -49,6 +51,7 @@ export function drivenParts(hamiltonian: Operator | DrivenHamiltonian, sector: S
   const merged = constants.length > 1 ? [sum(constants[0].space, constants)] : constants;
   const parts = [...merged.map((operator) => ({ operator, coefficient: CONSTANT })), ...driven];
   for (const { operator } of parts) checkHamiltonian(operator, sector);
+  warnOfIdleTwist(parts.map(({ operator }) => operator));
   return parts;
 }
 
@@ -73,7 +76,7 @@ export function restrictParts(
 ): DrivenMap[] {
   const complex = isAnyComplex(parts, sector);
   return parts.map(({ operator, coefficient }) => {
-    const map = restrictHamiltonian(workspace, operator, sector, { ...request, complex });
+    const map = restrictHamiltonian(workspace, operator, sector, { ...request, complex, isPart: true });
     return { ...boundedMap(map, request.onProgress), coefficient };
   });
 }
@@ -84,6 +87,6 @@ const isAnyComplex = (parts: readonly DrivenPart[], sector: Sector): boolean =>
 /** Of `restrictParts`. The parts share the basis and the vectors, but each has its own matrix. */
 export function partsDemand(parts: readonly DrivenPart[], sector: Sector, request: RestrictionRequest): Demand {
   const complex = isAnyComplex(parts, sector);
-  const each = parts.map(({ operator }) => restrictionDemand(operator, sector, { ...request, complex }));
+  const each = parts.map(({ operator }) => restrictionDemand(operator, sector, { ...request, complex, isPart: true }));
   return { ...each[0], extraBytes: each.reduce((total, { extraBytes = 0 }) => total + extraBytes, 0) };
 }

@@ -62,7 +62,7 @@ function functionCoefficient(name: string, drive: (time: number) => number, brea
     return value;
   };
   const sorted = breaks.toSorted((a, b) => a - b);
-  return { at, nextBreak: (time, direction) => nextAmong(sorted, 0, time, direction) };
+  return { name, at, nextBreak: (time, direction) => nextAmong(sorted, 0, time, direction) };
 }
 
 function sinusoid(name: string, drive: Sinusoid): DriveCoefficient {

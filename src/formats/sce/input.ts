@@ -21,6 +21,8 @@ export interface RegressionSettings {
   readonly datafile?: string;
   /** From 0, energies only, to 1, torques only. Default: 0. */
   readonly weight: number;
+  /** True if the input states no weight. */
+  readonly isDefaultWeight?: true;
   /** The ridge penalty. Default: 0. */
   readonly lambda: number;
   /** If given, only the first so many configurations are used. */
@@ -150,6 +152,7 @@ function regressionOf(table: Entry): RegressionSettings {
   return {
     ...(datafile && { datafile }),
     weight: table.at("weight").read<number>(requireWeight, 0),
+    ...(table.at("weight").value === undefined && { isDefaultWeight: true }),
     lambda: table.at("lambda").read<number>(requireNonNegative, 0),
     ...(ndata > 0 && { ndata }),
   };

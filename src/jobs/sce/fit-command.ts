@@ -22,6 +22,10 @@ import { type BasisSummary, basisFacts, countTable, type Facts, fixed, millis } 
 
 const ESTIMATORS = ["ols", "ridge", "lasso", "elastic-net"] as const;
 
+const DEFAULT_WEIGHT_WARNING =
+  "No weight is given, so the fit takes 0 and uses the energies alone. Magesty.jl 0.2 fits the torques alone by default, " +
+  "which can give quite other constants. State regression.weight or --weight: 0 for energies, 1 for torques.";
+
 export interface SceFitFiles {
   /** input.toml. Its `datafile` is not followed. */
   readonly input: NamedFile;
@@ -128,6 +132,7 @@ export function runSceFit(
   const { model, lambda, rank, rmseEnergy, rmseTorque, crossValidation } = fitted;
   const comparison = compare(model, configurations);
   const warnings = [...notesOf(files.input, input), ...fitted.warnings];
+  if (options.weight === undefined && regression.isDefaultWeight) warnings.push(DEFAULT_WEIGHT_WARNING);
   if (regression.ndata !== undefined && regression.ndata !== stored.configurations.length) {
     const share = `${configurations.length} of the ${stored.configurations.length}`;
     warnings.unshift(`regression.ndata is ${regression.ndata}, so the fit uses the first ${share} configurations.`);

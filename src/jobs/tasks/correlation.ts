@@ -31,6 +31,7 @@ export const correlation = defineTask({
 
   plan(system, { kind: _, operator, ...options }) {
     const times = listSeries("times", options.times);
+    if (options.temperature) system.warnOfPartialEnsemble();
     return system.plan((H, sector) =>
       correlationDemands(H, sector, buildOperator(system.space, operator, "task.operator"), { ...options, times }),
     );
@@ -38,6 +39,7 @@ export const correlation = defineTask({
 
   run(system, { kind: _, operator, ...options }, { onProgress }): CorrelationTaskResult {
     const times = listSeries("times", options.times);
+    if (options.temperature) system.warnOfPartialEnsemble();
     const { hamiltonian, sector } = system.problem();
     const probe = buildOperator(system.space, operator, "task.operator");
     const found = solve(hamiltonian, sector, probe, { ...options, times, onProgress });
@@ -80,6 +82,7 @@ export const correlation = defineTask({
 [model]
 name = "xxz"
 length = 10
+up = 5 # The ensemble keeps to this magnetization
 delta = 1.0
 disorder = 0.0
 

@@ -52,11 +52,13 @@ export const thermal = defineTask({
 
   plan(system, { kind: _, ...options }) {
     const temperatures = listSeries("temperatures", options.temperatures);
+    system.warnOfPartialEnsemble();
     return system.plan((H, sector) => thermalDemands(H, sector, { ...options, temperatures }));
   },
 
   run(system, { kind: _, ...options }, { onProgress, checkpoint }): ThermalTaskResult {
     const temperatures = listSeries("temperatures", options.temperatures);
+    system.warnOfPartialEnsemble();
     const { hamiltonian, sector } = system.problem();
     const settings = { ...options, temperatures, onProgress, checkpoint };
     const { method, errors, samples, steps, ...found } = solve(hamiltonian, sector, settings);

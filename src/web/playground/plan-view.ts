@@ -1,6 +1,8 @@
 // What a job will need, before it runs.
+
 import { formatBytes, formatCount } from "../../errors.js";
 import type { JobInspection } from "../index.js";
+import { element } from "./dom.js";
 import { factList } from "./report-view.js";
 
 const MATRICES: Readonly<Record<string, string>> = {
@@ -22,6 +24,6 @@ export function planView(plan: JobInspection | undefined): HTMLElement {
   if (dimension !== undefined) facts.push(["Dimension", formatCount(dimension)]);
   if (memoryBytes > 0) facts.push(["Memory", formatBytes(memoryBytes)]);
   if (strategy !== "none") facts.push(["Matrix", MATRICES[strategy]]);
-  for (const text of plan.warnings ?? []) facts.push(["Warning", text]);
-  return factList(facts);
+  const notices = (plan.warnings ?? []).map((text) => element("p", { class: "notice" }, text));
+  return element("div", {}, factList(facts), ...notices);
 }
