@@ -18,7 +18,7 @@ import {
   densitySettings,
   estimateDensity,
 } from "../solvers/density.js";
-import { type Warned, withWarnings } from "../warnings.js";
+import { withWarnings } from "../warnings.js";
 import { withCompactSeries } from "./compact-series.js";
 import { type RestrictionRequest, restrictHamiltonian, restrictionDemand, type StrategyOption } from "./restriction.js";
 import type { Sector } from "./sector.js";
@@ -48,7 +48,7 @@ export function energyBounds(
   hamiltonian: Operator,
   sector: Sector,
   options: BoundsOptions & StrategyOption = {},
-): SpectralBounds & Warned {
+): SpectralBounds {
   requireKnownKeys("The options", options, [...BOUNDS_KEYS, "strategy"]);
   const settings = boundsSettings(options);
   return withWarnings(() =>
@@ -73,7 +73,7 @@ export function densityOfStates(
   hamiltonian: Operator,
   sector: Sector,
   options: DensityOfStatesOptions & StrategyOption = {},
-): DensityOfStates & Warned {
+): DensityOfStates {
   requireKnownKeys("The options", options, [...DENSITY_KEYS, "strategy"]);
   const settings = densitySettings(options);
   return withWarnings(() =>

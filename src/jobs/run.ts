@@ -24,8 +24,8 @@ export type JobResult<Kind extends TaskKind = TaskKind> = {
     readonly task: K;
     readonly model?: ModelDraws;
     readonly spinModel?: SpinModelSummary;
-  } & Warned &
-    ReturnType<Tasks[K]["run"]>;
+  } & ReturnType<Tasks[K]["run"]> &
+    Omit<Warned, keyof ReturnType<Tasks[K]["run"]>>;
 }[Kind];
 
 export function solveJob<Kind extends TaskKind>(

@@ -5,6 +5,7 @@ import { ConvergenceError, formatCount } from "../errors.js";
 import { DEFAULT_SEED, Random } from "../math/random.js";
 import { tridiagonalPair } from "../math/small-eigenproblems.js";
 import type { ProgressListener } from "../progress.js";
+import type { Warned } from "../warnings.js";
 import type { Level } from "./eigenpairs.js";
 import { type HermitianMap, rankOf } from "./linear-map.js";
 import { lowestSettings } from "./lowest-options.js";
@@ -19,7 +20,7 @@ const MODES = { precise: { residual: 1e-10, margin: 1e-3 }, rough: { residual: 1
 const [ROUNDING, LEAST_MARGIN] = [64 * Number.EPSILON, 1e-10];
 const ZERO_LEVEL: Level = { energy: 0, residual: 0 };
 
-export interface SpectralBounds {
+export interface SpectralBounds extends Warned {
   /** The lowest and the highest level. They are approached from within. */
   readonly min: number;
   readonly max: number;

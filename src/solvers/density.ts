@@ -1,9 +1,11 @@
 // The density of states by the kernel polynomial method.
+
 import { vectorBytes } from "../../bindings/vectors/index.js";
 import { requireFinite, requireInteger, requireOneOf } from "../checks.js";
 import { InputError, quote } from "../errors.js";
 import { Random } from "../math/random.js";
 import type { ProgressListener } from "../progress.js";
+import type { Warned } from "../warnings.js";
 import type { SpectralBounds } from "./bounds.js";
 import { chebyshevStep, Rescaling } from "./chebyshev.js";
 import { type HermitianMap, type QuickSeries, rankOf, requireProducts } from "./linear-map.js";
@@ -64,7 +66,9 @@ export function densitySettings(options: DensityOfStatesOptions): DensitySetting
 }
 
 /** A smooth density of states, whose integral is the dimension. */
-export class DensityOfStates {
+export class DensityOfStates implements Warned {
+  declare readonly warnings?: readonly string[];
+
   private readonly rescaling: Rescaling;
   /** (2 − δ_k0) g_k μ_k / π. */
   private readonly series: Float64Array;
