@@ -92,7 +92,8 @@ const totalOf = (products: readonly ModeProduct[]): Complex =>
   products.reduce((total, { value }) => add(total, value), ZERO);
 
 function unmatchedOf({ left, right }: Tally): ModeProduct[] {
-  if (left.length === 1 && right.length === 1 && isZero(subtract(left[0].value, right[0].value))) return [];
+  const isMatched = ({ value }: ModeProduct, i: number): boolean => isZero(subtract(value, right[i].value));
+  if (left.length === right.length && left.every(isMatched)) return [];
   const waiting = new Map<string, ModeProduct[]>();
   for (const product of [...left, ...right.map((other) => ({ ...other, value: scale(other.value, -1) }))]) {
     const opposite = waiting.get(`${scale(product.value, -1)}`)?.pop();

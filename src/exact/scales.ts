@@ -6,7 +6,7 @@
 
 import type { ModeProduct } from "../algebra/mode-products.js";
 import type { Operator } from "../algebra/operator.js";
-import { isDiagonal, scalesAmong, sizeOf } from "../algebra/rounding.js";
+import { isDiagonal, LEFTOVER, roundingOf, scalesAmong, sizeOf } from "../algebra/rounding.js";
 import { modulus } from "../math/complex.js";
 import { attachments } from "../math/memo.js";
 import type { EnergyScales } from "../solvers/linear-map.js";
@@ -53,7 +53,9 @@ function readScales(products: readonly ModeProduct[]): EnergyScales & { doubt: s
     }
   }
   if (spread === 0) return { weakest: constant && weakest, ceiling: Infinity, doubt: undefined };
-  const [fields, hops] = [scalesAmong(diagonal), scalesAmong(hopping)];
+  // A coupling is meant, however far below a field it lies.
+  const leftover = (highest: number): number => Math.min(LEFTOVER * highest, roundingOf(products));
+  const [fields, hops] = [diagonal, hopping].map((sizes) => scalesAmong(sizes, leftover));
   const strongest = Math.max(fields.highest, hops.highest);
   const inOrder = (size: number, order: number): number => size * (size / strongest) ** (order - 1);
   // Weak hops act through virtual states, and often not before a ring of them closes.

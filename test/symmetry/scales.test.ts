@@ -121,6 +121,11 @@ describe("a conserved field costs no digits", () => {
   });
 });
 
+test("a coupling that a far level leaves no digit is warned of", () => {
+  const H = first("Sz", 1e15).plus(term(space, "Sz Sz", { neighbors: 1 }));
+  expect(allEnergies(H, sector(space, { sz: 3 })).warnings).toEqual([expect.stringMatching(/cannot be told apart/)]);
+});
+
 test("an error names the terms of the job", () => {
   const terms = [
     { op: "S.S", neighbors: 1 },

@@ -123,7 +123,7 @@ function scaled(value, factor) {
   return typeof value === "number" ? factor * value : value;
 }
 
-const scaledTerms = (terms, unit) => terms.map((term) => ({ ...term, value: scaled(term.value ?? 1, unit) }));
+export const scaledTerms = (terms, unit) => terms.map((term) => ({ ...term, value: scaled(term.value ?? 1, unit) }));
 
 function scaledTask(task, unit) {
   const entries = Object.entries(task).map(([key, value]) => {

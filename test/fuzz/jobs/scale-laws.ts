@@ -1,8 +1,10 @@
 // A strong term that plays no part in the low levels changes no result, or else the result warns.
-import { runJob } from "../../../src/index.js";
+import { deepStrictEqual } from "node:assert";
+import { listSectors, runJob, SymmetryError } from "../../../src/index.js";
+import { buildSystem } from "../../../src/jobs/system.js";
 import { range } from "../../../src/math/integers.js";
-import { largest, requireClose, rerun } from "./laws.js";
-import { chargeRange, cluster } from "./systems.js";
+import { largest, requireClose, rerun, scaledTerms } from "./laws.js";
+import { chargeRange, cluster, sectorOf } from "./systems.js";
 import { CLUSTER_TASKS } from "./tasks.js";
 
 // biome-ignore format: a plain list
@@ -39,7 +41,7 @@ function neutralTask(dice, system, kind) {
     lowest: { count: dice.pick(1, 3) },
     levels: { count: dice.pick(1, 3) },
     interior: { count: 2, target: 0.123, method: dice.pick("dense", "auto") },
-    thermal: { temperatures: [0, 0.4], method: "exact" },
+    thermal: { temperatures: [0, 0.4], ...dice.pick({ method: "exact" }, { method: "lanczos", exactLevels: 81 }) },
     correlation: { operator, times: [0.3, 2], method: dice.pick("exact", "lanczos") },
     spectralFunction: { operator, frequencies: [0, 0.3, 1], broadening: 0.2 },
     floquet: { period: period ?? 0.5, ...(drives && { drives }) },
@@ -62,7 +64,9 @@ const fieldsChangeNothing = {
       : neutralTask(dice, system, dice.pick(...LOW_TASKS, "spectrum", "bounds", "interior", "floquet"));
     const field = dice.pick(1e5, -1e9, Math.PI * 1e12);
     const added = [{ op, value: field }, constant(-field * target)];
-    return { job: { ...tables, sector: { [charge]: target }, task }, added };
+    const isMoving = system.isUniform && !isEvolved && dice.chance();
+    const sector = { [charge]: target, ...(isMoving && { momentum: range(system.axes).map(() => dice.pick(0, 1)) }) };
+    return { job: { ...tables, sector, task }, added };
   },
   check({ job, added }) {
     const wanted = runJob(job);
@@ -110,14 +114,43 @@ const farLevelsChangeNothing = {
       on: [[dice.pick(...others), dice.pick(...others)]],
       hc: true,
     }));
-    const job = { ...tables, terms, task: neutralTask(dice, system, dice.pick(...LOW_TASKS)) };
+    const job = {
+      ...tables,
+      terms: [...terms, { op, value: 0.9, on: [[1]] }],
+      task: neutralTask(dice, system, dice.pick(...LOW_TASKS)),
+    };
     const added = [{ op, value: height, on: [[0]] }, constant(-height * lowest)];
     return { job, added, constraint: { charges: [{ of: charge, value: lowest, sites: [0] }] }, tolerance: 1e-4 };
   },
   check: checkConstraint,
 };
 
+const symmetriesIgnoreSizes = {
+  draw(dice) {
+    const system = cluster(dice, 81);
+    // Uneven factors, so that no two terms cancel by chance.
+    const uneven = system.tables.terms.map(() => dice.uniform(1, 2));
+    const [near, far] = [[1], [1, 1, 1e3, 1e6, 1e9]].map((sizes) =>
+      system.tables.terms.map((term, i) => scaledTerms([term], uneven[i] * dice.pick(...sizes))[0]),
+    );
+    return { job: { ...system.tables, sector: sectorOf(dice, system), task: { kind: "dimension" } }, near, far };
+  },
+  check({ job, near, far }) {
+    const [wanted, found] = [near, far].map((terms) => {
+      try {
+        const { hamiltonian, sector } = buildSystem({ ...job, terms }).problem();
+        return listSectors(hamiltonian, sector).sectors.map(({ labels, dimension }) => [labels, dimension]);
+      } catch (error) {
+        if (error instanceof SymmetryError) return "broken";
+        throw error;
+      }
+    });
+    deepStrictEqual(found, wanted);
+  },
+};
+
 export const SCALE_LAWS = {
+  "the sizes of the terms decide no symmetry": symmetriesIgnoreSizes,
   "a strong conserved field changes nothing": fieldsChangeNothing,
   "a strong penalty acts as its constraint": penaltiesChangeNothing,
   "a far level changes nothing": farLevelsChangeNothing,
