@@ -76,3 +76,13 @@ export function requireRoom(bytes: number, available: number, purpose: string, a
     `${purpose} needs ${formatBytes(bytes)} of memory, but only ${formatBytes(available)} can be used. ${advice}`.trim(),
   );
 }
+
+/** Runs `build`, and puts `key` before the message of any refusal. The error keeps its class. */
+export function underKey<T>(key: string, build: () => T): T {
+  try {
+    return build();
+  } catch (error) {
+    if (error instanceof EigenlatticeError) error.message = `${key}: ${error.message}`;
+    throw error;
+  }
+}

@@ -13,7 +13,7 @@ export function secondsOf(work, repeats) {
   return median(Array.from({ length: repeats }, () => timed(work).seconds));
 }
 
-/** Runs a program to its end. It reports its peak memory on standard error, as "peak KiB: N". */
+/** Runs a program to its end. It reports its peak memory on standard error, as "peak KiB: N", and maybe "CPU seconds: T". */
 export function measureProcess(program, args, { input, env } = {}) {
   // On Linux a process starts with its parent's memory as its peak, so a small shell stands in between.
   const [first, ...rest] = [
@@ -35,12 +35,16 @@ export function measureProcess(program, args, { input, env } = {}) {
     seconds,
     // A worker thread reports too as it ends, which may be before the peak.
     mebibytes: Number([...run.stderr.matchAll(/peak KiB: (\d+)/g)].at(-1)?.[1]) / 1024,
+    cpuSeconds: Number([...run.stderr.matchAll(/CPU seconds: ([\d.]+)/g)].at(-1)?.[1]),
     output: run.stdout,
     log: run.stderr,
   };
 }
 
-const REPORT_PEAK = 'process.on("exit", () => console.error("peak KiB:", process.resourceUsage().maxRSS))';
+const REPORT_PEAK = `process.on("exit", () => {
+  const { maxRSS, userCPUTime, systemCPUTime } = process.resourceUsage();
+  console.error("peak KiB:", maxRSS, "CPU seconds:", (userCPUTime + systemCPUTime) / 1e6);
+})`;
 
 export const measureNode = (args, options) =>
   measureProcess(process.execPath, ["--import", `data:text/javascript,${REPORT_PEAK}`, ...args], options);

@@ -11,7 +11,7 @@ export interface Hopping {
   readonly value: Complex;
 }
 
-export const MAX_PACKED_HOPPINGS = 2 ** 24;
+const MAX_PACKED_HOPPINGS = 2 ** 24;
 /** Offsets below this fit three to an integer key. */
 const NEAR = 512;
 
@@ -47,14 +47,17 @@ export class PackedHoppings {
 
   /** The place of a cell in `cells`, to which it is added if it is new. Offsets beyond the dimension are ignored. */
   cellNumber(x: number, y = 0, z = 0): number {
-    if (this.dimension < 3) [y, z] = [this.dimension < 2 ? 0 : y, 0];
-    const isNear = Math.max(Math.abs(x), Math.abs(y), Math.abs(z)) < NEAR;
-    const key = isNear ? ((x * 2 * NEAR + y) * 2 * NEAR + z) | 0 : `${x} ${y} ${z}`;
+    const key = this.keyOf(x, y, z);
     const known = this.cellNumbers.get(key);
     if (known !== undefined) return known;
     this.cellNumbers.set(key, this.cells.length);
     // Adding 0 turns −0 into 0.
     return this.cells.push([x + 0, y + 0, z + 0].slice(0, this.dimension)) - 1;
+  }
+
+  /** The same for a cell that is there, and −1 for any other. */
+  knownCell(x: number, y = 0, z = 0): number {
+    return this.cellNumbers.get(this.keyOf(x, y, z)) ?? -1;
   }
 
   /** The number of the hopping at this place, or −1. */
@@ -94,6 +97,13 @@ export class PackedHoppings {
     let found = 0;
     for (let h = 0; h < this.count; h++) if (!this.isZero(h)) numbers[found++] = h;
     return numbers.subarray(0, found);
+  }
+
+  private keyOf(x: number, givenY: number, givenZ: number): number | string {
+    const y = this.dimension < 2 ? 0 : givenY;
+    const z = this.dimension < 3 ? 0 : givenZ;
+    const isNear = Math.max(Math.abs(x), Math.abs(y), Math.abs(z)) < NEAR;
+    return isNear ? ((x * 2 * NEAR + y) * 2 * NEAR + z) | 0 : `${x} ${y} ${z}`;
   }
 
   private bucket(cell: number, i: number, j: number): number {

@@ -3,7 +3,7 @@ import { CapacityError, formatCount } from "../errors.js";
 import type { Factor } from "./hilbert-space.js";
 import type { Hopping, PackedHoppings } from "./packed-hoppings.js";
 
-export const MAX_LISTED_HOPPINGS = 2 ** 20;
+const MAX_LISTED_HOPPINGS = 2 ** 20;
 
 /** The site of one index of a table, and the annihilators that it stands for: two if it serves both spins. */
 export interface Placement {

@@ -30,6 +30,8 @@ const WEIGHT = new RegExp(`^${POSITIVE}$`);
 /** Fortran reads the number and ignores the rest of the line. A further number there would be no remark. */
 const COUNT = new RegExp(String.raw`^\s*(${POSITIVE})(?:$|\s*[!#]|\s+[^-+.\d\s])`);
 const UNMARKED_REMARK = /^\s*\+?\d+\s+[^!#\s]/;
+/** Five integers and two further words, whatever slips of typing they hold. */
+const LIKE_A_ROW = /^\s*(?:[^\d\s]?\d+\s+){5}\S+\s+\S+$/;
 
 function readCount(lines: Lines, what: string): number {
   const line = lines.next();
@@ -67,8 +69,9 @@ function readWeights(lines: Lines, count: number): number[] {
 
 /** Passes the title, and gives the vectors if there are any. */
 function readOpening(lines: Lines): Rows | undefined {
-  const [first = "", second = ""] = lines.peek(2);
-  if (VECTOR.numbersOf(second)) {
+  const [first = "", second = "", third] = lines.peek(3);
+  // A slip in the first vector is still to be named as one.
+  if (VECTOR.numbersOf(second) || (!COUNT.test(second) && /\d\.\d/.test(third ?? "") && VECTOR.numbersOf(third))) {
     if (!VECTOR.numbersOf(first)) lines.next();
     return [0, 1, 2].map(() => {
       if (!lines.readRow(VECTOR)) throw lines.cutOff("within the lattice vectors");
@@ -97,17 +100,18 @@ function hasThirdCount(lines: Lines, second: number): boolean {
   const [third = "", fourth, fifth] = lines.peek(3);
   const count = Number(COUNT.exec(third)?.[1]);
   const weights = weightsOn(fourth);
-  if (!count || !weights || second === 1) return false;
-  // Weights may also stand one on each line.
-  return weights.length > 1 ? weights.length <= count : count === 1 && second > 2 && !weightsOn(fifth) && !!fifth;
+  if (!count || !weights) return false;
+  if (weights.length > 1) return weights.length <= count;
+  // Weights may also stand one on each line, so two lone numbers are a count and a weight only if two weights cannot be meant.
+  return count === 1 && !!fifth && !weightsOn(fifth) && (second !== 2 || !weightsOn(third.replace(/[!#]/, "")));
 }
 
 export function readHeader(lines: Lines): Header {
   const vectors = readOpening(lines);
   const first = readCount(lines, "Wannier functions");
   const second = readCount(lines, "lattice vectors R");
-  const [next] = lines.peek(1);
-  if (!vectors && HOPPING_ROW.numbersOf(next) && !weightsOn(next)) {
+  const [next = ""] = lines.peek(1);
+  if (!vectors && (HOPPING_ROW.numbersOf(next) || LIKE_A_ROW.test(next)) && !weightsOn(next)) {
     requireWithinLimits(lines, second, undefined, first);
     return { orbitals: second, elements: first, isSparse: true };
   }

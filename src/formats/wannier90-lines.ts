@@ -57,6 +57,11 @@ export class Lines {
     this.text = decodeText(content, MAX_WANNIER_BYTES);
   }
 
+  /** The beginning of the first line. */
+  get title(): string {
+    return this.text.slice(0, LONGEST_ROW).split("\n", 1)[0];
+  }
+
   /** The next line, whatever it holds. */
   nextRaw(): string | undefined {
     if (this.start >= this.text.length) return undefined;

@@ -16,6 +16,7 @@ const ELEMENT_ROW = new RowShape(2, 2, 'a row "m n Re Im" of two integers and tw
 const POSITION_ROW = new RowShape(2, 6, 'a row "m n" with the real and imaginary parts of x, y and z');
 
 export interface HoppingFile extends Header {
+  readonly title: string;
   /** ⟨m, 0|H|n, R⟩ divided by its weight, in the order of the file. */
   readonly table: PackedHoppings;
   /** Where in the file each element stands. */
@@ -95,11 +96,9 @@ function readCenters(lines: Lines, { orbitals, elements, weights = [], table }: 
  */
 export function makeHermitian(table: PackedHoppings, refusal: (h: number, partner: number) => Error): void {
   const { count, cellOf, i, j, re, im } = table;
-  const cells = table.cells.length;
-  const opposites = table.cells.slice().map(([x, y = 0, z = 0]) => table.cellNumber(-x, -y, -z));
+  const opposites = table.cells.map(([x, y = 0, z = 0]) => table.knownCell(-x, -y, -z));
   for (let h = 0; h < count; h++) {
-    const opposite = opposites[cellOf[h]];
-    const partner = opposite < cells ? table.find(opposite, j[h], i[h]) : -1;
+    const partner = table.find(opposites[cellOf[h]], j[h], i[h]);
     const otherRe = partner < 0 ? 0 : re[partner];
     const otherIm = partner < 0 ? 0 : im[partner];
     if ((re[h] - otherRe) ** 2 + (im[h] + otherIm) ** 2 > HERMITICITY_TOLERANCE ** 2) throw refusal(h, partner);
@@ -125,7 +124,12 @@ export function readHoppingFile(content: string | Uint8Array): HoppingFile {
   const lines = new Lines(content);
   const header = readHeader(lines);
   const { elements, vectors } = header;
-  const file = { ...header, table: new PackedHoppings(3, elements), lines: new Uint32Array(elements) };
+  const file = {
+    ...header,
+    title: lines.title,
+    table: new PackedHoppings(3, elements),
+    lines: new Uint32Array(elements),
+  };
   readElements(lines, file);
   const centers = vectors && readCenters(lines, file);
   if (lines.next() !== undefined) {

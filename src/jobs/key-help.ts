@@ -9,7 +9,7 @@ export const KEY_HELP: Readonly<Record<string, Readonly<Record<string, string>>>
     sites: "What lives on each site; a list gives mixed sites",
     terms: "The Hamiltonian is the sum of all terms",
     model: "A ready-made model, in place of lattice, sites and terms",
-    wannier90: "Hoppings from a Wannier90 _hr.dat file, in place of sites",
+    wannier90: "Hoppings from a Wannier90 file, in place of sites",
     spinModel: "A spin model fitted to DFT data, in place of lattice and sites",
     sector: "The symmetries to use; the job is refused if H breaks one",
     task: "What to compute",
@@ -81,7 +81,10 @@ export const KEY_HELP: Readonly<Record<string, Readonly<Record<string, string>>>
     zeta: "The spread of the exponents of alpha (default 0.2)",
     sz: "Selects the form that conserves Sz, at this value",
   },
-  wannier90: { file: "An _hr.dat file, relative to the job file" },
+  wannier90: {
+    file: "An _hr.dat or _tb.dat file, relative to the job file",
+    wsvec: "Whether to apply the shifts of the _wsvec.dat beside it (default: if there is one)",
+  },
   spinModel: {
     file: "A fitted model in XML, relative to the job file",
     spin: "The length of the quantum spins, or one for each species",

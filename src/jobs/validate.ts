@@ -1,7 +1,7 @@
 // Holds data against a schema, and words the first mismatch as the rest of the library would.
 import * as z from "zod/mini";
 import { isRecord, requireKnownNames, requireList, requireOneOf } from "../checks.js";
-import { ConvergenceError, EigenlatticeError, InputError, quote, SymmetryError } from "../errors.js";
+import { ConvergenceError, EigenlatticeError, InputError, quote, SymmetryError, underKey } from "../errors.js";
 
 type Schema = z.core.$ZodType;
 
@@ -143,12 +143,4 @@ export function underTask<T>(job: { model?: unknown }, run: () => T): T {
   }
 }
 
-/** Runs `build`, and puts `key` before the message of any refusal. The error keeps its class. */
-export function underKey<T>(key: string, build: () => T): T {
-  try {
-    return build();
-  } catch (error) {
-    if (error instanceof EigenlatticeError) error.message = `${key}: ${error.message}`;
-    throw error;
-  }
-}
+export { underKey };

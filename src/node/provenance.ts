@@ -8,11 +8,12 @@ import { ALL_TASKS } from "../jobs/all-tasks.js";
 import type { Job } from "../jobs/job.js";
 import type { RunOptions } from "../jobs/task.js";
 import { underKey } from "../jobs/validate.js";
+import { readWannier90Files } from "../jobs/wannier90.js";
 import { DEFAULT_SEED } from "../math/random.js";
 
 export type Readers = Pick<RunOptions, "readFile" | "readSpinModel">;
 
-/** The SHA-256 of each file that a job names, by the path as the job spells it. */
+/** The SHA-256 of each file that a job names or finds beside one, by the path as the job spells it. */
 export type InputDigests = Readonly<Record<string, string>>;
 
 export interface JobIdentity {
@@ -51,18 +52,14 @@ function spinModelContent(path: string, { readFile, readSpinModel }: Readers): s
   return canonicalJson([basis.structure, basis.translations, basis.functions, j0, [...jphi]]);
 }
 
-/** Reads the files that a job names. One for which there is no reader is left to `prepareJob` to refuse. */
-function inputDigests({ wannier90, spinModel }: Job, readers: Readers): InputDigests {
-  const contents = [
-    wannier90 && underKey("wannier90.file", () => readers.readFile?.(wannier90.file, MAX_WANNIER_BYTES)),
-    spinModel && underKey("spinModel.file", () => spinModelContent(spinModel.file, readers)),
-  ];
-  return Object.fromEntries(
-    [wannier90, spinModel].flatMap((table, i) => {
-      const content = contents[i];
-      return table && content !== undefined ? [[table.file, sha256(content)]] : [];
-    }),
-  );
+export const digestsOf = (files: ReadonlyMap<string, string | Uint8Array>): InputDigests =>
+  Object.fromEntries(Array.from(files, ([path, content]) => [path, sha256(content)]));
+
+/** Reads the files that a job takes. One for which there is no reader is left to `prepareJob` to refuse. */
+function inputDigests({ wannier90, spinModel, lattice }: Job, readers: Readers): InputDigests {
+  if (wannier90 && readers.readFile) return digestsOf(readWannier90Files(wannier90, lattice, readers.readFile));
+  const content = spinModel && underKey("spinModel.file", () => spinModelContent(spinModel.file, readers));
+  return spinModel && content !== undefined ? { [spinModel.file]: sha256(content) } : {};
 }
 
 /** `job` must have passed the check of its keys. */

@@ -1,8 +1,8 @@
-import { closeSync, fstatSync, openSync, readFileSync, readSync, statSync } from "node:fs";
+import { closeSync, existsSync, fstatSync, openSync, readFileSync, readSync, statSync } from "node:fs";
 import { dirname, isAbsolute, join } from "node:path";
 import { EigenlatticeError, InputError, quote } from "../errors.js";
 import { tooLarge } from "../formats/text.js";
-import type { FileReader } from "../jobs/file-reader.js";
+import type { FolderReader } from "../jobs/file-reader.js";
 import { underKey } from "../jobs/validate.js";
 
 const CAUSES: Record<string, string> = {
@@ -97,7 +97,8 @@ export function readStored<T>(path: string, maxBytes: number, parse: (bytes: Uin
 export const pathBeside = (from: string, path: string): string => (isAbsolute(path) ? path : join(dirname(from), path));
 
 /** Reads the files that a job names, relative to the job's own file; for "-", to the working folder. */
-export const filesBeside =
-  (jobPath: string): FileReader =>
-  (path, maxBytes) =>
+export function filesBeside(jobPath: string): FolderReader {
+  const read = (path: string, maxBytes: number): Uint8Array =>
     readStored(pathBeside(jobPath, path), maxBytes, (bytes) => bytes);
+  return Object.assign(read, { holds: (path: string) => existsSync(pathBeside(jobPath, path)) });
+}

@@ -18,7 +18,7 @@ describe.each(Object.entries(SAMPLES))("%s", (_, { text, read }) => {
         data = read(before + slip + text.slice(index + found.length));
       } catch (error) {
         expect(error).toBeInstanceOf(InputError);
-        expect(error.message).toMatch(new RegExp(`^line ${before.split("\n").length}\\b.*${cause}`));
+        expect(error.message).toMatch(new RegExp(`^(\\S+ file: )?line ${before.split("\n").length}\\b.*${cause}`));
         refusals++;
         continue;
       }
@@ -27,7 +27,8 @@ describe.each(Object.entries(SAMPLES))("%s", (_, { text, read }) => {
     return refusals;
   }
 
-  test("a decimal comma is named with its line", () => {
+  // A _wsvec.dat file holds only integers.
+  test.runIf(/\d\.\d/.test(text))("a decimal comma is named with its line", () => {
     expect(expectNamed(/(?<=\d)\.(?=\d)/g, ",", "comma")).toBeGreaterThan(0);
   });
 

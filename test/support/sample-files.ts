@@ -2,6 +2,7 @@
 import { readFileSync } from "node:fs";
 import { parseJob, parseWannier90 } from "../../src/index.js";
 import { parseEmbset, parseSceInput, parseSpinModel } from "../../src/sce.js";
+import { PAIR } from "./wannier90-files.js";
 
 const JOB = `# Néel order
 lattice = { kind = "chain", size = [4] }
@@ -41,6 +42,16 @@ const atomLine = (atom, step) =>
 const configuration = (step) =>
   `# Néel order\n-3.${step}\n${[1, 2, 3, 4, 5, 6].map((i) => atomLine(i, step)).join("")}`;
 
+/** One file of the Wannier90 run `PAIR`, read with the others that it needs. */
+const ofPair = (name, option) => ({
+  text: PAIR[name].replace("## written", "## Néel order, written"),
+  read(content) {
+    const options = { ...(name !== "pair_tb.dat" && { win: PAIR["pair.win"] }), ...(option && { [option]: content }) };
+    const { products, space } = parseWannier90(option ? PAIR["pair_hr.dat"] : content, options);
+    return [products, space.lattice.vectors, space.lattice.positions];
+  },
+});
+
 /** `read` gives plain data, which are equal for files that mean the same. Each comment has a letter outside ASCII. */
 export const SAMPLES = {
   "job.toml": { text: JOB, read: parseJob },
@@ -59,6 +70,11 @@ export const SAMPLES = {
     text: HOPPINGS,
     read: (content) => parseWannier90(content, { kind: "chain" }).products,
   },
+  "pair_tb.dat": ofPair("pair_tb.dat"),
+  "sparse_hr.dat": ofPair("sparse_hr.dat"),
+  "pair_wsvec.dat": ofPair("pair_wsvec.dat", "wsvec"),
+  "pair.win": ofPair("pair.win", "win"),
+  "pair_centres.xyz": ofPair("pair_centres.xyz", "xyz"),
 };
 
 const utf16 = (text) => Buffer.from(text, "utf16le");

@@ -37,10 +37,10 @@ export function addSweepCommand(program: Command): void {
 }
 
 /** A folder holds its own job, and copies of the job's files. */
-async function planAt(path: string, isFolder: boolean): Promise<BatchPlan> {
+async function planAt(path: string, isFolder: boolean, out?: string): Promise<BatchPlan> {
   if (isFolder) return new (await import("../../node/sweep/store.js")).BatchStore(path).plan();
   const job = await readInput(path, MAX_DOCUMENT_BYTES, parseJob);
-  return (await import("../../node/sweep/sectors.js")).planParts(job, filesBeside(path));
+  return (await import("../../node/sweep/sectors.js")).planParts(job, filesBeside(path), out);
 }
 
 async function sweep(path: string, sbatch: string[], given: SweepFlags): Promise<void> {
@@ -51,7 +51,7 @@ async function sweep(path: string, sbatch: string[], given: SweepFlags): Promise
     throw new InputError("--checkpoint-interval needs --out.");
   }
   applyResources(flags);
-  const plan = await planAt(path, isFolder);
+  const plan = await planAt(path, isFolder, flags.out);
   if (flags.slurm) await (await import("./slurm-actions.js")).sweepOnSlurm(plan, flags, sbatch);
   else await (await import("../sectors-output.js")).carryOutPlan(plan, flags);
 }

@@ -19,7 +19,7 @@ async function openFolder(caller: string, job: Job, options: SlurmOptions): Prom
   requireKnownKeys(caller, options, ["out", "sbatch", "tasks", "checkpointInterval", "readFile", "signal"]);
   requireSweepOptions(options);
   requireArrayOptions(options);
-  const plan = await planParts(job, options.readFile ?? filesBeside("-"));
+  const plan = await planParts(job, options.readFile ?? filesBeside("-"), options.out);
   return underKey("out", () => BatchStore.open(options.out, plan));
 }
 

@@ -8,8 +8,8 @@ import { requireEffectiveKeys } from "../../sweep/cautions.js";
 import { sweepCosts } from "../../sweep/cost.js";
 import { type Batch, cutIntoBatches } from "../../sweep/plan.js";
 import type { PlanKind } from "../../sweep/solvers.js";
-import { type InputDigests, type JobIdentity, jobIdOf, type Provenance, provenanceOf, sha256 } from "../provenance.js";
-import { type InputFiles, readersOf, readInputFiles } from "./inputs.js";
+import { type InputDigests, type JobIdentity, jobIdOf, type Provenance, provenanceOf } from "../provenance.js";
+import { type InputFiles, planInputs, readersOf } from "./inputs.js";
 
 export interface BatchPlan {
   readonly kind: PlanKind;
@@ -19,9 +19,6 @@ export interface BatchPlan {
   readonly batches: readonly Batch[];
 }
 
-export const digestsOf = (files: InputFiles): InputDigests =>
-  Object.fromEntries(Array.from(files, ([path, content]) => [path, sha256(content)]));
-
 /** A sweep may supply a whole table that its job lacks, so the seeds are those that its first point states. */
 export function recordOf(format: StoredFormat, identity: JobIdentity): Provenance {
   const { job } = identity;
@@ -30,21 +27,20 @@ export function recordOf(format: StoredFormat, identity: JobIdentity): Provenanc
 }
 
 /**
- * Checks a job with a `sweep` table, and cuts its samples into batches.
+ * Checks a job with a `sweep` table, and cuts its samples into batches. `begun` is what its folder already holds.
  * @throws {EigenlatticeError} if a key or a value is wrong, a limit is passed, or every point is refused.
  */
-export async function planSweep(given: Job, readFile: FileReader): Promise<BatchPlan> {
+export async function planSweep(given: Job, readFile: FileReader, begun?: JobIdentity): Promise<BatchPlan> {
   const job = ALL_TASKS.checkedSweep(given);
   const grid = new SweepGrid(job);
   requireEffectiveKeys(grid);
   const edges = function* (): Generator<Job> {
     for (const point of grid.edgePoints()) yield grid.jobAt(point) as Job;
   };
-  const files = readInputFiles(edges(), readFile);
-  const inputs = digestsOf(files);
   // The order of the swept keys decides that of the points, so here it counts.
   const values = grid.axes.map(({ path, values }) => [path, values]);
-  const jobId = jobIdOf({ ...job, sweep: { ...job.sweep, values } }, inputs);
+  const idOf = (inputs: InputDigests): string => jobIdOf({ ...job, sweep: { ...job.sweep, values } }, inputs);
+  const { files, inputs, jobId } = planInputs(edges(), readFile, idOf, begun);
   const batches = cutIntoBatches(sweepCosts(grid, await readersOf(files)));
   return { kind: "sweep", identity: { jobId, job, inputs }, files, batches };
 }

@@ -11,27 +11,26 @@ import { type JobResult, RESULT_FORMAT } from "../../jobs/run.js";
 import { requireValid, underKey } from "../../jobs/validate.js";
 import { cutIntoBatches } from "../../sweep/plan.js";
 import { hasSectors, Sectors } from "../../sweep/sectors.js";
-import { jobIdOf, provenanceOf } from "../provenance.js";
+import { type JobIdentity, jobIdOf, provenanceOf } from "../provenance.js";
 import { filesBeside } from "../read.js";
 import { Targets } from "../targets.js";
-import { readersOf, readInputFiles } from "./inputs.js";
-import { type BatchPlan, digestsOf, planSweep } from "./plan.js";
+import { planInputs, readersOf } from "./inputs.js";
+import { type BatchPlan, planSweep } from "./plan.js";
 import { runPending } from "./runner.js";
-import { BatchStore } from "./store.js";
+import { BatchStore, identityIn } from "./store.js";
 import { requireSweepOptions, SWEEP_KEYS, type SweepFiles, type SweepOptions } from "./sweep.js";
 
-async function planSectors(given: Job, readFile: FileReader): Promise<BatchPlan> {
+async function planSectors(given: Job, readFile: FileReader, begun?: JobIdentity): Promise<BatchPlan> {
   requireValid(ALL_TASKS.jobKeys, given);
   const job: Job = JSON.parse(JSON.stringify(given));
-  const files = readInputFiles([job], readFile);
-  const inputs = digestsOf(files);
+  const { files, inputs, jobId } = planInputs([job], readFile, (digests) => jobIdOf(job, digests), begun);
   const batches = cutIntoBatches(new Sectors(job, await readersOf(files)).costs());
-  return { kind: "sectors", identity: { jobId: jobIdOf(job, inputs), job, inputs }, files, batches };
+  return { kind: "sectors", identity: { jobId, job, inputs }, files, batches };
 }
 
 /** The samples of a job with a `sweep` table, or the sectors of one without it. */
-export const planParts = (job: Job, readFile: FileReader): Promise<BatchPlan> =>
-  (hasSectors(job) ? planSectors : planSweep)(job, readFile);
+export const planParts = (job: Job, readFile: FileReader, out?: string): Promise<BatchPlan> =>
+  (hasSectors(job) ? planSectors : planSweep)(job, readFile, identityIn(out));
 
 /** The folder and the files of a plan of sectors. All that can be refused is refused when it is made. */
 export class SectorFolder {
@@ -87,7 +86,7 @@ export async function runSectors(job: Job<"levels">, options: RunSectorsOptions)
   requireSweepOptions(options);
   const { onProgress, signal, checkpointInterval, readFile = filesBeside("-"), ...files } = options;
   if (!hasSectors(job)) throw new InputError("runSectors needs a job with a levels task and no sweep table.");
-  const folder = new SectorFolder(await planSectors(job, readFile), files);
+  const folder = new SectorFolder(await planSectors(job, readFile, identityIn(files.out)), files);
   await runPending(folder.store, undefined, { onProgress, signal, checkpointInterval });
   const result = await folder.result();
   await folder.write(result);

@@ -48,6 +48,15 @@ const foreign = (folder: string, name: string): InputError =>
 const readPlan = (folder: string): Sealed<{ kind: PlanKind }, Batch> | undefined =>
   readSealed(join(folder, PLAN), PLAN_FORMAT);
 
+/** The job with which a folder was begun. What is wrong with the folder is said when it is opened. */
+export function identityIn(folder: string | undefined): JobIdentity | undefined {
+  try {
+    return folder ? readPlan(folder)?.header : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 /** Another process that finishes may clear away a temporary file of this one. That is worth a second try. */
 function persist(path: string, content: () => Content, overwrite: boolean): void {
   const write = (): void => writeFiles([{ path, content: content(), overwrite }]);

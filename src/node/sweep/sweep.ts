@@ -14,7 +14,7 @@ import { filesBeside } from "../read.js";
 import { Targets } from "../targets.js";
 import { type BatchPlan, planSweep, recordOf } from "./plan.js";
 import { type BatchOptions, type CheckpointInterval, type RunnerOptions, runBatches, runPending } from "./runner.js";
-import { type BatchOutput, BatchStore, TABLE } from "./store.js";
+import { type BatchOutput, BatchStore, identityIn, TABLE } from "./store.js";
 
 /** The flags of `eigenlattice sweep` with the same names. */
 export interface SweepFiles {
@@ -125,7 +125,7 @@ export async function runSweep<Kind extends TaskKind>(
   const given = options as SweepOptions;
   const { onProgress, onSample, signal, checkpointInterval, readFile = filesBeside("-"), ...files } = given;
   requireSweepOptions(given);
-  const sweep = new Sweep(await planSweep(job, readFile), files);
+  const sweep = new Sweep(await planSweep(job, readFile, identityIn(files.out)), files);
   const result = await sweep.run({ onProgress, onSample, signal, checkpointInterval });
   await sweep.write(result);
   return result;
