@@ -2,75 +2,47 @@ import { requireInteger } from "../checks.js";
 import { CapacityError, formatCount, InputError } from "../errors.js";
 import { remember } from "../math/collections.js";
 import { range } from "../math/integers.js";
+import { warn } from "../warnings.js";
 import { combine, compareCells, determinant, dot, dualRows, norm, type Rows, shortSteps } from "./geometry.js";
-import type { Cell, Lattice, Point } from "./lattice.js";
+import type { Lattice, Point } from "./lattice.js";
+import { nthShell, type Pair, SAME } from "./shells.js";
 
 export type Bond = readonly [Point, Point];
 
 const MAX_SHELL = 1000;
 const MAX_CANDIDATES = 2_000_000;
-/** In units of the shortest distance: nearer than SAME is one shell, and up to DISTINCT is in doubt. */
-const SAME = 1e-5;
-const DISTINCT = 1e-3;
 
-/** From site `from` of cell 0 to site `to` of `cell`. */
-interface Pair {
-  readonly from: number;
-  readonly to: number;
-  readonly cell: Cell;
-  readonly vector: readonly number[];
-  readonly distance: number;
-}
+type Found = Readonly<{ bonds: readonly Bond[]; doubt: string | undefined }>;
 
-const remembered = new WeakMap<Lattice, Map<number, readonly Bond[]>>();
+const remembered = new WeakMap<Lattice, Map<number, Found>>();
 
 /**
  * Each `n`-th neighbour bond of the infinite lattice, once per cell. It starts in cell 0, and the first non-zero
  * Cartesian component of its vector is positive. Sites that coincide are not neighbours.
- * @throws {InputError} if two shells are so close that rounded coordinates may have split one.
+ * @throws {InputError} if two shells are almost equally far, and the rounding of a cell typed to four digits does not
+ * explain that.
  * @throws {CapacityError} if the search would try more than two million pairs of sites.
  */
 export function neighborBonds(lattice: Lattice, n: number): readonly Bond[] {
   requireInteger("neighbors", n, 1, MAX_SHELL);
   if (lattice.dimension === 0) throw new InputError("neighbors needs a lattice. Give one, or list the sites with on.");
-  const shells = remember(remembered, lattice, () => new Map<number, readonly Bond[]>());
-  return remember(shells, n, () => findBonds(lattice, n));
+  const shells = remember(remembered, lattice, () => new Map<number, Found>());
+  const { bonds, doubt } = remember(shells, n, () => findBonds(lattice, n));
+  if (doubt) warn(doubt, "neighbor shells");
+  return bonds;
 }
 
-function findBonds(lattice: Lattice, n: number): Bond[] {
+function findBonds(lattice: Lattice, n: number): Found {
   const search = new PairSearch(lattice);
   for (let radius = 1.1 * search.spacing; ; radius *= 1.5) {
     const pairs = search.within(radius);
-    if (pairs.length === 0) continue;
-    const shortest = pairs[0].distance;
-    const shells = groupByDistance(pairs, SAME * shortest);
-    if (shells.length < n || shells[n - 1][0].distance + DISTINCT * shortest > radius) continue;
-    requireDistinct(shells.slice(0, n + 1), n);
-    return shells[n - 1]
-      .map((pair) => directed(pair, SAME * shortest))
+    const shell = pairs.length > 0 && nthShell(lattice, pairs, radius, n);
+    if (!shell) continue;
+    const bonds = shell.pairs
+      .map((pair) => directed(pair, shell.zero))
       .sort(([a, b], [c, d]) => a.site - c.site || b.site - d.site || compareCells(b.cell, d.cell));
+    return { bonds, doubt: shell.doubt };
   }
-}
-
-function groupByDistance(ascending: readonly Pair[], tolerance: number): Pair[][] {
-  const shells: Pair[][] = [];
-  for (const pair of ascending) {
-    const last = shells.at(-1);
-    if (last && pair.distance - last[0].distance <= tolerance) last.push(pair);
-    else shells.push([pair]);
-  }
-  return shells;
-}
-
-function requireDistinct(shells: readonly Pair[][], n: number): void {
-  const distances = shells.map(([pair]) => pair.distance);
-  const close = distances.findIndex((distance, i) => distances[i + 1] - distance < DISTINCT * distances[0]);
-  if (close < 0) return;
-  const [near, far] = distances.slice(close).map((distance) => Number(distance.toPrecision(8)));
-  throw new InputError(
-    `neighbors = ${n} is ambiguous: the distances ${near} and ${far} are almost equal. ` +
-      "Give more digits in vectors and positions if they are one shell, or else use bonds.",
-  );
 }
 
 function directed({ from, to, cell, vector }: Pair, tolerance: number): Bond {

@@ -5,9 +5,12 @@ import { range } from "../math/integers.js";
 import type { Cluster } from "./cluster.js";
 import { combine, dot, dualRows, norm, plus, type Rows } from "./geometry.js";
 import type { Cell, Lattice } from "./lattice.js";
+import { cellRounding, productDoubt } from "./rounding.js";
 
 /** Loose enough for 0.866 and 0.333. It cannot cause a wrong energy, since H is checked by itself. */
 const [METRIC_TOLERANCE, POSITION_TOLERANCE] = [2e-4, 4e-3];
+/** A larger change of the metric, up to this, passes if the digits that were typed explain it. */
+const ROUNDED_METRIC = 1.5e-3;
 /** A cell so skewed that more lattice vectors would have to be tried is given its inversion alone. */
 const MAX_TRIED_VECTORS = 2 ** 18;
 
@@ -33,14 +36,19 @@ const tuples = <T>(choices: readonly (readonly T[])[]): T[][] =>
   choices.reduce<T[][]>((lists, options) => lists.flatMap((list) => options.map((next) => [...list, next])), [[]]);
 
 /** The integer matrices that keep all lengths. */
-function latticeRotations(vectors: Rows): Rows[] {
+function latticeRotations(lattice: Lattice): Rows[] {
+  const { vectors } = lattice;
   const inversions = [1, -1].map((sign) => vectors.map((_, i) => vectors.map((_, j) => (i === j ? sign : 0))));
   const reaches = vectors.map((a) => dualRows(vectors).map((b) => Math.floor(1.001 * norm(a) * norm(b))));
   if (reaches.some((reach) => reach.reduce((count, n) => count * (2 * n + 1), 1) > MAX_TRIED_VECTORS))
     return inversions;
-  const keeps = (a: Cell, i: number, b: Cell, j: number): boolean =>
-    Math.abs(dot(combine(a, vectors), combine(b, vectors)) - dot(vectors[i], vectors[j])) <
-    METRIC_TOLERANCE * Math.min(norm(vectors[i]), norm(vectors[j])) ** 2;
+  const [rounding, [axes]] = [cellRounding(lattice), inversions];
+  const keeps = (a: Cell, i: number, b: Cell, j: number): boolean => {
+    const change = Math.abs(dot(combine(a, vectors), combine(b, vectors)) - dot(vectors[i], vectors[j]));
+    if (change < METRIC_TOLERANCE * Math.min(norm(vectors[i]), norm(vectors[j])) ** 2) return true;
+    const isNear = change < ROUNDED_METRIC * norm(vectors[i]) * norm(vectors[j]);
+    return isNear && change < productDoubt(vectors, rounding, [a, b], [axes[i], axes[j]]);
+  };
   let found: Cell[][] = [[]];
   for (const [i, reach] of reaches.entries()) {
     const images = tuples(reach.map((n) => range(2 * n + 1).map((x) => x - n))).filter((a) => keeps(a, i, a, i));
@@ -74,7 +82,7 @@ export function spaceOperations(
   translations: readonly Translation[],
 ): SpaceOperation[] {
   const cluster = lattice.requireCluster("A point group");
-  const { positions, vectors } = lattice;
+  const { positions } = lattice;
   const points = range(cluster.siteCount).map((site) => cluster.point(site));
   const at = (x: Position, kind: number): number[] =>
     range(positions.length).filter((b) => kinds[b] === kind && isWhole(plus(x, positions[b], -1)));
@@ -96,7 +104,7 @@ export function spaceOperations(
     ({ site }, i) => kinds[site] === kinds[0] && turns[site] === 0 && translations.every(({ sites }) => sites[i] >= i),
   );
   const first = plus(positions[0], points[0].cell);
-  return latticeRotations(vectors)
+  return latticeRotations(lattice)
     .filter((rotation) => closed.every((edge) => coincide(cluster, combine(edge, rotation), edge)))
     .flatMap((rotation) =>
       targets.flatMap(({ site, cell }) => {

@@ -62,7 +62,9 @@ function cubicFamily(basis: Rows): Recognised | undefined {
     let edges = nearby.filter((vector) => isNear(norm(vector) / edge, 1));
     const axes: number[][] = [];
     while (axes.length < 3 && edges.length > 0) {
-      const axis = edges.reduce((best, vector) => (vector[axes.length] > best[axes.length] ? vector : best));
+      const axis = edges.reduce((best, vector) =>
+        vector[axes.length] > best[axes.length] + TOLERANCE * edge ? vector : best,
+      );
       axes.push(axis);
       edges = edges.filter((vector) => isNear(cosine(vector, axis), 0));
     }

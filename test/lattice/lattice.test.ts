@@ -114,8 +114,8 @@ describe("neighbours", () => {
     }
   });
 
-  test("a shell split by rounded coordinates is refused", () => {
-    expect(() => neighborBonds(lattice({ vectors: rows("[[1,0],[0.5,0.866]]") }), 1)).toThrow(/more digits/);
+  test("a shell split by more than the rounding of its coordinates is refused", () => {
+    expect(() => neighborBonds(lattice({ vectors: rows("[[1,0],[0.5,0.8663]]") }), 1)).toThrow(/more digits/);
   });
 
   test("far shells are found up to the limit", () => {
