@@ -6,6 +6,8 @@ import { Operator, type Product, requireOperator, requireProductCount } from "./
 import { isFermionic } from "./ordering/generators.js";
 import { siteOf } from "./ordering/wrapping.js";
 
+const FEW_CELLS = 1024;
+
 function requirePair(a: Operator, b: Operator): void {
   requireOperator("The first operator", a);
   requireOperator("The second operator", b);
@@ -42,12 +44,30 @@ function meetings(a: Product, b: Product): Product[][] {
   return a.repeated ? touchingCopies(b, a).map((copy) => [copy, b]) : [[a, b]];
 }
 
+/** On a large cluster, counts the copies of the sums that meet before any of them is written out. */
+function requireFewMeetings(a: Operator, b: Operator): void {
+  const { cluster } = a.space.lattice;
+  if (!cluster || cluster.cellCount <= FEW_CELLS) return;
+  const [left, right] = [a, b].map(({ products }) => products.filter(({ repeated }) => repeated));
+  let count = 0;
+  for (const fixed of left) {
+    for (const moving of right) {
+      // On a thin torus, several shifts give the same copy.
+      const copies = groupBy(touchingCopies(fixed, moving), ({ factors }) => cluster.wrap(factors[0])?.site);
+      for (const [{ factors }] of copies.values())
+        count += 2 * cluster.innerCells([...fixed.factors, ...factors].map(({ cell }) => cell));
+    }
+    requireProductCount(count);
+  }
+}
+
 /**
  * ab − ba. Pairs of products that commute because they share no site are left out, so the commutator of two local sums
  * is a local sum, also on a lattice with no size. Nothing is reordered: `ordered` simplifies the result.
  */
 export function commutator(a: Operator, b: Operator): Operator {
   requirePair(a, b);
+  requireFewMeetings(a, b);
   const { space } = a;
   const { cluster } = space.lattice;
   const [left, right] = [a, b].map((operator) => (cluster ? operator.unrolled() : operator).products);

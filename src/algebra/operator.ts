@@ -96,6 +96,7 @@ export class Operator {
       return new Operator(this.space, parts, this.holdsTwist, packed || undefined);
     }
     requireSameSpace("The operators", this.space, other.space);
+    requireProductCount(leastCopies(this) * leastCopies(other));
     const [left, right] = [this.unrolled().products, other.unrolled().products];
     requireProductCount(left.length * right.length);
     return new Operator(
@@ -118,6 +119,7 @@ export class Operator {
   power(exponent: number): Operator {
     requireInteger("exponent", exponent, 0, MAX_POWER);
     if (exponent <= 1) return exponent === 0 ? this.lift(1) : this;
+    requireProductCount(leastCopies(this) ** 2);
     const base = this.unrolled();
     const longest = exponent * base.products.reduce((most, { factors }) => Math.max(most, factors.length), 0);
     if (longest > MAX_POWER) {
@@ -278,4 +280,12 @@ function merge(parts: readonly Product[]): Combined {
     for (const kept of isApart ? equal : [product]) if (!isZero(kept.value)) apart.push(kept);
   }
   return { merged, apart: isAnyApart ? apart : merged };
+}
+
+/** At least so many products come out of `unrolled`. It tells that a huge cluster is hopeless without listing its cells. */
+function leastCopies({ space, products }: Operator): number {
+  const { cluster } = space.lattice;
+  return products.reduce((count, { repeated, factors }) => {
+    return count + (repeated ? (cluster?.innerCells(factors.map(({ cell }) => cell)) ?? 0) : 1);
+  }, 0);
 }

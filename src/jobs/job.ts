@@ -114,8 +114,8 @@ export class TaskSet {
     requireBounded(job);
     requireValid(this.jobKeys, job);
     const log = new WarningLog();
-    const system = log.during(() => buildSystem(job, readFile, readSpinModel));
     const task = this.get(job.task.kind);
+    const system = log.during(() => buildSystem(job, readFile, readSpinModel, task.onInfiniteLattice));
     if (job.measure && !task.measures) {
       const able = this.having("measures");
       throw new InputError(`measure cannot go with the task ${job.task.kind}. The tasks that measure: ${able}.`);

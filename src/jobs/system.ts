@@ -14,6 +14,7 @@ import { requireAtMost } from "../checks.js";
 import { InputError } from "../errors.js";
 import { type Sector, type SectorOptions, sector } from "../exact/sector.js";
 import { type LatticeOptions, lattice } from "../lattice/builders.js";
+import { largestMagnitude } from "../math/arrays.js";
 import { remember } from "../math/collections.js";
 import { Recent } from "../math/memo.js";
 import { warn, warningsUnder } from "../warnings.js";
@@ -49,6 +50,10 @@ type SystemKeys = KeysOf<typeof systemKeys>;
 
 /** The jobs of a sweep share their space, and with it their bonds and their basis. */
 const spaces = new Recent<HilbertSpace>(8, ({ lattice }) => (lattice.cluster?.siteCount ?? Infinity) <= WORD_BITS);
+
+/** Terms that vary over a larger cluster take seconds to build, so what would refuse them is asked first. */
+const MANY_SITES = 1024;
+const CORNER_CELLS = 4;
 
 /** The stages of a task in their order, on a sector or on the infinite lattice. */
 export type TaskPlan = { readonly sector: Sector; readonly demands: readonly Demand[] } | ZonePlan;
@@ -109,18 +114,38 @@ function requireStates(space: HilbertSpace, key = space.lattice.dimension === 0 
   underKey(key, () => space.layout);
 }
 
-export function buildSystem(job: SystemKeys, readFile?: FileReader, readSpinModel?: SpinModelReader): System {
+export function buildSystem(
+  job: SystemKeys,
+  readFile?: FileReader,
+  readSpinModel?: SpinModelReader,
+  onInfiniteLattice = false,
+): System {
+  const termsOn = (space: HilbertSpace, key?: string): Operator => {
+    const terms = job.terms ?? [];
+    if ((space.lattice.cluster?.siteCount ?? 0) > MANY_SITES) {
+      if (onInfiniteLattice) requireRepeating(space, terms);
+      else requireStates(space, key);
+    }
+    return buildOperator(space, terms, "terms");
+  };
+  const ignored = onInfiniteLattice ? Object.keys(job.sector ?? {}).map((key) => `sector.${key}`) : [];
+  if (ignored.length > 0) {
+    warn(
+      `Bands and mean field have no sector, so they ignore ${ignored.join(" and ")}. Leave sector out: in a mean field, ` +
+        "filling or chemicalPotential sets the number of particles.",
+    );
+  }
   if (job.spinModel) {
     requireAbsent(job, ["lattice", "sites", "model", "wannier90"], "spinModel");
     const quantum = loadSpinModel(job.spinModel, readSpinModel);
-    const hamiltonian = quantum.hamiltonian.plus(buildOperator(quantum.space, job.terms ?? [], "terms"));
+    const hamiltonian = quantum.hamiltonian.plus(termsOn(quantum.space, "spinModel.size"));
     return new System(quantum.space, hamiltonian, job.sector ?? {}, undefined, spinModelSummary(quantum));
   }
   if (job.model) return modelSystem(job, job.model);
   if (job.wannier90) {
     if (job.sites) throw new InputError("sites cannot stand beside wannier90, which brings its own. Leave sites out.");
     const hoppings = wannier90Operator(job.wannier90, job.lattice as LatticeOptions | undefined, readFile);
-    const added = buildOperator(hoppings.space, job.terms ?? [], "terms");
+    const added = termsOn(hoppings.space);
     return new System(hoppings.space, hoppings.plus(added), job.sector ?? {});
   }
   const key = JSON.stringify({ lattice: job.lattice, sites: job.sites });
@@ -130,7 +155,24 @@ export function buildSystem(job: SystemKeys, readFile?: FileReader, readSpinMode
   const { cluster, dimension } = space.lattice;
   if (cluster && (dimension === 0 || job.terms?.some((keys) => "letters" in keys))) requireStates(space);
   requireAtMost("sites: The cell", space.modesPerCell, MAX_ORBITALS, "orbitals");
-  return new System(space, job.terms && buildOperator(space, job.terms, "terms"), job.sector ?? {});
+  return new System(space, job.terms && termsOn(space), job.sector ?? {});
+}
+
+/** Tries each amplitude on a corner of the cluster, since bands would refuse one that varies only after all its copies. */
+function requireRepeating(
+  { lattice: { vectors, positions, cluster }, cellSites }: HilbertSpace,
+  terms: readonly TermKeys[],
+): void {
+  const size = cluster?.torus.map((row) => Math.min(CORNER_CELLS, largestMagnitude(row)));
+  const corner = hilbertSpace(lattice({ vectors, positions, size }), cellSites);
+  for (const [i, keys] of terms.entries()) {
+    if (!("amplitude" in keys) || "on" in keys) continue;
+    if (underKey(`terms[${i}]`, () => buildTerm(corner, keys)).products.every(({ repeated }) => repeated)) continue;
+    throw new InputError(
+      `terms[${i}].amplitude differs from cell to cell, but bands and mean field need terms that repeat in every cell. ` +
+        "Give the lattice a cell that holds the whole pattern.",
+    );
+  }
 }
 
 /** The sum of a list of terms that stands under `key` in the job. */

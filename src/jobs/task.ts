@@ -86,6 +86,8 @@ export interface Task<Keys extends z.ZodMiniObject = z.ZodMiniObject, Result ext
   readonly keys: Keys & Pick<HelpedTable, "help">;
   /** What its `seed` fixes: nothing, the vector from which a solver starts, or noise that shows in the result. */
   readonly randomness: "none" | "start" | "noise";
+  /** Whether it works on Bloch matrices, and so has no use for a size or a sector. */
+  readonly onInfiniteLattice?: boolean;
   /** The states that it feeds to `measurements`. Without this, a `measure` table and `--states` are refused. */
   measures?(keys: z.infer<Keys>): MeasuredStates;
   /** Whether it passes `checkpoint` on to its solver. If not, a run with one is refused. */

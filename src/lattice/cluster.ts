@@ -1,6 +1,7 @@
 import { requireAngle, requireAtMost, requireInteger, requireList, requireOneOf } from "../checks.js";
 import { CapacityError, formatCount, InputError, quote } from "../errors.js";
 import { modulo, range } from "../math/integers.js";
+import { warn } from "../warnings.js";
 import { type Cell, cofactors, compareCells, determinant, dot, type Point, type Rows, sameRows } from "./geometry.js";
 
 export const MAX_SITES = 2 ** 20;
@@ -88,6 +89,30 @@ export class Cluster {
     requireList("A cell", cell, this.torus.length);
     for (const x of cell) requireInteger("A cell's coordinate", x, -MAX_COORDINATE, MAX_COORDINATE);
     return this.dual.map((row) => dot(row, cell));
+  }
+
+  /** @internal From at least so many cells, none of the `steps` leads past an open edge. */
+  innerCells(steps: readonly Cell[]): number {
+    if (this.periodic.every(Boolean)) return this.cellCount;
+    const counts = this.lengths?.map((length, j) => {
+      const along = [0, ...steps.map((step) => step[j])];
+      return this.periodic[j] ? length : Math.max(0, length - Math.max(...along) + Math.min(...along));
+    });
+    return counts?.reduce((product, count) => product * count) ?? 0;
+  }
+
+  /** @internal For a method that works on the infinite lattice. */
+  warnIgnored(): void {
+    const stated = [
+      `size ${quote(this.lengths ?? this.torus)}`,
+      ...(this.periodic.includes(false) ? ["open boundary"] : []),
+      ...(this.twist.some(Boolean) ? [`twist ${quote(this.twist)}`] : []),
+    ];
+    warn(
+      `Bands and mean field work on the infinite lattice, so they ignore its ${stated.join(" and ")}. Leave size, ` +
+        "boundary and twist out: the momenta come from the task, and a ribbon has open edges.",
+      "ignored size",
+    );
   }
 
   equals(other: Cluster): boolean {

@@ -42,6 +42,7 @@ export const bandDensity = defineTask({
     },
   }),
   randomness: "none",
+  onInfiniteLattice: true,
   cost: blochCost(5),
   headlines: { lists: ["density"], over: "energies" },
 

@@ -64,6 +64,7 @@ export const bands = defineTask({
   summary: "the bands of free fermions, at given momenta or along a path",
   keys: bandsKeys,
   randomness: "none",
+  onInfiniteLattice: true,
   cost: blochCost(2),
   headlines: { lists: ["bands"], over: "distances", hasManyLines: true },
 

@@ -14,6 +14,7 @@ export const berryCurvature = defineTask({
     optional: { plane: topology.plane, ...blochKeys },
   }),
   randomness: "none",
+  onInfiniteLattice: true,
   cost: blochCost(20),
   headlines: { numbers: ["chern", "gap"] },
 

@@ -15,6 +15,7 @@ export const chern = defineTask({
     optional: { plane: topology.plane, ...blochKeys },
   }),
   randomness: "none",
+  onInfiniteLattice: true,
   cost: blochCost(20),
   headlines: { numbers: ["chern", "gap"] },
 

@@ -25,6 +25,7 @@ export const criticalTemperature = defineTask({
     optional: { ...gap.normalStateKeys, lowestTemperature: [positiveNumber, "Where the search ends"] },
   }),
   randomness: "none",
+  onInfiniteLattice: true,
   cost: () => ({ passes: 2000 }),
   headlines: { numbers: ["criticalTemperature"] },
 

@@ -15,6 +15,7 @@ export const gapKernel = defineTask({
     optional: gap.normalStateKeys,
   }),
   randomness: "none",
+  onInfiniteLattice: true,
   cost: () => ({ passes: 100 }),
   headlines: { numbers: ["eigenvalues.0"] },
 

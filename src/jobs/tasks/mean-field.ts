@@ -32,6 +32,7 @@ export const meanField = defineTask({
   summary: "the Hartree-Fock-Bogoliubov solution on the infinite lattice",
   keys: taskKeys("meanField", { required: requiredMeanFieldKeys, optional: optionalMeanFieldKeys }),
   randomness: "noise",
+  onInfiniteLattice: true,
   cost: () => ({ passes: 2000 }),
   headlines: { numbers: ["freeEnergy", "density", "quasiparticleGap"] },
 

@@ -41,6 +41,7 @@ export const ribbon = defineTask({
     },
   }),
   randomness: "none",
+  onInfiniteLattice: true,
   cost: blochCost(5),
   headlines: { lists: ["bands"], hasManyLines: true },
 

@@ -16,6 +16,7 @@ export const wilsonLoop = defineTask({
     optional: { along: [integer, "The direction of the loops"], plane: topology.plane, ...blochKeys },
   }),
   randomness: "none",
+  onInfiniteLattice: true,
   cost: blochCost(20),
   headlines: { numbers: ["phases.0", "gap"] },
 

@@ -26,6 +26,7 @@ export const z2 = defineTask({
     },
   }),
   randomness: "none",
+  onInfiniteLattice: true,
   cost: blochCost(20),
   headlines: { numbers: ["z2", "gap"] },
 
