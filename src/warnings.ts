@@ -57,3 +57,11 @@ export function warningsUnder<Result>(key: string, work: () => Result): Result {
     for (const [topic, text] of log.heard) warn(`${key}: ${text}`, `${key}: ${topic}`);
   }
 }
+
+/** Like `withWarnings`, for work on a `source` whose own warnings hold for the result too. */
+export function withWarningsOf<Result extends object>(source: Warned, work: () => Result): Result & Warned {
+  return withWarnings(() => {
+    for (const text of source.warnings ?? []) warn(text);
+    return work();
+  });
+}

@@ -10,6 +10,7 @@ import { Matrix } from "../math/arrays.js";
 import { conjugate, modulus, multiply, phase, scale } from "../math/complex.js";
 import type { Eigensystem } from "../math/eigensolver.js";
 import type { ProgressListener } from "../progress.js";
+import { withWarnings } from "../warnings.js";
 import { addPackedMatrix, displacementOf } from "./bloch-series.js";
 import { type BandDensity, type BandDensityOptions, bandDensity } from "./density.js";
 import {
@@ -43,6 +44,8 @@ function totalOf(hoppings: readonly Hopping[] | PackedHoppings): number {
 /** Free fermions on the infinite lattice. Momenta are reduced: in units of the reciprocal vectors. */
 export class BlochModel {
   declare readonly hoppings: readonly Hopping[];
+  /** What may make the model other than it looks, such as a size that it ignores. Absent if there is nothing. */
+  declare readonly warnings?: readonly string[];
   readonly #table: PackedHoppings | undefined;
 
   /** @internal Use `blochModel`. The hoppings must be Hermitian as a whole; equal ones add up. */
@@ -185,6 +188,10 @@ export interface BlochModelOptions {
  * @throws {SymmetryError} if it is not Hermitian.
  */
 export function blochModel(operator: Operator, options: BlochModelOptions = {}): BlochModel {
+  return withWarnings(() => buildModel(operator, options));
+}
+
+function buildModel(operator: Operator, options: BlochModelOptions): BlochModel {
   requireKnownKeys("A Bloch model", options, ["nambu"]);
   const { nambu = false } = options;
   requireOneOf("nambu", nambu, [true, false]);

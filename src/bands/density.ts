@@ -2,21 +2,28 @@
 
 import { countBands, MAX_SUMS } from "../../bindings/bloch/bands.js";
 import { gridPoints } from "../../bindings/bloch/series.js";
-import { withWorkspace } from "../../bindings/workspace.js";
+import { type Workspace, withWorkspace } from "../../bindings/workspace.js";
 import { requireAtMost, requireFinite, requireInteger, requireKnownKeys, requireList } from "../checks.js";
 import { CapacityError, formatCount, InputError, quote } from "../errors.js";
 import { combine, norm, type Rows } from "../lattice/geometry.js";
 import type { Lattice } from "../lattice/lattice.js";
 import { readGrid, reciprocalVectors } from "../lattice/momenta.js";
+import { largestMagnitude } from "../math/arrays.js";
 import { range } from "../math/integers.js";
 import type { ProgressListener } from "../progress.js";
+import { type Warned, warn, withWarningsOf } from "../warnings.js";
 import type { FermionTerms, Orbital } from "./fermion-terms.js";
-import { bandsPlan, onGrid, solveBands, type ZonePlan } from "./solve.js";
+import { roundingOf, warnOfRounding } from "./scales.js";
+import { bandRanges, bandsPlan, onGrid, solveBands, type ZonePlan } from "./solve.js";
 
 const MAX_POINTS = 100_000;
 /** In standard deviations; 10⁻¹⁵ of the weight lies beyond. */
 const GAUSSIAN_REACH = 8;
 const GAUSSIAN_INTERVALS = 4096;
+/** A band is flat if it is narrower than so many roundings of a level. */
+const FLAT = 16;
+/** The default window hides the bands if together they cover fewer bins than this, and less than this share of it. */
+const [FEW_BINS, SMALL_SHARE] = [10, 0.05];
 
 export interface BandDensityOptions {
   /** Momenta per direction. */
@@ -32,7 +39,7 @@ export interface BandDensityOptions {
   readonly onProgress?: ProgressListener;
 }
 
-export interface BandDensity {
+export interface BandDensity extends Warned {
   /** The centres of the bins. */
   readonly energies: number[];
   /** States per cell and unit of energy: the mean over each bin. */
@@ -97,14 +104,22 @@ function gaussianTable(): Float64Array {
   return table;
 }
 
-function windowAround(energies: Float64Array, broadening: number): number[] {
-  let [low, high] = [Infinity, -Infinity];
-  for (let i = 0; i < energies.length; i++) {
-    low = Math.min(low, energies[i]);
-    high = Math.max(high, energies[i]);
-  }
+/** A little more than all bands, of which `ranges` has the edges. */
+function windowAround(ranges: Rows, broadening: number, points: number): number[] {
+  const [low, high] = [ranges[0][0], ranges[ranges.length - 1][1]];
   const size = Math.max(-low, high);
-  const margin = 6 * broadening + (high - low > 1e-9 * size ? (high - low) / 50 : size / 50 || 1);
+  const flat = FLAT * roundingOf(size);
+  const room = high - low > flat ? (high - low) / 50 : Math.max(broadening, flat * points);
+  const margin = broadening > 0 || high - low > flat ? 6 * broadening + room : size / 50 || 1;
+  const covered = ranges.reduce((sum, [from, to], n) => sum + to - Math.max(from, ranges[n - 1]?.[1] ?? from), 0);
+  const whole = high - low + 2 * margin;
+  const isHidden = covered + 12 * broadening < whole * Math.min(SMALL_SHARE, FEW_BINS / points);
+  if (isHidden && ranges.some(([from, to]) => to - from > flat)) {
+    warn(
+      `The bands lie so far apart that the default window has bins of ${(whole / points).toPrecision(2)}, while ` +
+        `together they are only ${covered.toPrecision(2)} wide. Give a window around those of interest.`,
+    );
+  }
   return [low - margin, high + margin];
 }
 
@@ -112,11 +127,11 @@ function requireWindow(window: readonly number[]): void {
   requireList("window", window, 2);
   for (const edge of window) requireFinite("Each edge of window", edge);
   const width = window[1] - window[0];
-  if (width > 1e-9 * Math.abs(window[0]) && width < Infinity) return;
+  if (width > FLAT * roundingOf(window[0]) && width < Infinity) return;
   throw new InputError(`window must run from a lower energy to a higher one, but is ${quote(window)}.`);
 }
 
-type Model = Pick<FermionTerms, "lattice" | "orbitals" | "hoppings">;
+type Model = Pick<FermionTerms, "lattice" | "orbitals" | "hoppings"> & Warned;
 
 function readDensity(
   model: Model,
@@ -152,9 +167,11 @@ export function bandDensity(model: Model, options: BandDensityOptions): BandDens
   const [count, columns] = [gridPoints(shape), groups.length + 1];
   const shapes = broadening ? [[[0]]] : simplices(model.lattice, shape);
   const spread = broadening ? { reach: GAUSSIAN_REACH * broadening, table: gaussianTable() } : undefined;
-  return withWorkspace((workspace) => {
+  const tally = (workspace: Workspace): BandDensity => {
     const bands = solveBands(workspace, model, { ...onGrid(shape), groups, onProgress });
-    const [lowest, highest] = window ?? bands.energies.withEntries((all) => windowAround(all, broadening ?? 0));
+    const ranges = bands.energies.withEntries((all) => bandRanges(all, model.orbitals.length));
+    const [lowest, highest] = window ?? windowAround(ranges, broadening ?? 0, points);
+    warnOfRounding(largestMagnitude(ranges.flat()), highest - lowest, "a window");
     const width = (highest - lowest) / points;
     const mesh = { lowest, spacing: width / 2, meshPoints: 2 * points + 1 };
     const sums = countBands(bands, { grid: shape, simplices: shapes, spread, mesh });
@@ -171,5 +188,6 @@ export function bandDensity(model: Model, options: BandDensityOptions): BandDens
       }),
       projections: groups.map((orbitals, g) => ({ orbitals: [...orbitals], density: curve(g + 1) })),
     };
-  });
+  };
+  return withWarningsOf(model, () => withWorkspace(tally));
 }

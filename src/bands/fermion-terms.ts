@@ -156,6 +156,7 @@ function onInfiniteLattice(operator: Operator): Operator {
       `Bands and mean field need terms that repeat in every cell, but ${describe(operator.space, single)} stands only once. ${advice}`,
     );
   }
+  lattice.cluster?.warnIgnored();
   return new Operator(new HilbertSpace(new Lattice(lattice.kind, lattice, undefined), cellSites), operator.products);
 }
 
@@ -208,7 +209,7 @@ function collectPairs(operator: Operator, orbitals: readonly Orbital[]): Pair[] 
 
 /**
  * The terms of a Hermitian fermion operator on the infinite lattice, normal-ordered and merged. The lattice's size,
- * boundaries and twists are ignored.
+ * boundaries and twists are ignored, with a warning.
  * @throws {InputError} for other sites, and for a term that does not repeat, is odd, is beyond quartic, or is quartic
  * and changes the number of particles.
  * @throws {SymmetryError} if the operator is not Hermitian.

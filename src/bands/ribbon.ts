@@ -3,20 +3,23 @@ import { withWorkspace } from "../../bindings/workspace.js";
 import { requireInteger, requireKnownKeys } from "../checks.js";
 import { CapacityError, formatCount, InputError } from "../errors.js";
 import type { Rows } from "../lattice/geometry.js";
-import { modulus } from "../math/complex.js";
 import { range } from "../math/integers.js";
 import type { ProgressListener } from "../progress.js";
+import { type Warned, withWarningsOf } from "../warnings.js";
 import type { HoppingList } from "./bloch-series.js";
 import { type FermionTerms, type Hopping, MAX_ORBITALS } from "./fermion-terms.js";
+import { largestCoefficient, roundingOf, warnOfRounding, workingScale } from "./scales.js";
 import { atMomenta, bandsPlan, byMomentum, requireMomenta, solveBands, type ZonePlan } from "./solve.js";
 
 const MAX_HOPPINGS = 2 ** 22;
 const MAX_POINTS = 100_000;
 /**
  * States on opposite edges are often degenerate, and any mixture of them is an eigenvector. A slope of this share of
- * the largest hopping picks the unmixed ones. The energies are found without it.
+ * the working scale picks the unmixed ones. The energies are found without it.
  */
 const TILT = 1e-9;
+/** In roundings of a level, which the slope must outweigh. */
+const LEAST_TILT = 100;
 
 export interface RibbonOptions {
   /** In cells. */
@@ -32,7 +35,7 @@ export interface RibbonOptions {
   readonly onProgress?: ProgressListener;
 }
 
-export interface RibbonSpectrum {
+export interface RibbonSpectrum extends Warned {
   readonly momenta: number[][];
   /** Ascending, for each momentum. */
   readonly bands: Float64Array[];
@@ -42,7 +45,7 @@ export interface RibbonSpectrum {
   readonly edge: number;
 }
 
-type Model = Pick<FermionTerms, "lattice" | "orbitals" | "hoppings">;
+type Model = Pick<FermionTerms, "lattice" | "orbitals" | "hoppings"> & Warned;
 
 function readMomenta(dimension: number, { momenta, points }: RibbonOptions): number[][] {
   if (momenta !== undefined) {
@@ -95,16 +98,22 @@ export function ribbonPlan(model: Model, options: RibbonOptions): ZonePlan {
 }
 
 export function ribbonSpectrum(model: Model, options: RibbonOptions): RibbonSpectrum {
+  return withWarningsOf(model, () => solveRibbon(model, options));
+}
+
+function solveRibbon(model: Model, options: RibbonOptions): RibbonSpectrum {
   const { edge, momenta, ribbon } = readRibbon(model, options);
   const { width, onProgress } = options;
   const [n, size] = [model.orbitals.length, ribbon.orbitals.length];
-  const largest = model.hoppings.reduce((most, { value }) => Math.max(most, modulus(value)), 0) || 1;
+  const [largest, scale] = [largestCoefficient(model), workingScale(model)];
+  warnOfRounding(largest, scale, "hoppings");
+  const tilt = Math.max(TILT * scale, LEAST_TILT * roundingOf(largest));
   const slope = ribbon.orbitals.map(
     ({ position }, i): Hopping => ({
       i,
       j: i,
       cell: position,
-      value: [(TILT * largest * Math.floor(i / n)) / width, 0],
+      value: [(tilt * Math.floor(i / n)) / width, 0],
     }),
   );
   const tilted = { orbitals: ribbon.orbitals, hoppings: [...ribbon.hoppings, ...slope] };

@@ -75,6 +75,17 @@ export function solveBands(workspace: Workspace, list: HoppingList, request: Ban
   return diagonalizeSeries(workspace, blochSeries(list), request);
 }
 
+/** The lowest and the highest level of each of `size` bands, from their levels at one momentum after another. */
+export function bandRanges(levels: Float64Array, size: number): [number, number][] {
+  const ranges = Array.from({ length: size }, (): [number, number] => [Infinity, -Infinity]);
+  for (let at = 0; at < levels.length; at++) {
+    const range = ranges[at % size];
+    range[0] = Math.min(range[0], levels[at]);
+    range[1] = Math.max(range[1], levels[at]);
+  }
+  return ranges;
+}
+
 /** A copy of one of the results, cut into its momenta. */
 export function byMomentum(result: DenseMatrix): Float64Array[] {
   const all = result.read();

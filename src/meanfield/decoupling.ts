@@ -139,6 +139,11 @@ export class Decoupling {
     );
   }
 
+  /** @internal The fields without Δ. */
+  normalPart(fields: SlotValues): SlotValues {
+    return this.values(({ kind }, at) => (kind === "normal" ? fields.get(at) : 0));
+  }
+
   /** The expectation value per cell of the fields' part of the trial Hamiltonian. */
   fieldEnergy({ data: field }: SlotValues, { data }: SlotValues): number {
     return this.slots.reduce(
@@ -158,7 +163,9 @@ export class Decoupling {
     const hoppings: Hopping[] = fieldsOnly ? [] : [...this.terms.hoppings];
     const pairings: Hopping[] = fieldsOnly ? [] : [...this.terms.pairings];
     for (const [index, { kind, i, j, cell, diagonal }] of this.slots.entries()) {
-      const term = { i, j, cell, value: add(fields.get(index), [diagonal ? -chemicalPotential : 0, 0]) };
+      // Apart from the field and before it, so that μ cancels a shifted zero of energy with no loss of digits.
+      if (diagonal && chemicalPotential !== 0) hoppings.push({ i, j, cell, value: [-chemicalPotential, 0] });
+      const term = { i, j, cell, value: fields.get(index) };
       if (isZero(term.value)) continue;
       if (kind === "pairing") pairings.push(term);
       else hoppings.push(term, ...(diagonal ? [] : [reversed(term)]));

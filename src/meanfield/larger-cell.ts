@@ -19,6 +19,7 @@ export function inLargerCell(
 ): LargerCell {
   const larger = cell === undefined ? operator : enlarged(operator, cell);
   requireOperator("operator", larger);
+  if (cell !== undefined) operator.space.lattice.cluster?.warnIgnored();
   requireOrbitalCount(larger.space.modesPerCell);
   const terms = fermionTerms(larger);
   const cells = terms.lattice.sitesPerCell / operator.space.lattice.sitesPerCell;

@@ -5,6 +5,7 @@ import { requireInteger, requireKnownKeys } from "../checks.js";
 import type { ClusterSize } from "../lattice/cluster.js";
 import { DEFAULT_SEED } from "../math/random.js";
 import type { ProgressListener } from "../progress.js";
+import { warn, withWarnings } from "../warnings.js";
 import { CHANNELS, type Channel, Decoupling, type MeanFieldHint } from "./decoupling.js";
 import { inLargerCell } from "./larger-cell.js";
 import { fermiLevel } from "./loop/fermi-level.js";
@@ -18,6 +19,7 @@ import {
 } from "./loop/solver.js";
 import { startingAmplitudes } from "./loop/starts.js";
 import { type Order, orderOf } from "./order.js";
+import { warnOfUnresolvedGap } from "./resolution.js";
 
 /** Tells the one warning that makes a solution fall short from all others. Stored results hold these words. */
 export const NOT_THE_MINIMUM = "this solution is not the minimum";
@@ -51,7 +53,7 @@ export interface MeanFieldSummary {
   readonly residuals: number[];
   /** Where each start ended. `potential` is Ω at fixed μ, and F at fixed filling. */
   readonly starts: { name: string; converged: boolean; iterations: number; potential: number }[];
-  /** Sentences that a user should see: a start went lower without converging, so this solution is not the minimum. */
+  /** Sentences that a user should see: an ignored size, a gap below what the grid resolves, or a lower start that did not converge. */
   readonly warnings: string[];
 }
 
@@ -66,7 +68,7 @@ const KEYS =
   "grid temperature chemicalPotential filling eigensolver channels cell starts hint seed tolerance maxIterations damping mixing precondition update callback onProgress".split(
     " ",
   );
-/** Potentials closer than this, in units of the largest coefficient, tie; the earlier and plainer start then wins. */
+/** Potentials closer than this, in units of the working scale, tie; the earlier and plainer start then wins. */
 const TIE = 1e-9;
 /** An unconverged start that is lower by no more than this may be on its way to the same solution. */
 const CLEARLY_LOWER = 1e-7;
@@ -77,9 +79,9 @@ const COLD = 10;
 
 /** A gap that is only decaying towards zero would leave a normal solution in Nambu form. */
 function withoutVanishingGap(solver: MeanFieldSolver, run: MeanFieldLoopResult): MeanFieldLoopResult {
-  const normal = solver.decoupling.values(({ kind }, at) => (kind === "normal" ? run.fields.get(at) : 0));
-  const gap = run.fields.minus(normal).largest();
-  if (!run.converged || gap === 0 || gap > VANISHING_GAP * solver.energyScale) return run;
+  const normal = solver.decoupling.normalPart(run.fields);
+  const gap = solver.fieldScales.size(run.fields.minus(normal));
+  if (!run.converged || gap === 0 || gap > VANISHING_GAP + solver.noise) return run;
   return { ...run, ...solver.step(normal, run.chemicalPotential) };
 }
 
@@ -130,6 +132,10 @@ export function meanFieldPlan(operator: Operator, options: MeanFieldOptions): Zo
  * @example meanField(hubbard, { grid: 12, chemicalPotential: 2, cell: [[1, -1], [1, 1]] }).order.sites;
  */
 export function meanField(operator: Operator, options: MeanFieldOptions): MeanFieldSolution {
+  return withWarnings(() => solve(operator, options));
+}
+
+function solve(operator: Operator, options: MeanFieldOptions): MeanFieldSolution {
   const { solver, cells, count } = readMeanField(operator, options);
   const { hint, seed = DEFAULT_SEED, onProgress } = options;
   const { decoupling } = solver;
@@ -143,17 +149,18 @@ export function meanField(operator: Operator, options: MeanFieldOptions): MeanFi
     return solver.loop(decoupling.fields(amplitudes), { ...options, callback });
   });
   const isBetter = (run: MeanFieldLoopResult, other: MeanFieldLoopResult): boolean =>
-    run.converged === other.converged
-      ? solver.potential(run) < solver.potential(other) - TIE * solver.energyScale
-      : run.converged;
+    run.converged === other.converged ? solver.isLower(run, other, TIE) : run.converged;
   const chosen = runs.reduce((lowest, run) => (isBetter(run, lowest) ? run : lowest));
   const best = centered(solver, withoutVanishingGap(solver, chosen));
   const { converged, chemicalPotential, residuals, amplitudes, fields } = best;
+  solver.warnOfRounding();
+  if (converged) warnOfUnresolvedGap(solver, best);
   const lowest = runs.reduce((low, run) => (solver.potential(run) < solver.potential(low) ? run : low));
   const lead = (solver.potential(chosen) - solver.potential(lowest)) / cells;
   const warning =
     `The start "${beginnings[runs.indexOf(lowest)][0]}" did not converge, but went ${lead.toPrecision(2)} lower per cell, ` +
     `so ${NOT_THE_MINIMUM}. Raise maxIterations or temperature, or lower damping.`;
+  if (solver.isLower(lowest, chosen, CLEARLY_LOWER)) warn(warning);
   return {
     converged,
     chemicalPotential,
@@ -171,7 +178,7 @@ export function meanField(operator: Operator, options: MeanFieldOptions): MeanFi
       iterations: run.residuals.length,
       potential: solver.potential(run) / cells,
     })),
-    warnings: lead > CLEARLY_LOWER * solver.energyScale ? [warning] : [],
+    warnings: [],
     ...{ amplitudes, fields, solver },
     hint: decoupling.toHint(amplitudes),
     model: decoupling.freeze(fields, chemicalPotential),

@@ -4,16 +4,14 @@ import type * as z from "zod/mini";
 import { type BlochModel, blochModel } from "../../bands/bloch-model.js";
 import type { ZonePlan } from "../../bands/solve.js";
 import { ConvergenceError } from "../../errors.js";
-import { modulus } from "../../math/complex.js";
 import { meanFieldPlan } from "../../meanfield/mean-field.js";
-import { warn } from "../../warnings.js";
 import { rows } from "../keys.js";
 import type { System } from "../system.js";
 import type { RunOptions, TaskCost } from "../task.js";
 import { underKey } from "../validate.js";
 import { jobMeanField, meanFieldKeys } from "./mean-field.js";
 
-/** Gaps below this share of the largest coefficient are what a start left behind, and must not double the bands. */
+/** Gaps below this share of their unit are what a start left behind, and must not double the bands. */
 const LEAST_GAP = 1e-7;
 
 /** Optional keys that all these tasks share. Spread them into the task's table. */
@@ -35,7 +33,7 @@ export function jobBlochModel(system: System, { meanField: keys }: BlochKeys, op
   const hamiltonian = system.requireHamiltonian();
   if (!keys) return underKey("terms", () => blochModel(hamiltonian));
   const solution = underKey("task.meanField", () => jobMeanField(system, keys, options));
-  const { converged, residuals, solver, fields, chemicalPotential, order, model } = solution;
+  const { converged, residuals, solver, fields, chemicalPotential, model } = solution;
   if (!converged) {
     throw new ConvergenceError(
       `The mean field did not converge, so it has no bands: the residual is ${residuals[residuals.length - 1].toPrecision(2)} ` +
@@ -43,10 +41,9 @@ export function jobBlochModel(system: System, { meanField: keys }: BlochKeys, op
       solution,
     );
   }
-  for (const text of solution.warnings) warn(text);
-  if (order.pairs.some(({ field }) => modulus(field) > LEAST_GAP * solver.energyScale)) return model;
-  const normal = solver.decoupling.values(({ kind }, slot) => (kind === "normal" ? fields.get(slot) : 0));
-  return solver.decoupling.freeze(normal, chemicalPotential);
+  const normal = solver.decoupling.normalPart(fields);
+  const pairs = solver.fieldScales.size(fields.minus(normal)) > LEAST_GAP + solver.noise;
+  return pairs ? model : solver.decoupling.freeze(normal, chemicalPotential);
 }
 
 /** The plan of a task on `jobBlochModel`. With a `meanField` table, the largest model that can come out stands in. */

@@ -8,11 +8,13 @@ import { Matrix } from "../../math/arrays.js";
 import { type Complex, modulus } from "../../math/complex.js";
 import { multiply } from "../../math/multiply.js";
 import type { ProgressListener } from "../../progress.js";
+import { type Warned, withWarnings } from "../../warnings.js";
 import { CHANNELS, type Channel, Decoupling, type Slot } from "../decoupling.js";
 import { inLargerCell } from "../larger-cell.js";
 import { MAX_ITERATIONS, MeanFieldSolver } from "../loop/solver.js";
+import { levelSpacing, resolvedTemperature, warnOfGrid } from "../resolution.js";
 import { hermitianPart, pairingModes } from "./modes.js";
-import { normalState } from "./normal-state.js";
+import { type NormalState, normalState } from "./normal-state.js";
 import { singletWeight } from "./spin-weight.js";
 import { type OrbitalPair, pairSusceptibility, susceptibilityDemand } from "./susceptibility.js";
 
@@ -37,7 +39,7 @@ export interface GapKernelOptions {
 
 export const GAP_KEYS = ["grid", "chemicalPotential", "filling", "channels", "cell", "maxIterations", "onProgress"];
 
-export interface GapKernel {
+export interface GapKernel extends Warned {
   readonly temperature: number;
   /** Of the normal state, as is `density`, per cell. */
   readonly chemicalPotential: number;
@@ -65,11 +67,27 @@ function vertexOf(slots: readonly Slot[], first: number): Matrix {
   return vertex;
 }
 
+/** Σ D over the slots, for a diagonal D ≥ 0 with V ≥ −D by Gershgorin's theorem. A pure repulsion adds nothing. */
+function attractionOf(slots: readonly Slot[], first: number): number {
+  return slots.reduce((total, { sources }, row) => {
+    const parts = sources.map(({ slot, coefficient }) =>
+      slot - first === row ? -coefficient[0] : modulus(coefficient),
+    );
+    return (
+      total +
+      Math.max(
+        0,
+        parts.reduce((sum, part) => sum + part, 0),
+      )
+    );
+  }, 0);
+}
+
 /** All of the gap equation that does not depend on the temperature. */
 export class GapProblem {
-  /** The largest hopping or interaction. */
-  readonly energyScale: number;
-  /** Above it no eigenvalue reaches 1, since each slot has χ ≤ 1/2T, and so tr(|V| χ) < 1. */
+  /** Of the normal state, for its scales and its grid. */
+  readonly solver: MeanFieldSolver;
+  /** Above it no eigenvalue reaches 1, since each slot has χ ≤ 1/2T, and so tr(Dχ) < 1. */
   readonly temperatureBound: number;
   private readonly normal: Decoupling;
   private readonly slots: readonly OrbitalPair[];
@@ -108,23 +126,26 @@ export class GapProblem {
       channels.filter((channel) => channel !== "pairing"),
     );
     this.maxIterations = maxIterations;
-    this.energyScale = new MeanFieldSolver(this.normal, this.options).energyScale;
-    this.temperatureBound = slots
-      .flatMap(({ sources }) => sources)
-      .reduce((sum, { coefficient }) => sum + modulus(coefficient) / 2, 0);
+    this.solver = new MeanFieldSolver(this.normal, this.options);
+    this.temperatureBound = Math.max(attractionOf(slots, all.length - slots.length), this.solver.scale) / 2;
   }
 
   plan(): ZonePlan {
-    const { ensemble, filling } = new MeanFieldSolver(this.normal, this.options);
+    const { ensemble, filling } = this.solver;
     const [orbitals, momenta] = [this.normal.terms.orbitals.length, ensemble.grid.reduce((product, n) => product * n)];
     const fermiLevel = filling === undefined ? [] : [bandsDemand(orbitals, momenta)];
     return { orbitals, momenta, demands: [...fermiLevel, susceptibilityDemand(orbitals, this.slots.length, momenta)] };
   }
 
-  at(temperature: number): GapKernel {
+  normalState(temperature: number): NormalState {
+    this.solver.warnOfRounding();
+    return normalState(new MeanFieldSolver(this.normal, { ...this.options, temperature }), this.maxIterations);
+  }
+
+  about(state: NormalState): GapKernel {
+    const { temperature } = state;
     const { slots, vertex } = this;
     const { orbitals } = this.normal.terms;
-    const state = normalState(new MeanFieldSolver(this.normal, { ...this.options, temperature }), this.maxIterations);
     const susceptibility = pairSusceptibility(state, slots);
     if (!susceptibility.data.every(Number.isFinite)) {
       throw new InputError(`The gap kernel overflows at temperature ${temperature}. Give a higher one.`);
@@ -161,7 +182,14 @@ export class GapProblem {
 export function gapKernel(hamiltonian: Operator, options: GapKernelOptions): GapKernel {
   requireKnownKeys("gapKernel", options, [...GAP_KEYS, "temperature"]);
   requireFinite("temperature", options.temperature, 0);
-  const problem = new GapProblem(hamiltonian, options);
-  options.onProgress?.({ stage: "gap kernel", fraction: 0 });
-  return problem.at(options.temperature);
+  return withWarnings(() => {
+    const problem = new GapProblem(hamiltonian, options);
+    options.onProgress?.({ stage: "gap kernel", fraction: 0 });
+    const state = problem.normalState(options.temperature);
+    const kernel = problem.about(state);
+    const spacing = levelSpacing(state.model, state);
+    if (state.temperature < resolvedTemperature(spacing))
+      warnOfGrid(`temperature ${state.temperature} is`, state, spacing);
+    return kernel;
+  });
 }

@@ -7,7 +7,7 @@ import type { SlotValues } from "../slot-values.js";
 import type { NormalBands } from "./susceptibility.js";
 import { symmetricFixedPoint } from "./symmetric-point.js";
 
-/** Of the fields, as a share of the model's energy scale. */
+/** Of the fields, each in its own unit. */
 const TOLERANCE = 1e-10;
 const FILLING_TOLERANCE = 1e-8;
 
@@ -21,28 +21,35 @@ export interface NormalState extends NormalBands {
  * @throws {ConvergenceError} if the fields do not settle.
  */
 export function normalState(solver: MeanFieldSolver, maxIterations: number): NormalState {
-  const { decoupling, ensemble, filling, energyScale } = solver;
+  const { decoupling, ensemble, filling, fieldScales, noise } = solver;
   const { temperature } = ensemble;
   let state!: NormalState;
-  const next = (fields: SlotValues): SlotValues => {
+  const next = (reduced: SlotValues): SlotValues => {
+    const fields = fieldScales.restore(reduced);
     const level = filling && fermiLevel(decoupling.freeze(fields), ensemble, filling);
     const { amplitudes, chemicalPotential, density } =
       level === undefined ? solver.step(fields) : sumMomenta(decoupling, ensemble, fields, level);
     const model = decoupling.freeze(fields, chemicalPotential).squarified();
     state = { ...ensemble, model, chemicalPotential, density };
-    return decoupling.fields(amplitudes);
+    return fieldScales.reduce(decoupling.fields(amplitudes));
   };
   const even = filling === undefined ? 0.5 : filling / decoupling.terms.orbitals.length;
-  const start = decoupling.fields(decoupling.values(({ diagonal }) => (diagonal ? even : 0)));
-  const { converged, residual, iterations } = symmetricFixedPoint(next, start, TOLERANCE * energyScale, maxIterations);
+  const start = fieldScales.reduce(decoupling.fields(decoupling.values(({ diagonal }) => (diagonal ? even : 0))));
+  const { converged, residual, iterations } = symmetricFixedPoint(
+    next,
+    start,
+    Math.max(TOLERANCE, noise),
+    maxIterations,
+  );
   if (!converged) {
     throw new ConvergenceError(
       `The normal state at temperature ${temperature} did not converge: after ${formatCount(iterations)} iterations ` +
-        `its fields still change by ${residual.toExponential(1)}. Raise the temperature, the grid or maxIterations.`,
+        `its fields still change by ${residual.toExponential(1)} of their scale. Raise the temperature, the grid or maxIterations.`,
       state,
     );
   }
-  if (filling !== undefined && !(Math.abs(state.density - filling) <= FILLING_TOLERANCE)) {
+  const rounding = temperature > 0 ? (noise * solver.scale) / temperature : 0;
+  if (filling !== undefined && !(Math.abs(state.density - filling) <= FILLING_TOLERANCE + rounding)) {
     throw new InputError(
       `At temperature ${temperature}, filling ${filling} ends inside a level of the grid, ` +
         "where the gap kernel has a vanishing denominator. Give a higher temperature.",

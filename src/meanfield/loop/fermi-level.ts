@@ -6,7 +6,7 @@ import type { Ensemble } from "./momentum-sum.js";
 
 const MOST_ROOT_STEPS = 200;
 
-const levelsOn = (model: HoppingList, grid: readonly number[]): Float64Array =>
+export const levelsOn = (model: HoppingList, grid: readonly number[]): Float64Array =>
   withWorkspace((workspace) => solveBands(workspace, model, onGrid(grid)).energies.read());
 
 /** The μ at which a model with no pairing has the filling. It holds all levels of the grid at once. */
@@ -56,7 +56,8 @@ export function fillLevels(
     if (excess > 0) high = level;
     else low = level;
     const next = level - temperature * (excess / slope);
-    if (Math.abs(next - level) <= 1e-10 * temperature) return { level: next, share: 0.5 };
+    if (Math.abs(next - level) <= 1e-10 * temperature + Number.EPSILON * Math.abs(level))
+      return { level: next, share: 0.5 };
     level = next > low && next < high ? next : (low + high) / 2;
   }
   return { level, share: 0.5 };

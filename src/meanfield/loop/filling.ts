@@ -21,7 +21,7 @@ function blend(low: TrialState, high: TrialState, filling: number, chemicalPoten
 /** What one search for μ hands to the next. */
 export interface Search {
   guess: number;
-  /** The miss in the density, and in μ over the energy scale, that may be made up to first order with no more pass. */
+  /** The miss in the density, and in μ over the working scale, that may be made up to first order with no more pass. */
   slack: number;
   /** The last two states of equal fields, whose difference is the response to μ. */
   secant?: readonly [TrialState, TrialState];
@@ -55,7 +55,7 @@ export function atFilling(
   stateAt: (mu: number, options: PassOptions) => TrialState,
   filling: number,
   search: Search,
-  energyScale: number,
+  scale: number,
   ensemble: Ensemble,
 ): TrialState {
   const { temperature, zeroLevel } = ensemble;
@@ -78,7 +78,7 @@ export function atFilling(
     const secant = steps * (to.chemicalPotential - from.chemicalPotential);
     // Over a change in μ that is small beside the temperature or the gap, n is smooth.
     const smoothRange = Math.max(temperature, Math.min(...state.gaps) / 2);
-    const isNear = Math.abs(secant) <= Math.min(search.slack * energyScale, smoothRange / 4);
+    const isNear = Math.abs(secant) <= Math.min(search.slack * scale, smoothRange / 4);
     if (isNear && secant * miss > 0 && Math.abs(miss) <= search.slack)
       return corrected(state, [from, to], steps, temperature);
     if (miss > 0) low = state;
@@ -91,14 +91,14 @@ export function atFilling(
       continue;
     }
     if (!low || !high) {
-      stride = stride ? 8 * stride : Math.max(energyScale, temperature) * Math.min(0.1, Math.abs(miss));
+      stride = stride ? 8 * stride : Math.max(scale, temperature) * Math.min(0.1, Math.abs(miss));
       mu += isGaining && secant * miss > 0 && Math.abs(secant) < 8 * stride ? secant : Math.sign(miss) * stride;
       continue;
     }
     const [left, right] = [low.chemicalPotential, high.chemicalPotential];
     const middle = (left + right) / 2;
     const isInside = (x: number, margin = 0): boolean => x > left + margin && x < right - margin;
-    if (right - left < 1e-14 * energyScale || !isInside(middle))
+    if (right - left < 1e-14 * scale || !isInside(middle))
       return { ...blend(low, high, filling, middle), gaps: state.gaps };
     const jump = high.density - low.density;
     const kink = (high.trialEnergy - low.trialEnergy) / jump;

@@ -13,7 +13,7 @@ import type { Decoupling } from "../decoupling.js";
 import { SlotValues } from "../slot-values.js";
 
 /** 32 MiB. */
-const MOST_LEVELS = 2 ** 22;
+export const MOST_LEVELS = 2 ** 22;
 
 export interface Ensemble {
   readonly grid: readonly number[];

@@ -1,13 +1,15 @@
+import { largestCoefficient, roundingOf, warnOfRounding, workingScale } from "../../bands/scales.js";
 import { requireCallback, requireFinite, requireInteger, requireOneOf } from "../../checks.js";
 import { CapacityError, InputError } from "../../errors.js";
 import { readGrid } from "../../lattice/momenta.js";
-import { modulus } from "../../math/complex.js";
 import type { Decoupling } from "../decoupling.js";
 import { SlotValues } from "../slot-values.js";
 import { AndersonMixer } from "./anderson.js";
+import { FieldScales } from "./field-scales.js";
 import { atFilling, type Search } from "./filling.js";
 import { type Eigensolver, type Ensemble, type PassOptions, sumMomenta, type TrialState } from "./momentum-sum.js";
 import { type MomentumState, meanOverMomenta, momentumState } from "./one-momentum.js";
+import { StiffFields } from "./stiff-fields.js";
 
 const MOST_ORBITALS = 512;
 export const MAX_ITERATIONS = 1e6;
@@ -16,6 +18,10 @@ const FIRST_PLAIN_STEPS = 30;
 const LATER_PLAIN_STEPS = 12;
 /** Until the end, the filling is only solved for to this share of the residual, and then met to first order. */
 const FILLING_SLACK = 0.1;
+/** A residual that rounding can explain is final once it has not fallen for so many iterations. */
+const STALLED_STEPS = 10;
+/** By how much the response of the fields may amplify the rounding of a level. */
+const AMPLIFICATION = 16;
 
 export interface MeanFieldSolverOptions {
   /** Momenta per direction, from Γ on. */
@@ -31,7 +37,7 @@ export interface MeanFieldSolverOptions {
 }
 
 export interface MeanFieldLoopOptions {
-  /** Of max |new − old| over the fields, in units of the largest coefficient. Default: 1e-10. */
+  /** Of max |new − old| over the fields, each in units of the hoppings and interactions that make it. Default: 1e-10. */
   readonly tolerance?: number;
   /** For each start. Default: 2000. */
   readonly maxIterations?: number;
@@ -90,6 +96,12 @@ export class MeanFieldSolver {
   readonly ensemble: Ensemble;
   /** The largest coefficient of the model. */
   readonly energyScale: number;
+  /** @internal What thresholds are measured against: see `workingScale`. */
+  readonly scale: number;
+  /** @internal */
+  readonly fieldScales: FieldScales;
+  /** @internal A change of the fields, in their own units, that rounding alone can make. */
+  readonly noise: number;
   readonly filling: number | undefined;
   private readonly chemicalPotential: number | undefined;
 
@@ -97,7 +109,7 @@ export class MeanFieldSolver {
     readonly decoupling: Decoupling,
     { grid, temperature = 0, chemicalPotential, filling, eigensolver }: MeanFieldSolverOptions,
   ) {
-    const { lattice, orbitals, hoppings, pairings, interactions } = decoupling.terms;
+    const { lattice, orbitals } = decoupling.terms;
     const n = orbitals.length;
     requireOrbitalCount(n);
     requireFinite("temperature", temperature, 0);
@@ -106,13 +118,16 @@ export class MeanFieldSolver {
     if (filling === undefined) requireFinite("chemicalPotential", chemicalPotential);
     else requireFilling(filling, n);
     requireCallback("eigensolver", eigensolver);
-    this.energyScale =
-      [...hoppings, ...pairings, ...interactions].reduce((most, { value }) => Math.max(most, modulus(value)), 0) || 1;
+    this.energyScale = largestCoefficient(decoupling.terms) || 1;
+    this.scale = workingScale(decoupling.terms);
+    this.fieldScales = new FieldScales(decoupling, this.scale);
+    const rounding = roundingOf(this.energyScale);
+    this.noise = rounding / this.scale;
     this.ensemble = {
       grid: readGrid(lattice, grid),
       temperature,
       // In large units it must stay above the rounding of a level.
-      zeroLevel: Math.max(1.5e-8 * Math.min(1, this.energyScale), 1e-12 * this.energyScale),
+      zeroLevel: Math.max(1.5e-8 * Math.min(1, this.scale), 1e-12 * this.scale, rounding),
       eigensolver,
     };
     this.filling = filling;
@@ -147,11 +162,13 @@ export class MeanFieldSolver {
     const state =
       filling === undefined
         ? stateAt(this.chemicalPotential as number)
-        : atFilling(stateAt, filling, search, this.energyScale, ensemble);
+        : atFilling(stateAt, filling, search, this.scale, ensemble);
     const { amplitudes, trialEnergy, entropy, density, chemicalPotential } = state;
     const nextFields = decoupling.fields(amplitudes);
-    const energy =
-      decoupling.terms.constant + trialEnergy + decoupling.fieldEnergy(nextFields.times(0.5).minus(fields), amplitudes);
+    // What is left of the miss in the density would weigh in with all of a shifted μ.
+    const missed = filling === undefined ? 0 : chemicalPotential * (filling - density);
+    const interaction = decoupling.fieldEnergy(nextFields.times(0.5).minus(fields), amplitudes);
+    const energy = decoupling.terms.constant + trialEnergy + missed + interaction;
     const freeEnergy = energy - ensemble.temperature * entropy;
     return {
       ...state,
@@ -159,7 +176,7 @@ export class MeanFieldSolver {
       nextFields,
       energy,
       freeEnergy,
-      grandPotential: freeEnergy - chemicalPotential * density,
+      grandPotential: freeEnergy - chemicalPotential * (filling ?? density),
     };
   }
 
@@ -168,15 +185,30 @@ export class MeanFieldSolver {
     return this.filling === undefined ? step.grandPotential : step.freeEnergy;
   }
 
+  /** @internal Whether `step` lies below `other` by more than this share of the working scale, and than rounding. */
+  isLower(step: MeanFieldStep, other: MeanFieldStep, share: number): boolean {
+    const [own, others] = [this.potential(step), this.potential(other)];
+    return own < others - share * this.scale - roundingOf(Math.max(this.energyScale, Math.abs(others)));
+  }
+
+  /** @internal */
+  warnOfRounding(): void {
+    const largest = Math.max(this.energyScale, Math.abs(this.decoupling.terms.constant));
+    warnOfRounding(largest, this.scale, "hoppings and interactions");
+  }
+
   /** Iterates from these fields. If it does not converge, the result says so. */
   loop(start: SlotValues, options: MeanFieldLoopOptions = {}): MeanFieldLoopResult {
     const { precondition, update, callback } = options;
     let { tolerance, maxIterations, mixing, damping } = loopSettings(options);
     this.decoupling.requireValid("start", start);
+    const { fieldScales } = this;
     const leastDamping = damping / 16;
     const mixer = new AndersonMixer();
+    const stiff = new StiffFields(this.decoupling, this.scale);
     const residuals: number[] = [];
     let [fields, plainSteps, extrapolated, rises] = [start.copy(), FIRST_PLAIN_STEPS, false, 0];
+    let [size, leastSize, stalled] = [Infinity, Infinity, 0];
     let accepted: MeanFieldStep | undefined;
     const search: Search = { guess: 0, slack: 0 };
     // μ is nearly linear in the fields, so the recent steps foretell it.
@@ -194,31 +226,37 @@ export class MeanFieldSolver {
         const foretold = foreteller.predict(accepted.fields, level, fields).data[0];
         const reach = 2 * fields.minus(accepted.fields).largest();
         search.guess = Math.abs(foretold - level.data[0]) <= reach ? foretold : level.data[0];
-        search.slack = (FILLING_SLACK * residuals[residuals.length - 1]) / this.energyScale;
+        search.slack = FILLING_SLACK * size;
       }
       let isExact = search.slack === 0;
       let [step, change] = iterate();
-      if (!isExact && change.largest() <= tolerance * this.energyScale) [[step, change], isExact] = [iterate(), true];
+      const goal = stalled < STALLED_STEPS ? tolerance : Math.max(tolerance, AMPLIFICATION * this.noise);
+      if (!isExact && fieldScales.size(change) <= goal) [[step, change], isExact] = [iterate(), true];
+      size = fieldScales.size(change);
+      [leastSize, stalled] = size < leastSize ? [size, 0] : [leastSize, stalled + 1];
       const residual = change.largest();
       const iteration = residuals.push(residual);
-      const converged = residual <= tolerance * this.energyScale;
+      const converged = size <= goal;
       const stopped = callback?.(iteration, maxIterations, residual) === true;
       if (converged || stopped || iteration === maxIterations)
         return { ...(isExact ? step : iterate()[0]), converged, residuals };
-      const rose = accepted && this.potential(step) > this.potential(accepted) + 1e-10 * this.energyScale;
+      const rose = accepted && this.isLower(accepted, step, 1e-10);
       if (accepted && rose && extrapolated) {
         // Uphill lies a saddle: go back, and descend for a while.
-        fields = accepted.fields.plus(accepted.nextFields.minus(accepted.fields), damping);
+        fields = accepted.fields.plus(stiff.shorten(accepted.nextFields.minus(accepted.fields)), damping);
         [plainSteps, extrapolated] = [LATER_PLAIN_STEPS, false];
         mixer.forget();
         continue;
       }
-      // Steps that keep overshooting are too long.
-      if (rose && ++rises % 8 === 0) damping = Math.max(damping / 2, leastDamping);
       accepted = step;
       extrapolated = !update && mixing === "anderson" && plainSteps-- <= 0;
+      const isStiff = !extrapolated && stiff.adapt(change);
+      // Steps that keep overshooting are too long.
+      if (rose && !isStiff && ++rises % 8 === 0) damping = Math.max(damping / 2, leastDamping);
+      const move = stiff.shorten(change);
       if (update) fields = update(fields, step.nextFields);
-      else fields = extrapolated ? mixer.next(fields, change, damping) : fields.plus(change, damping);
+      else if (!extrapolated) fields = fields.plus(move, damping);
+      else fields = fieldScales.restore(mixer.next(fieldScales.reduce(fields), fieldScales.reduce(move), damping));
     }
   }
 }

@@ -1,8 +1,21 @@
-import type { Scalar } from "../../math/complex.js";
+import { isConstraint } from "../../bands/scales.js";
+import { modulus, type Scalar } from "../../math/complex.js";
 import { Random } from "../../math/random.js";
 import type { Slot } from "../decoupling.js";
 import type { SlotValues } from "../slot-values.js";
 import type { MeanFieldSolver } from "./solver.js";
+
+/** An orbital with fewer particles is empty. */
+const EMPTY = 1e-3;
+
+/** The slots of empty orbitals that feed a huge interaction. A push there would swamp the order that a start is for. */
+function idleSlots({ decoupling: { slots }, scale }: MeanFieldSolver, free: SlotValues): Set<number> {
+  const isEmpty = (orbital: number): boolean => free.get(orbital)[0] < EMPTY;
+  const huge = slots.flatMap(({ sources }) =>
+    sources.filter(({ coefficient }) => isConstraint(modulus(coefficient), scale)),
+  );
+  return new Set(huge.map(({ slot }) => slot).filter((slot) => isEmpty(slots[slot].i) || isEmpty(slots[slot].j)));
+}
 
 /** Named amplitudes to start from: one for each common kind of order, then `count` random ones. */
 export function* startingAmplitudes(
@@ -34,8 +47,9 @@ export function* startingAmplitudes(
   };
   yield ["symmetric", free];
   if (decoupling.slots.every(({ sources }) => sources.length === 0)) return;
+  const idle = idleSlots(solver, free);
   for (const [name, pattern] of Object.entries(patterns)) {
-    const push = decoupling.values(pattern);
+    const push = decoupling.values((slot, at) => (idle.has(at) ? 0 : pattern(slot)));
     if (decoupling.fields(push).largest() > 0) yield [name, free.plus(push)];
   }
   for (let n = 0; n < count; n++) {
