@@ -15,12 +15,26 @@ const MEBIBYTE = 2 ** 20;
 /** "max", −1, 0 and a missing value all mean that there is no limit. */
 const limit = (text: string | undefined): number => (Number(text) > 0 ? Number(text) : Infinity);
 
-export function slurmGrant(environment: Environment): Grant {
+/**
+ * With `srun --pty`, only the first task has the terminal. The others are shells without input, which end at once.
+ * A step that is started from that terminal inherits the variable, but its tasks have no terminal.
+ */
+function isAloneAtTerminal(
+  { SLURM_PTY_PORT, SLURM_PROCID = "0", SLURM_TASK_PID }: Environment,
+  read: TextReader,
+): boolean {
+  if (!SLURM_PTY_PORT || SLURM_PROCID !== "0") return false;
+  // After the name come the state, the parent, the group, the session and the terminal.
+  return read(`/proc/${SLURM_TASK_PID}/stat`)?.split(") ").at(-1)?.split(" ")[4] !== "0";
+}
+
+export function slurmGrant(environment: Environment, read: TextReader = readIfThere): Grant {
   // Such as "4(x2),3". Only the tasks that srun starts share the node: a batch script has the whole of its grant.
-  const counts = environment.SLURM_STEP_TASKS_PER_NODE?.split(",").map((part) => Number.parseInt(part, 10) || 1);
-  const tasks = Math.max(1, ...(counts ?? []));
+  const counts = environment.SLURM_STEP_TASKS_PER_NODE?.split(",").map((part) => Number.parseInt(part, 10) || 1) ?? [];
+  const isAlone = isAloneAtTerminal(environment, read);
+  const tasks = isAlone ? 1 : Math.max(1, ...counts);
   const share = limit(environment.SLURM_CPUS_ON_NODE) / tasks;
-  const perTask = limit(environment.SLURM_CPUS_PER_TASK);
+  const perTask = limit(environment.SLURM_CPUS_PER_TASK) * (isAlone ? (counts[0] ?? 1) : 1);
   const cpus = Math.max(1, Math.floor(Math.min(share, perTask)));
   const perCpu = limit(environment.SLURM_MEM_PER_CPU) * (Number.isFinite(share) ? share : perTask);
   return { cpus, bytes: MEBIBYTE * Math.min(limit(environment.SLURM_MEM_PER_NODE) / tasks, perCpu) };
@@ -33,6 +47,10 @@ function readIfThere(path: string): string | undefined {
     return undefined;
   }
 }
+
+/** The limit that `ulimit -v` has set, in bytes. */
+export const addressGrant = (): number =>
+  limit(readIfThere("/proc/self/limits")?.match(/^Max address space +(\d+)/m)?.[1]);
 
 /**
  * The tightest limits of the process's group and those above it, in v1 and v2. Slurm sets them on an ancestor, and a

@@ -3,17 +3,22 @@ import { expect, test } from "vitest";
 import { bytesToRequest, controlGroupGrant, slurmGrant, workingBytes } from "../../bindings/platform/node-grant.js";
 
 const MIB = 2 ** 20;
+const PTY = { CPUS_ON_NODE: "8", STEP_TASKS_PER_NODE: "4", MEM_PER_NODE: "1000", PTY_PORT: "1", TASK_PID: "7" };
+const PROCESSES = { "/proc/7/stat": "7 (bash) S 1 7 7 34817 7", "/proc/8/stat": "8 (a) b) S 1 8 8 0 -1" };
 
 test.each([
   ["no job", {}, Infinity, Infinity],
   ["sbatch -c 3 --mem 500", { CPUS_PER_TASK: "3", CPUS_ON_NODE: "4", MEM_PER_NODE: "500" }, 3, 500],
   ["sbatch -n 8 --mem-per-cpu 100", { CPUS_ON_NODE: "8", MEM_PER_CPU: "100" }, 8, 800],
   ["srun -n 11", { CPUS_ON_NODE: "8", STEP_TASKS_PER_NODE: "4(x2),3", MEM_PER_NODE: "1000" }, 2, 250],
+  ["srun -n 4 -c 2 --pty", { ...PTY, CPUS_PER_TASK: "2" }, 8, 1000],
+  ["another task of that step", { ...PTY, PROCID: "1" }, 2, 250],
+  ["srun -n 4 from that terminal", { ...PTY, TASK_PID: "8" }, 2, 250],
   ["--mem 0, which is all", { CPUS_ON_NODE: "2", MEM_PER_NODE: "0" }, 2, Infinity],
   ["nonsense", { CPUS_PER_TASK: "many", STEP_TASKS_PER_NODE: "", MEM_PER_CPU: "-1" }, Infinity, Infinity],
 ])("Slurm's grant with %s", (_, variables, cpus, mebibytes) => {
   const environment = Object.fromEntries(Object.entries(variables).map(([name, value]) => [`SLURM_${name}`, value]));
-  expect(slurmGrant(environment)).toEqual({ cpus, bytes: mebibytes * MIB });
+  expect(slurmGrant(environment, (path) => PROCESSES[path])).toEqual({ cpus, bytes: mebibytes * MIB });
 });
 
 const groupGrant = (membership, files) =>

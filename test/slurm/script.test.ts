@@ -32,9 +32,9 @@ test("the array is numbered from 0, and a folder's name is no pattern", () => {
   for (const logFolder of ["/a\nb", "/a\\b"]) expect(directives({ logFolder }).join()).not.toContain("--output");
 });
 
-test("the user's options replace ours and their rivals", () => {
+test("the user's options replace ours", () => {
   const userOptions = ["-c8", "--mem-per-cpu", "2G", "-J", "my run", "--output=x", "--mem-bind=local"];
-  expect(directives({ userOptions })).toEqual([
+  expect(directives({ userOptions, cpus: undefined, mebibytes: undefined })).toEqual([
     ...["--array=0-6", "--ntasks=1", "--open-mode=append"],
     ...["-c8", "--mem-per-cpu 2G", '-J "my run"', "--output=x", "--mem-bind=local"],
   ]);

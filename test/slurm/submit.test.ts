@@ -1,5 +1,5 @@
 // With stand-ins for Slurm's commands, for what the cluster of `npm run test:slurm` cannot be made to do.
-import { cpSync, mkdtempSync, readdirSync, writeFileSync } from "node:fs";
+import { cpSync, mkdtempSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterEach, expect, test, vi } from "vitest";
 import { slurmScript, submitSweep, sweepStatus, waitForSweep } from "../../src/node/index.js";
@@ -44,6 +44,38 @@ test("an array that a limit on submitted jobs refuses is halved", async () => {
   expect(status).toMatchObject({ running: 60 - status.missing, queued: 0, slurmJobs: ["77"] });
   expect(status.missing).toBeGreaterThan(0);
   expect(readdirSync(join(out, "slurm"))).toHaveLength(1);
+});
+
+test("any other refusal by a policy is not tried again", async () => {
+  const out = withPrograms({
+    sbatch: `echo x >> "$0.calls"; echo "sbatch: error: QOSMaxWallDurationPerJobLimit
+sbatch: error: Job violates accounting/QOS policy (job submit limit, user's size and/or time limits)" >&2; exit 1`,
+  });
+  await expect(submitSweep(SWEEP, { out, tasks: 6 })).rejects.toThrow("refused: QOSMaxWallDurationPerJobLimit");
+  expect(readFileSync(join(out, "../sbatch.calls"), "utf8")).toBe("x\n");
+});
+
+test("a site's notices are passed on", async () => {
+  const out = withPrograms({
+    sbatch: "echo 'sbatch: Moved to long' >&2; echo 'Note: 9 hours left'; echo 5",
+    squeue: "",
+  });
+  expect((await submitSweep(SWEEP, { out })).warnings).toEqual(["sbatch: Moved to long", "sbatch: Note: 9 hours left"]);
+});
+
+test("whole nodes get work for all their CPUs, and no request clashes with the user's", async () => {
+  const job = { model: { name: "xxz", length: 14 }, task: { kind: "spectrum" }, sweep: { samples: 5000 } };
+  const out = withPrograms({ sinfo: "echo 'main*|64|NO'" });
+  const scriptFor = (...sbatch) => slurmScript(job, { out, sbatch });
+  const tasksIn = (script) => 1 + Number(script.match(/--array=0-(\d+)/)[1]);
+  const [shared, whole] = [await scriptFor(), await scriptFor("--exclusive")];
+  expect(tasksIn(shared)).toBeGreaterThan(64);
+  expect(tasksIn(whole)).toBeLessThanOrEqual(Math.ceil(tasksIn(shared) / 16));
+  expect(whole).toContain("#SBATCH --mem=0\n");
+  for (const script of [whole, await scriptFor("--tres-per-task=cpu=8")])
+    expect(script).not.toContain("--cpus-per-task");
+  vi.stubEnv("SBATCH_MEM_PER_CPU", "1G");
+  expect(await scriptFor()).not.toContain("--mem");
 });
 
 test("the wait outlasts a controller that is silent for a while, and ends on a signal", async () => {

@@ -11,7 +11,7 @@ import type { BatchPlan } from "../../node/sweep/plan.js";
 import { type CheckpointInterval, runPending } from "../../node/sweep/runner.js";
 import { BatchStore } from "../../node/sweep/store.js";
 import { Targets } from "../../node/targets.js";
-import { reportShortfall } from "../exit.js";
+import { reportShortfall, reportWarnings } from "../exit.js";
 import { carryOutPlan } from "../sectors-output.js";
 import type { SweepFlags } from "../sweep-flags.js";
 import { tellNote, withSweepProgress } from "../sweep-progress.js";
@@ -58,6 +58,7 @@ export async function sweepOnSlurm(plan: BatchPlan, flags: SweepFlags, sbatch: r
     const items = array.shares.flat().reduce((sum, batch) => sum + store.batches[batch].count, 0);
     const tasks = array.shares.length === 1 ? "1 task" : `${formatCount(array.shares.length)} tasks`;
     tell(`Submitted the job array ${array.slurmJob.id}: ${formatCount(items)} ${itemsOf(store)} in ${tasks}.`);
+    reportWarnings(array);
   } else tell(nothing);
   if (!flags.wait) return printStatus(store.folder, flags);
   await wait(store);
@@ -67,7 +68,7 @@ export async function sweepOnSlurm(plan: BatchPlan, flags: SweepFlags, sbatch: r
 export async function printStatus(folder: string, { json }: Pick<SweepFlags, "json">): Promise<void> {
   const store = new BatchStore(folder);
   const status = await new StatusReader(store).read();
-  const { total, slurmJobs, reasons, ...counts } = status;
+  const { total, slurmJobs, reasons, warnings: _, ...counts } = status;
   const facts = [
     [itemsOf(store), formatCount(total)] as const,
     ...Object.entries(counts).map(([state, count]) => [state, formatCount(count)] as const),

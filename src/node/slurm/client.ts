@@ -8,11 +8,21 @@ export class SlurmMissing extends SlurmRefusal {}
 
 /**
  * A job inherits the environment, so the grant of a job from which it is submitted would pass for its own. The other
- * variables would change the array, or hide it from squeue.
+ * variables would change the array, or what squeue and sinfo show.
  */
-const MISLEADING = /^(SLURM_(CPUS_|MEM_PER_|STEP_)|SBATCH_(ARRAY_INX|WAIT)$|SQUEUE_)/;
+const MISLEADING = /^(SLURM_(CPUS_|MEM_PER_|PTY_|STEP_|TRES_PER_TASK)|SBATCH_(ARRAY_INX|WAIT)$|SINFO_|SQUEUE_)/;
 
-function call(program: string, words: readonly string[], input = "", signal?: AbortSignal): Promise<string> {
+interface Answer {
+  readonly output: string;
+  /** The lines on standard error. */
+  readonly remarks: readonly string[];
+}
+
+/** Without the command's name before them. */
+const linesOf = (text: string): string[] =>
+  text.split("\n").flatMap((line) => line.replace(/^s[a-z]+: (error: |fatal: )?/, "").trim() || []);
+
+function call(program: string, words: readonly string[], input = "", signal?: AbortSignal): Promise<Answer> {
   const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !MISLEADING.test(name)));
   return new Promise((resolve, reject) => {
     const child = spawn(program, words, { env, signal });
@@ -26,9 +36,10 @@ function call(program: string, words: readonly string[], input = "", signal?: Ab
       reject(new SlurmMissing(`Slurm's command ${program} ${cause}. Run this on a login node of the cluster.`));
     });
     child.on("close", (status) => {
-      if (status === 0) return resolve(output);
-      const lines = complaint.split("\n").map((line) => line.replace(/^\w+: (error: |fatal: )?/, "").trim());
-      const cause = lines.filter(Boolean).join("; ") || `it ended with status ${status}`;
+      if (status === 0) return resolve({ output, remarks: linesOf(complaint) });
+      // A site's wrapper may give its reason on standard output.
+      const cause =
+        linesOf(`${complaint}\n${program === "sbatch" ? output : ""}`).join("; ") || `it ended with status ${status}`;
       reject(new SlurmRefusal(`${program} refused: ${cause}`));
     });
   });
@@ -52,14 +63,38 @@ export function parseLimits(configuration: string): ClusterLimits {
   };
 }
 
-/** A script may be written far from the cluster, and some sites hide their configuration. */
-export async function clusterLimits(cluster: string | undefined, signal?: AbortSignal): Promise<ClusterLimits> {
+/** Nothing if there is no answer: a script may be written far from the cluster, and some sites hide their configuration. */
+async function inquire(program: string, words: readonly string[], signal?: AbortSignal): Promise<string> {
   try {
-    return parseLimits(await call("scontrol", [...onCluster(cluster), "show", "config"], "", signal));
+    return (await call(program, words, "", signal)).output;
   } catch (error) {
-    if (error instanceof SlurmRefusal) return parseLimits("");
+    if (error instanceof SlurmRefusal) return "";
     throw error;
   }
+}
+
+export const clusterLimits = async (cluster: string | undefined, signal?: AbortSignal): Promise<ClusterLimits> =>
+  parseLimits(await inquire("scontrol", [...onCluster(cluster), "show", "config"], signal));
+
+/** A partition with several kinds of node has an entry for each. */
+export interface Partition {
+  readonly name: string;
+  readonly isDefault: boolean;
+  /** Of one node. */
+  readonly cpus: number;
+  /** Whether every job in it gets whole nodes. */
+  readonly isExclusive: boolean;
+}
+
+export async function clusterPartitions(cluster: string | undefined, signal?: AbortSignal): Promise<Partition[]> {
+  const words = [...onCluster(cluster), "--all", "--exact", "--noheader", "--format=%P|%c|%h"];
+  const rows = (await inquire("sinfo", words, signal)).matchAll(/^([^|*\n]+)(\*?)\|([1-9]\d*)\+?\|(.*)$/gm);
+  return Array.from(rows, ([, name, star, cpus, sharing]) => ({
+    name,
+    isDefault: star === "*",
+    cpus: Number(cpus),
+    isExclusive: sharing.startsWith("EXCLUSIV"),
+  }));
 }
 
 const onCluster = (cluster: string | undefined): string[] => (cluster ? [`--clusters=${cluster}`] : []);
@@ -69,18 +104,34 @@ export interface SlurmJob {
   readonly cluster?: string;
 }
 
-/** The options are given again as words, because only so do they win over the user's SBATCH_ variables. */
-export async function submit(script: string, userOptions: readonly string[], signal?: AbortSignal): Promise<SlurmJob> {
-  const output = await call("sbatch", ["--parsable", ...userOptions], script, signal);
-  const [, id, cluster] = [...output.matchAll(/^(?:Submitted batch job )?(\d+)(?:;(\S+))?$/gm)].at(-1) ?? [];
+const JOB_NUMBER = /^(?:Submitted batch job )?(\d+)(?:;(\S+))?$/;
+
+/**
+ * The options are given again as words, because only so do they win over the user's SBATCH_ variables.
+ * `notices` is all else that sbatch printed, as when a site has changed the request.
+ */
+export async function submit(
+  script: string,
+  userOptions: readonly string[],
+  signal?: AbortSignal,
+): Promise<{ slurmJob: SlurmJob; notices: string[] }> {
+  const { output, remarks } = await call("sbatch", ["--parsable", ...userOptions], script, signal);
+  const lines = linesOf(output);
+  const answer = lines.findLast((line) => JOB_NUMBER.test(line));
+  const [, id, cluster] = answer?.match(JOB_NUMBER) ?? [];
   if (!id) throw new SlurmRefusal(`sbatch printed ${quote(output)} rather than the number of a job.`);
-  return { id, ...(cluster && { cluster }) };
+  return {
+    slurmJob: { id, ...(cluster && { cluster }) },
+    notices: [...remarks, ...lines.filter((line) => line !== answer)],
+  };
 }
 
-/** Whether an array with fewer tasks might be accepted. */
+/**
+ * Whether an array with fewer tasks might be accepted. Every refusal by a policy ends in the same sentence about a "job
+ * submit limit", so only the name of the limit tells, such as QOSMaxSubmitJobPerUserLimit or AssocGrpSubmitJobsLimit.
+ */
 export const isTooManyTasks = (error: unknown): boolean =>
-  error instanceof SlurmRefusal &&
-  /Max\w*Submit|GrpSubmit|job array specification|job submit limit/i.test(error.message);
+  error instanceof SlurmRefusal && /(Max|Grp)SubmitJob|job array specification/.test(error.message);
 
 export interface QueuedTask {
   readonly arrayId: string;
@@ -101,7 +152,7 @@ export async function queuedTasks(cluster: string | undefined, signal?: AbortSig
     "--noheader",
     "--states=all",
   ];
-  const output = await call("squeue", [...words, "--format=%F|%K|%T|%r|%j"], "", signal);
+  const { output } = await call("squeue", [...words, "--format=%F|%K|%T|%r|%j"], "", signal);
   const ended = /^(BOOT_FAIL|CANCELLED|COMPLETED|DEADLINE|FAILED|NODE_FAIL|OUT_OF_MEMORY|PREEMPTED|REVOKED|TIMEOUT)$/;
   return [...output.matchAll(/^(\d+)\|(\d+)\|(\w+)\|([^|\n]*)\|(.*)$/gm)]
     .filter(([, , , state]) => !ended.test(state))

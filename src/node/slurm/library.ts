@@ -25,14 +25,14 @@ async function openFolder(caller: string, job: Job, options: SlurmOptions): Prom
 
 /**
  * Submits as a job array the samples of a sweep, or the sectors of a `levels` task, that are neither stored nor in the
- * queue. It does not wait for them.
+ * queue. It does not wait for them. The status's `warnings` hold what else sbatch printed, such as a site's notices.
  * @throws {InputError} as `runSweep` does, and if sbatch is missing or refuses.
  * @example await submitSweep(job, { out: "results", sbatch: ["--time=2:00:00"] });
  */
 export async function submitSweep(job: Job, options: SlurmOptions): Promise<SweepStatus> {
   const store = await openFolder("submitSweep", job, options);
-  await submitArray(store, options, options.signal);
-  return new StatusReader(store).read(options.signal);
+  const { warnings = [] } = (await submitArray(store, options, options.signal)) ?? {};
+  return { ...(await new StatusReader(store).read(options.signal)), ...(warnings.length > 0 && { warnings }) };
 }
 
 /** The script that `submitSweep` would submit, or nothing if no work is left. It prepares the folder for that script. */

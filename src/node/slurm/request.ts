@@ -2,21 +2,15 @@
 import { usableBytes } from "../../../bindings/demand.js";
 import { bytesToRequest } from "../../../bindings/platform/node-grant.js";
 import type { Batch } from "../../sweep/plan.js";
-import { WORKER_BYTES } from "../sweep/schedule.js";
+import { ampleBytes, WORKER_BYTES } from "../sweep/schedule.js";
 
-const [MEBIBYTE, LEAST_BYTES] = [2 ** 20, 2 ** 28];
+const MEBIBYTE = 2 ** 20;
 /** A large solve is bound by memory traffic, so more CPUs would be paid for and hardly used. */
 const LARGE_CPUS = 4;
 /** Shorter tasks would cost the scheduler more than they save. */
 const LEAST_TASK_SECONDS = 60;
 
 export const cpusFor = (batches: readonly Batch[]): number => (batches.some(({ isLarge }) => isLarge) ? LARGE_CPUS : 1);
-
-/** Memory with which a batch takes the same path, and so gives the same bits, as with all that a call can use. */
-function ampleBytes({ memoryBytes, denseBytes = 0 }: Batch): number {
-  // States that are copied out come on top of that.
-  return Math.max(memoryBytes, usableBytes(LEAST_BYTES + 16 * memoryBytes + denseBytes));
-}
 
 /** `wasShort`: memory has failed one of the batches before. */
 export function mebibytesFor(batches: readonly Batch[], cpus: number, wasShort: boolean): number {
@@ -26,8 +20,13 @@ export function mebibytesFor(batches: readonly Batch[], cpus: number, wasShort: 
   return 64 * Math.ceil((bytesToRequest(Math.max(alone, sideBySide)) + WORKER_BYTES) / (64 * MEBIBYTE));
 }
 
-export const tasksFor = (batches: readonly Batch[], cpus: number): number =>
-  Math.ceil(batches.reduce((sum, { seconds }) => sum + seconds, 0) / (cpus * LEAST_TASK_SECONDS));
+/** One for each minute, but no more than can keep their CPUs busy: a large batch takes all of a task's, and a small one one. */
+export function tasksFor(batches: readonly Batch[], cpus: number): number {
+  const sum = (term: (batch: Batch) => number): number => batches.reduce((total, batch) => total + term(batch), 0);
+  const duration = sum(({ seconds, isLarge }) => seconds / (isLarge ? Math.min(cpus, LARGE_CPUS) : cpus));
+  const busy = sum(({ isLarge }) => (isLarge ? cpus : 1)) / cpus;
+  return Math.ceil(Math.min(duration / LEAST_TASK_SECONDS, busy));
+}
 
 /** Gives each batch, the longest first, to the task that has least so far. No task is left empty. */
 export function shareOut(all: readonly Batch[], chosen: readonly number[], tasks: number): number[][] {

@@ -5,9 +5,11 @@ import { groupOptions, optionValue } from "./sbatch-options.js";
 export interface ArrayScript {
   readonly name: string;
   readonly tasks: number;
-  readonly cpus: number;
-  /** Left out on a cluster that does not allot memory. */
+  /** Each is left out where something else decides it. 0 MiB stands for all that a node has. */
+  readonly cpus?: number;
   readonly mebibytes?: number;
+  /** Whether the user's options give a number of Slurm's own tasks. */
+  readonly countsTasks?: boolean;
   readonly logFolder: string;
   /** What each task runs, with its index as one more word. */
   readonly command: readonly string[];
@@ -25,16 +27,16 @@ const directiveWord = (word: string): string => (isPlain(word) ? word : `"${word
 const logPattern = (folder: string): string | undefined =>
   /[\p{Cc}\\]/u.test(folder) ? undefined : join(folder.replaceAll("%", "%%"), "%A_%a.log");
 
-export function arrayScript({ name, tasks, cpus, mebibytes, logFolder, command, userOptions }: ArrayScript): string {
+export function arrayScript(array: ArrayScript): string {
+  const { name, tasks, cpus, mebibytes, countsTasks, logFolder, command, userOptions } = array;
   const ours = (option: string, value: string | number | undefined, ...rivals: string[]): string[][] =>
     value === undefined || optionValue(userOptions, option, ...rivals) !== undefined ? [] : [[`${option}=${value}`]];
   const directives = [
     ...ours("--job-name", name, "-J"),
     ...ours("--array", `0-${tasks - 1}`),
-    ...ours("--ntasks", 1, "-n"),
-    // With a node to itself, a task takes all its CPUs.
-    ...ours("--cpus-per-task", cpus, "-c", "--exclusive"),
-    ...ours("--mem", mebibytes && `${mebibytes}M`, "--mem-per-cpu", "--mem-per-gpu"),
+    ...(countsTasks ? ours("--nodes", 1, "-N") : ours("--ntasks", 1)),
+    ...ours("--cpus-per-task", cpus),
+    ...ours("--mem", mebibytes && `${mebibytes}M`),
     ...ours("--output", logPattern(logFolder), "-o"),
     ...ours("--open-mode", "append"),
     ...groupOptions(userOptions),
@@ -43,6 +45,9 @@ export function arrayScript({ name, tasks, cpus, mebibytes, logFolder, command, 
     "#!/bin/sh",
     ...directives.map((words) => `#SBATCH ${words.map(directiveWord).join(" ")}`),
     "",
+    "# SIGUSR1 asks for a checkpoint, and must not end a task that is only starting.",
+    "trap '' USR1",
+    ...(countsTasks ? ["# One process takes the CPUs of all of Slurm's tasks.", "unset SLURM_CPUS_PER_TASK"] : []),
     "# A task skips the batches that are stored already, so it may be requeued at any time.",
     `exec ${command.map(shellWord).join(" ")} "$SLURM_ARRAY_TASK_ID"`,
     "",

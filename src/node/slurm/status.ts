@@ -1,11 +1,12 @@
 // How far a folder has come, from its files and Slurm's queue.
 import { groupBy } from "../../math/collections.js";
+import type { Warned } from "../../warnings.js";
 import type { BatchState, BatchStore } from "../sweep/store.js";
 import { readArrays } from "./arrays.js";
 import { type QueuedTask, queuedTasks, SlurmMissing } from "./client.js";
 
 /** Counts of samples, or of sectors. `done`, `failed`, `running`, `queued` and `missing` add up to `total`. */
-export interface SweepStatus {
+export interface SweepStatus extends Warned {
   readonly total: number;
   readonly done: number;
   /** Stored with the cause of their failure. */

@@ -3,12 +3,14 @@ import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { requireInteger } from "../../checks.js";
 import { InputError } from "../../errors.js";
+import { warn } from "../../warnings.js";
 import type { CheckpointInterval } from "../sweep/runner.js";
 import type { BatchStore } from "../sweep/store.js";
+import { allocationOf } from "./allocation.js";
 import { arrayFolder, type JobArray, newArrayName, removeArray, writeArray } from "./arrays.js";
-import { clusterLimits, isTooManyTasks, submit } from "./client.js";
+import { clusterLimits, clusterPartitions, isTooManyTasks, submit } from "./client.js";
 import { cpusFor, mebibytesFor, shareOut, tasksFor } from "./request.js";
-import { optionValue, requireSbatchOptions } from "./sbatch-options.js";
+import { optionValue, requireSbatchOptions, withSignalToScript, withVariables } from "./sbatch-options.js";
 import { arrayScript } from "./script.js";
 import { claimsOn } from "./status.js";
 
@@ -31,27 +33,36 @@ interface Draft {
 
 interface Drafter {
   readonly tasks: number;
+  readonly userOptions: readonly string[];
+  readonly warnings: readonly string[];
   /** Writes the array's record, which its tasks read. */
   draft(tasks: number): Draft;
 }
 
 async function drafter(store: BatchStore, options: ArrayOptions, signal?: AbortSignal): Promise<Drafter | undefined> {
-  const { sbatch: userOptions = [], checkpointInterval } = options;
+  const { sbatch = [], checkpointInterval } = options;
   if (store.pending().length === 0) return undefined;
   const claims = await claimsOn(store, signal);
   store.refresh();
   const chosen = store.pending().filter((batch) => !claims.has(batch));
   if (chosen.length === 0) return undefined;
 
-  const limits = await clusterLimits(optionValue(userOptions, "--clusters", "-M"), signal);
+  const userOptions = withSignalToScript(sbatch, process.env);
+  const allOptions = withVariables(userOptions, process.env);
+  const cluster = optionValue(allOptions, "--clusters", "-M");
+  const [limits, partitions] = await Promise.all([clusterLimits(cluster, signal), clusterPartitions(cluster, signal)]);
   if (limits.arrayTasks === 0) throw new InputError("This cluster allows no job arrays: its MaxArraySize is 0.");
   const batches = chosen.map((batch) => store.batches[batch]);
-  const cpus = Number(optionValue(userOptions, "--cpus-per-task", "-c")) || cpusFor(batches);
+  const allocation = allocationOf(allOptions, partitions);
+  const cpus = allocation.cpus ?? cpusFor(batches);
   const wasShort = chosen.some((batch) => store.stateOf(batch) === "retry");
-  // sbatch would take two kinds of limit on memory for a contradiction.
-  const asksMemory =
-    limits.allotsMemory && !Object.keys(process.env).some((name) => name.startsWith("SBATCH_MEM_PER_"));
-  const mebibytes = asksMemory ? mebibytesFor(batches, cpus, wasShort) : undefined;
+  // sbatch would take a second kind of request for CPUs, or for memory, for a contradiction.
+  const request = {
+    ...(allocation.cpus === undefined && { cpus }),
+    ...(limits.allotsMemory &&
+      !allocation.statesMemory && { mebibytes: allocation.isWholeNode ? 0 : mebibytesFor(batches, cpus, wasShort) }),
+    countsTasks: allocation.countsTasks,
+  };
   // Every bundle of the package lies beside the command.
   const program = [process.execPath, fileURLToPath(new URL("cli.cjs", import.meta.url))];
   // The flag takes no exponent, and a year is as good as never.
@@ -61,13 +72,15 @@ async function drafter(store: BatchStore, options: ArrayOptions, signal?: AbortS
       : [`--checkpoint-interval=${Number(Math.min(checkpointInterval, 3e7).toFixed(3))}`];
   return {
     tasks: Math.min(options.tasks ?? tasksFor(batches, cpus), limits.arrayTasks, chosen.length),
+    userOptions,
+    warnings: allocation.warnings,
     draft(tasks) {
       const name = newArrayName();
       const array = { name, shares: shareOut(store.batches, chosen, tasks) };
       writeArray(store, array);
       const command = [...program, "array-task", ...flags, resolve(store.folder), name];
       const logFolder = resolve(arrayFolder(store));
-      return { array, script: arrayScript({ name, tasks, cpus, mebibytes, logFolder, command, userOptions }) };
+      return { array, script: arrayScript({ name, tasks, ...request, logFolder, command, userOptions }) };
     },
   };
 }
@@ -79,11 +92,12 @@ export async function draftArray(
   signal?: AbortSignal,
 ): Promise<string | undefined> {
   const work = await drafter(store, options, signal);
+  for (const text of work?.warnings ?? []) warn(text);
   return work?.draft(work.tasks).script;
 }
 
 /**
- * Returns the array, or nothing if there was nothing left to submit. A limit on a user's jobs cannot be read without
+ * Returns the array with what sbatch said of it, or nothing if there was nothing left to submit. A limit on a user's jobs cannot be read without
  * accounting, so an array that is refused for its size is halved.
  * @throws {InputError} if sbatch is missing or refuses.
  */
@@ -91,16 +105,16 @@ export async function submitArray(
   store: BatchStore,
   options: ArrayOptions,
   signal?: AbortSignal,
-): Promise<Required<JobArray> | undefined> {
+): Promise<(Required<JobArray> & { warnings: string[] }) | undefined> {
   const work = await drafter(store, options, signal);
   if (!work) return undefined;
   for (let { tasks } = work; ; tasks = Math.ceil(tasks / 2)) {
     signal?.throwIfAborted();
     const { array, script } = work.draft(tasks);
     try {
-      const submitted = { ...array, slurmJob: await submit(script, options.sbatch ?? [], signal) };
-      writeArray(store, submitted);
-      return submitted;
+      const { slurmJob, notices } = await submit(script, work.userOptions, signal);
+      writeArray(store, { ...array, slurmJob });
+      return { ...array, slurmJob, warnings: [...work.warnings, ...notices.map((text) => `sbatch: ${text}`)] };
     } catch (error) {
       // After any other failure, such as a timeout, the array may be in the queue, and will then need its record.
       if (!isTooManyTasks(error)) throw error;
