@@ -4,6 +4,7 @@ import { formatResult } from "../jobs/all-tasks.js";
 import type { BatchPlan } from "../node/sweep/plan.js";
 import { runPending } from "../node/sweep/runner.js";
 import { SectorFolder } from "../node/sweep/sectors.js";
+import { Unwritten } from "../node/sweep/store.js";
 import { reportWarnings } from "./exit.js";
 import type { SweepFlags } from "./sweep-flags.js";
 import { carryOutSweep, reportUnwritten } from "./sweep-output.js";
@@ -20,6 +21,7 @@ export async function carryOutPlan(plan: BatchPlan, flags: SweepFlags, computes 
         runPending(folder.store, undefined, { onProgress, checkpointInterval, onNote: tellNote }),
       );
   } catch (error) {
+    if (!(error instanceof Unwritten)) throw error;
     return reportUnwritten(error, flags);
   }
   const result = await folder.result();

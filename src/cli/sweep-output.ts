@@ -2,6 +2,7 @@
 import { InputError } from "../errors.js";
 import { formatReport } from "../formats/report.js";
 import type { BatchPlan } from "../node/sweep/plan.js";
+import { Unwritten } from "../node/sweep/store.js";
 import { Sweep } from "../node/sweep/sweep.js";
 import { cautionsBefore } from "../sweep/cautions.js";
 import { failureReports, sweepReport } from "../sweep/tables.js";
@@ -22,13 +23,14 @@ export async function carryOutSweep(plan: BatchPlan, flags: SweepFlags, computes
     reportWarnings(result);
     process.stdout.write(flags.json ? `${JSON.stringify(result)}\n` : formatReport(sweepReport(grid, result)));
     for (const report of failureReports(grid, result)) reportShortfall(report);
-    await sweep.write(result);
+    await sweep.write(result).catch((error) => reportUnwritten(error, flags));
   } catch (error) {
+    if (!(error instanceof Unwritten)) throw error;
     reportUnwritten(error, flags);
   }
 }
 
-/** Once the job has been accepted, a refusal is about a file. */
+/** For a refusal that comes from writing a file. */
 export function reportUnwritten(error: unknown, { out }: SweepFlags): void {
   if (!(error instanceof InputError)) throw error;
   const advice = out === undefined ? "" : " Finished batches are kept, and the same command goes on from them.";

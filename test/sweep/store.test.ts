@@ -1,6 +1,7 @@
 // These run the built package, so `npm run build` comes first; `npm test` does that.
 import { spawnSync } from "node:child_process";
 import {
+  chmodSync,
   cpSync,
   mkdirSync,
   readdirSync,
@@ -11,13 +12,15 @@ import {
   watch,
   writeFileSync,
 } from "node:fs";
-import { join } from "node:path";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
 import { runJob } from "../../src/jobs/all-tasks.js";
 import { Random } from "../../src/math/random.js";
 import { loadSweep, runJobToFiles, runSweep } from "../../src/node/index.js";
 import { sealedLines } from "../../src/node/sweep/sealed.js";
 import { BatchStore } from "../../src/node/sweep/store.js";
+import { CLI } from "../support/command.js";
 import { expectClose } from "../support/expect.js";
 import { scratchFolders } from "../support/python.js";
 import { COMMAND, chain, contentsOf, startSweep, sweepCommand } from "./support.js";
@@ -158,6 +161,40 @@ test("a folder with another job's results is refused, and left as it is", async 
   writeFileSync(join(ofUser, "points.csv"), "mine");
   await expect(runSweep(job, { out: ofUser })).rejects.toThrow(/points\.csv/);
   expect(() => loadSweep(ofUser)).toThrow(/holds no sweep/);
+});
+
+test("another job's batch gets one piece of advice, which works", async () => {
+  const [folder, other] = [copyOfWhole(), scratch()];
+  await runSweep(chain({ samples: 1 }), { out: other });
+  cpSync(batchFile(other, 0), batchFile(folder, 0));
+  expect(sweepCommand(job, "--out", folder)).toMatchObject({
+    status: 2,
+    stderr: `error: ${batchFile(folder, 0)} holds another job's results. Move that file out of the folder, and run the sweep again to do its part.\n`,
+  });
+  rmSync(batchFile(folder, 0));
+  await runSweep(job, { out: folder });
+  expect(contentsOf(folder)).toEqual(whole.contents);
+});
+
+test.skipIf(process.platform === "win32")("a read-only folder is collected, and left as it is", ({ skip }) => {
+  const folder = copyOfWhole();
+  rmSync(join(folder, "points.csv"));
+  const before = contentsOf(folder);
+  // Root may write anywhere.
+  const user = process.getuid() === 0 ? { uid: 65_534, gid: 65_534 } : {};
+  const command = (name) => spawnSync(process.execPath, [CLI, name, folder, "--json"], { encoding: "utf8", ...user });
+  for (const path of [dirname(folder), folder]) if (user.uid && path !== tmpdir()) chmodSync(path, 0o755);
+  chmodSync(folder, 0o555);
+  const [status, collected] = [command("status"), command("collect")];
+  chmodSync(folder, 0o755);
+  skip(Boolean(status.error) || status.stderr.includes("MODULE_NOT_FOUND"), "Another user cannot run this checkout.");
+  expect(JSON.parse(status.stdout)).toMatchObject({ done: 40 });
+  expect(collected).toMatchObject({
+    status: 0,
+    stdout: whole.stdout,
+    stderr: expect.stringMatching(/read-only.*points/),
+  });
+  expect(contentsOf(folder)).toEqual(before);
 });
 
 test("every file of results carries its job, seeds and versions", () => {

@@ -50,7 +50,7 @@ export class SectorFolder {
     this.targets = new Targets(files, { kind: "job", id: plan.identity.jobId }, spell);
     this.targets.requireFreePlot();
     const isBegun = underKey(spell("out"), () => BatchStore.requireOwn(out, plan));
-    this.targets.requireFree("out", join(out, tableFileName(this.job)), () => isBegun);
+    if (!isBegun) this.targets.requireFree("out", join(out, tableFileName(this.job)), () => false);
     this.targets.requireUnedited([tableFileName(this.job)]);
     this.store = underKey(spell("out"), () => BatchStore.open(out, plan));
   }

@@ -1,11 +1,11 @@
 // The folder of a plan. Any number of processes may fill it at once, and any of them may be killed at any moment:
 // there is no lock and no journal, only files that are whole or count as missing.
-
-import { existsSync, readdirSync, rmdirSync, rmSync } from "node:fs";
+import { accessSync, constants, existsSync, readdirSync, rmdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { InputError, quote } from "../../errors.js";
 import { type Batch, type Entry, keepsCheckpoint } from "../../sweep/plan.js";
 import type { PlanKind } from "../../sweep/solvers.js";
+import { warn } from "../../warnings.js";
 import { Digests } from "../digests.js";
 import { type JobIdentity, type Provenance, sha256 } from "../provenance.js";
 import { RECORD } from "../targets.js";
@@ -57,13 +57,29 @@ export function identityIn(folder: string | undefined): JobIdentity | undefined 
   }
 }
 
+/** A file of the folder could not be written. Unlike after a refusal of what it holds, the same command may go on. */
+export class Unwritten extends InputError {}
+
+function isReadOnly(path: string): boolean {
+  try {
+    accessSync(path, constants.W_OK);
+    return false;
+  } catch (error) {
+    return ["EACCES", "EPERM", "EROFS"].includes((error as NodeJS.ErrnoException).code as string);
+  }
+}
+
 /** Another process that finishes may clear away a temporary file of this one. That is worth a second try. */
 function persist(path: string, content: () => Content, overwrite: boolean): void {
   const write = (): void => writeFiles([{ path, content: content(), overwrite }]);
   try {
     write();
   } catch {
-    write();
+    try {
+      write();
+    } catch (error) {
+      throw error instanceof InputError ? new Unwritten(error.message) : error;
+    }
   }
 }
 
@@ -105,12 +121,12 @@ export class BatchStore {
 
   /**
    * Writes nothing. Returns whether the folder holds this plan already.
-   * @throws {InputError} if it holds another job's results, or cannot be written.
+   * @throws {InputError} if it holds another job's results, or is yet to be begun and cannot be written.
    */
   static requireOwn(folder: string, { kind, identity: { jobId } }: BatchPlan): boolean {
     if (typeof folder !== "string" || !folder) throw new InputError(`A sweep needs a folder, not ${quote(folder)}.`);
-    requireWritable(join(folder, PLAN));
-    const stored = readPlan(folder)?.header;
+    const stored = existsSync(join(folder, PLAN)) ? readPlan(folder)?.header : undefined;
+    if (!stored) requireWritable(join(folder, PLAN));
     if (stored && (stored.jobId !== jobId || stored.kind !== kind)) throw foreign(folder, PLAN);
     let isOwn = stored !== undefined;
     for (const name of stored ? [] : namesIn(join(folder, BATCHES))) {
@@ -129,7 +145,7 @@ export class BatchStore {
 
   /**
    * Begins a folder, or takes up the plan's own. Copies of the job's files go with it.
-   * @throws {InputError} as `requireOwn` does.
+   * @throws {InputError} as `requireOwn` does, and if work is left that could not be stored.
    */
   static open(folder: string, plan: BatchPlan): BatchStore {
     if (!BatchStore.requireOwn(folder, plan)) {
@@ -148,7 +164,17 @@ export class BatchStore {
       const path = join(folder, INPUTS, digest);
       if (sha256(readIfPresent(path) ?? "-") !== digest) persist(path, () => content, true);
     }
-    return new BatchStore(folder);
+    const store = new BatchStore(folder);
+    // Only collecting needs no writing.
+    if (store.isReadOnly && [...store.batches.keys()].some((batch) => store.stateOf(batch) === "missing")) {
+      throw new InputError(`${folder} is read-only, and results are missing in it. Go on in a copy of it.`);
+    }
+    return store;
+  }
+
+  /** As an archive is, or a colleague's folder. */
+  get isReadOnly(): boolean {
+    return [".", PLAN, RECORD].some((name) => isReadOnly(join(this.folder, name)));
   }
 
   /**
@@ -218,8 +244,18 @@ export class BatchStore {
     }
   }
 
-  /** Writes the collected result and its tables, by name, and clears away what killed processes left. */
+  /**
+   * Writes the collected result and its tables, by name, and clears away what killed processes left.
+   * A read-only folder stays as it is, with a warning if it lacks those files.
+   */
   finish(record: Provenance, tables: Readonly<Record<string, () => Content>> = {}): void {
+    if (this.isReadOnly) {
+      const lacking = [...Object.keys(tables), RECORD].filter((name) => !existsSync(join(this.folder, name)));
+      const advice = "Collect a copy of the folder to get the files.";
+      if (lacking.length > 0)
+        warn(`${this.folder} is read-only, so it is left without ${lacking.join(" and ")}. ${advice}`);
+      return;
+    }
     const digests = new Digests();
     for (const [name, content] of Object.entries(tables))
       persist(join(this.folder, name), () => digests.of(name, content()), true);
@@ -247,7 +283,10 @@ export class BatchStore {
 
   private read(batch: number): Sealed<BatchHeader, Entry> | undefined {
     const found = readSealed<BatchHeader, Entry>(this.pathOf(batch), BATCH_FORMAT);
-    if (found && found.header.jobId !== this.identity.jobId) throw foreign(this.folder, `batch ${batch}`);
+    if (found && found.header.jobId !== this.identity.jobId) {
+      const advice = "Move that file out of the folder, and run the sweep again to do its part.";
+      throw new InputError(`${this.pathOf(batch)} holds another job's results. ${advice}`);
+    }
     const { first, count } = this.batches[batch];
     return found?.header.first === first && found.header.count === count ? found : undefined;
   }
