@@ -52,14 +52,25 @@ export class Engine {
 /** Phones and 32-bit browsers refuse to reserve gigabytes, even untouched ones: so ask for half as much, and so on. */
 function reserveMemory(bytes: number, shared: boolean): { memory: WebAssembly.Memory; maximum: number } {
   const initial = MIN_MEMORY / PAGE_BYTES;
-  for (let maximum = Math.floor(bytes / PAGE_BYTES); maximum >= initial; maximum >>= 1) {
+  const reserve = (maximum: number): WebAssembly.Memory | undefined => {
     try {
-      return { memory: new WebAssembly.Memory({ initial, maximum, shared }), maximum };
+      return new WebAssembly.Memory({ initial, maximum, shared });
     } catch (error) {
-      if (!(error instanceof RangeError)) throw error;
+      if (error instanceof RangeError) return undefined;
+      throw error;
     }
+  };
+  const most = Math.floor(bytes / PAGE_BYTES);
+  for (let maximum = most; maximum >= initial; maximum >>= 1) {
+    const memory = reserve(maximum);
+    if (memory) return { memory, maximum };
+    // Each refusal costs several garbage collections. Where a guard is what does not fit, no size will.
+    if (maximum === most && platform.explainShortage?.() && !reserve(initial)) break;
   }
-  throw new CapacityError(`No working memory could be reserved, not even ${formatBytes(2 * MIN_MEMORY)}.`);
+  const cause = platform.explainShortage?.();
+  throw new CapacityError(
+    `No working memory could be reserved${cause ? `. ${cause}` : `, not even ${formatBytes(2 * MIN_MEMORY)}.`}`,
+  );
 }
 
 let chosen: Partial<Settings> = {};
@@ -79,6 +90,13 @@ export function engine(): Engine {
   return running;
 }
 
+/** Lets go of the engine and its memory, unless a call is using them. The next call makes a new one. */
+export function releaseEngine(): void {
+  if (running?.depth !== 0) return;
+  running.pool.close();
+  running = undefined;
+}
+
 /**
  * Changes the given settings for all later calls, and returns all settings as they then apply.
  * A key set to `undefined` returns to its default. No program needs to call this.
@@ -94,10 +112,8 @@ export function configure(changes: Partial<Settings> = {}): Settings {
   const rebuild = after.memoryLimit !== before.memoryLimit || after.sharedMemory !== before.sharedMemory;
   if (running && (rebuild || after.threads !== before.threads)) {
     if (running.depth > 0) throw new InputError("Settings cannot change from within a callback of a running call.");
-    if (rebuild) {
-      running.pool.close();
-      running = undefined;
-    } else running.setThreads(after.threads);
+    if (rebuild) releaseEngine();
+    else running.setThreads(after.threads);
   }
   chosen = { ...chosen, ...changes };
   const granted = running?.arena.limit ?? Infinity;

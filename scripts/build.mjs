@@ -36,7 +36,12 @@ rmSync("dist", { recursive: true, force: true });
 // Dependencies are bundled: loading their hundreds of files would take longer than a small job does.
 await buildFolder("dist", {
   ...FOR_NODE,
-  entryPoints: { ...PORTABLE_ENTRIES, node: "src/node/index.ts", command: "src/cli/main.ts" },
+  entryPoints: {
+    ...PORTABLE_ENTRIES,
+    node: "src/node/index.ts",
+    command: "src/cli/main.ts",
+    "solver-thread": "src/cli/solver-thread.ts",
+  },
   banner: { js: REQUIRE },
   // Names stay, for stack traces.
   minifyWhitespace: true,

@@ -9,6 +9,8 @@ import { addSlurmCommands } from "./commands/slurm.js";
 import { addSweepCommand } from "./commands/sweep.js";
 import { EXIT_HELP, reportFailure, watchOutput } from "./exit.js";
 import { cleanUpAfterSignals } from "./janitor.js";
+import { needsRestart, reportStarted, restart } from "./restart.js";
+import { saveOnSignals } from "./signals.js";
 
 const FIRST_STEPS = `
 To begin:
@@ -47,4 +49,12 @@ export async function main(words: readonly string[]): Promise<void> {
   } catch (error) {
     process.exitCode = reportFailure(error);
   }
+}
+
+/** `main` for a process that is the command and nothing else, so that its signals are ours. */
+export function launch(words: readonly string[]): Promise<void> {
+  if (needsRestart(words)) return restart(words);
+  saveOnSignals();
+  reportStarted();
+  return main(words);
 }

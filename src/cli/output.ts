@@ -1,16 +1,14 @@
 // The flags that send a result to files.
 import { type Command, InvalidArgumentError, Option } from "commander";
+import { configure } from "../../bindings/engine.js";
 import { InputError } from "../errors.js";
 import type { Job } from "../jobs/job.js";
 import type { JobResult } from "../jobs/run.js";
-import type { RunOptions } from "../jobs/task.js";
-import { underKey } from "../jobs/validate.js";
 import type { JobOutputOptions } from "../node/job-writer.js";
 import { THEMES } from "../plots/theme.js";
-import type { ProgressListener } from "../progress.js";
-import type { Checkpoint } from "../solvers/checkpoint.js";
 import { deliverOutput } from "./exit.js";
-import { tellDuringWork } from "./progress-bar.js";
+import { jobReaders } from "./job-readers.js";
+import type { Work } from "./progress-bar.js";
 
 export interface OutputFlags extends JobOutputOptions {
   readonly checkpoint?: string;
@@ -18,7 +16,7 @@ export interface OutputFlags extends JobOutputOptions {
 }
 
 /** Runs a solve, and shows how it goes. */
-export type Watcher = <T>(work: (onProgress?: ProgressListener) => T) => T;
+export type Watcher = <T>(work: Work<T>) => Promise<T>;
 
 export function addOutputOptions(command: Command): Command {
   return command
@@ -43,33 +41,31 @@ export const wantsOutput = (flags: OutputFlags): boolean => OUTPUT_KEYS.some((ke
 /** The result is printed before the files are written, so that a full disk does not lose a long solve. */
 export async function runWithOutput(
   job: Job,
+  jobPath: string,
   flags: OutputFlags,
   print: (result: JobResult) => void,
-  options: RunOptions,
   watch: Watcher,
 ): Promise<void> {
-  const { out, states, matrix, plot, theme, overwrite } = flags;
-  const [{ JobWriter }, checkpoint] = await Promise.all([import("../node/job-writer.js"), checkpointOf(flags)]);
+  const { out, states, matrix, plot, theme, overwrite, checkpoint, checkpointInterval: interval } = flags;
   const files = { out, states, matrix, plot, theme, overwrite };
-  const writer = new JobWriter(job, files, (key) => `--${key}`, { ...options, checkpoint });
-  const solved = watch((onProgress) => writer.solve(onProgress));
-  print(solved.result);
-  if (await deliverOutput(() => writer.write(solved))) writer.removeCheckpoint();
-}
-
-async function checkpointOf({ checkpoint, checkpointInterval }: OutputFlags): Promise<Checkpoint | undefined> {
-  if (checkpoint === undefined && checkpointInterval !== undefined) {
-    throw new InputError("--checkpoint-interval needs --checkpoint.");
+  if (checkpoint === undefined) {
+    if (interval !== undefined) throw new InputError("--checkpoint-interval needs --checkpoint.");
+    const { JobWriter } = await import("../node/job-writer.js");
+    const writer = new JobWriter(job, files, (key) => `--${key}`, await jobReaders(job, jobPath));
+    const solved = await watch((onProgress) => writer.solve(onProgress));
+    print(solved.result);
+    await deliverOutput(() => writer.write(solved));
+    return;
   }
-  if (checkpoint === undefined) return undefined;
-  const { checkpointFile } = await import("../node/checkpoint.js");
-  return underKey("--checkpoint", () =>
-    checkpointFile(checkpoint, {
-      interval: checkpointInterval,
-      onWarning: (message) => tellDuringWork(`warning: ${message}`),
-      onResume: () => tellDuringWork(`Resuming from ${checkpoint}.`),
-    }),
-  );
+  const { ThreadedWriter } = await import("./threaded-writer.js");
+  const writer = new ThreadedWriter({ job, jobPath, files, checkpoint, interval, settings: configure() });
+  try {
+    await writer.do("prepare");
+    print(await watch((onProgress) => writer.do<JobResult>("solve", onProgress)));
+    if (await deliverOutput(() => writer.do("write"))) await writer.do("removeCheckpoint");
+  } finally {
+    await writer.stop();
+  }
 }
 
 function parseSeconds(text: string): number {

@@ -2,6 +2,9 @@ import { createRequire } from "node:module";
 import type { SingleBar } from "cli-progress";
 import type { ProgressListener } from "../progress.js";
 
+/** On this thread or on another. */
+export type Work<T> = (onProgress?: ProgressListener) => T | Promise<T>;
+
 export const QUIET_MILLISECONDS = 1000;
 const STEPS = 1000;
 
@@ -9,14 +12,14 @@ export const isTerminal = (stream: NodeJS.WriteStream): boolean => Boolean(strea
 
 /**
  * Runs `work`, with a bar on `stream` once it has lasted a second, if that is a terminal. The bar is erased at the end.
- * The work blocks the event loop, so the bar is drawn from the listener and never from a timer.
+ * The work may block the event loop, so the bar is drawn from the listener and never from a timer.
  */
-export function withProgressBar<T>(stream: NodeJS.WriteStream, work: (onProgress?: ProgressListener) => T): T {
+export async function withProgressBar<T>(stream: NodeJS.WriteStream, work: Work<T>): Promise<T> {
   if (!isTerminal(stream)) return work();
   const start = performance.now();
   let bar: SingleBar | undefined;
   try {
-    return work(({ stage, fraction }) => {
+    return await work(({ stage, fraction }) => {
       const elapsed = performance.now() - start;
       if (elapsed < QUIET_MILLISECONDS) return;
       const payload = { stage: stage.padEnd(8), seconds: Math.floor(elapsed / 1000) };

@@ -2,6 +2,7 @@
 import { type Command, InvalidArgumentError } from "commander";
 import { usableBytes } from "../../bindings/demand.js";
 import { configure } from "../../bindings/engine.js";
+import { freeAddresses, planAddresses } from "../../bindings/platform/node-addresses.js";
 import { underKey } from "../jobs/validate.js";
 
 export interface ResourceFlags {
@@ -22,6 +23,12 @@ export function addResourceOptions(command: Command): Command {
 export function applyResources({ threads, memory }: ResourceFlags): void {
   underKey("--threads", () => configure({ threads }));
   underKey("--memory", () => configure({ memoryLimit: memory }));
+  const free = freeAddresses();
+  if (free === Infinity) return;
+  // Both flags are upper bounds, and Node does not survive running out of addresses.
+  const wanted = configure();
+  const room = planAddresses(wanted.threads, free);
+  configure({ threads: room.threads, memoryLimit: Math.min(wanted.memoryLimit, room.bytes) });
 }
 
 export function parseCount(text: string): number {

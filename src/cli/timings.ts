@@ -1,5 +1,5 @@
 // What `--timings` prints.
-import type { ProgressListener } from "../progress.js";
+import type { Work } from "./progress-bar.js";
 
 interface TimedReport {
   readonly stage: string;
@@ -19,15 +19,12 @@ export function stageSeconds(reports: readonly TimedReport[], end: number): Reco
 }
 
 /** Wraps `work`, so that it also writes the seconds of its stages as a line on `stream`. */
-export function withTimings<T>(
-  stream: NodeJS.WritableStream,
-  work: (onProgress?: ProgressListener) => T,
-): (onProgress?: ProgressListener) => T {
-  return (onProgress) => {
+export function withTimings<T>(stream: NodeJS.WritableStream, work: Work<T>): Work<T> {
+  return async (onProgress) => {
     const reports: TimedReport[] = [];
     const start = performance.now();
     const elapsed = (): number => (performance.now() - start) / 1000;
-    const result = work((progress) => {
+    const result = await work((progress) => {
       reports.push({ stage: progress.stage, seconds: elapsed() });
       onProgress?.(progress);
     });

@@ -5,6 +5,7 @@ import { formatCount, InputError } from "../errors.js";
 import type { Checkpoint, Part, Saved } from "../solvers/checkpoint.js";
 import { CHECKPOINT_FORMAT, encodeCheckpoint, readCheckpoint, type StoredPart } from "./checkpoint-format.js";
 import { identifierOf, type JobIdentity, type Provenance, provenanceOf } from "./provenance.js";
+import type { SaveRequest } from "./save-request.js";
 import { realPlace, removeLeftovers, requireWritable, writeFiles } from "./write.js";
 
 const DEFAULT_INTERVAL = 300;
@@ -20,6 +21,13 @@ export interface CheckpointFileOptions {
   readonly onResume?: () => void;
 }
 
+/** For a solve that another thread may ask to save. */
+interface Asked {
+  readonly request: SaveRequest;
+  /** Told of each save that was asked for. */
+  readonly onSaved: () => void;
+}
+
 /** The parts of a running solve, from the outermost on, each as a function that gives it for saving. */
 type Chain = readonly (() => StoredPart)[];
 
@@ -31,11 +39,12 @@ export class CheckpointFile implements Checkpoint {
   private waiting: StoredPart[] = [];
   private provenance: Provenance | undefined;
   private lastSave = performance.now();
-  private hasNotedDense = false;
+  protected hasNotedDense = false;
 
   constructor(
     readonly path: string,
     options: CheckpointFileOptions = {},
+    private readonly asked?: Asked,
   ) {
     requireKnownKeys("The options", options, ["interval", "onWarning", "onResume"]);
     const { interval = DEFAULT_INTERVAL, onWarning = (message) => process.emitWarning(message), onResume } = options;
@@ -84,7 +93,9 @@ export class CheckpointFile implements Checkpoint {
   }
 
   noteDense(dimension: number): void {
-    if (dimension < LEAST_NOTED_DIMENSION || this.hasNotedDense) return;
+    if (dimension < LEAST_NOTED_DIMENSION) return;
+    this.asked?.request.noteAway();
+    if (this.hasNotedDense) return;
     this.hasNotedDense = true;
     this.warn(`No checkpoint can be written while the dense matrix of ${formatCount(dimension)} rows is diagonalized.`);
   }
@@ -101,27 +112,40 @@ export class CheckpointFile implements Checkpoint {
       saved: stored?.state as Saved<State> | undefined,
       part: (...inner) => this.begin(chain, inner[0], inner[1], inner[2]),
       noteDense: (dimension) => this.noteDense(dimension),
-      offer: () => {
-        // Until the solve is back where it was, a save would throw work away.
-        if (this.waiting.length === 0 && performance.now() - this.lastSave >= 1000 * this.interval) this.save(chain);
-      },
+      offer: () => this.offer(chain),
       finish: () => {
         if (around.length === 0 && !this.provenance) this.remove();
       },
     };
   }
 
-  private save(chain: Chain): void {
+  private offer(chain: Chain): void {
+    // Until the solve is back where it was, a save would throw work away.
+    if (this.waiting.length > 0) return;
+    const isAsked = this.asked?.request.poll();
+    if (!isAsked && performance.now() - this.lastSave < 1000 * this.interval) return;
+    const save = (): void => {
+      if (this.save(chain) && isAsked) this.asked?.onSaved();
+    };
+    if (this.asked) this.asked.request.during(save);
+    else save();
+  }
+
+  /** Returns whether the file was written. */
+  private save(chain: Chain): boolean {
     const content = encodeCheckpoint({ ...this.provenance, parts: chain.map((part) => part()) });
     try {
       writeFiles([{ path: this.path, content, overwrite: true }]);
+      return true;
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       this.warn(
         `The checkpoint could not be written: ${error.message} The solve goes on, and any earlier one is kept.`,
       );
+      return false;
+    } finally {
+      this.lastSave = performance.now();
     }
-    this.lastSave = performance.now();
   }
 
   private refusal(owner: string): InputError {

@@ -42,12 +42,16 @@ const TEMPORARY = ".eigenlattice-";
 /** Machines that share a folder may share a process number too, so a writer is known by a random name. */
 let writer: string | undefined;
 let temporaries = 0;
-let announce: ((folder: string, start: string) => void) | undefined;
+export type TemporaryNames = [folder: string, start: string];
+let announce: ((...names: TemporaryNames) => void) | undefined;
 
 /** `listener` learns of each temporary file before it is made: its folder, and how all this writer's names start. */
 export function watchTemporaries(listener: typeof announce): void {
   announce = listener;
 }
+
+/** For the temporary files of another thread. */
+export const announceTemporary = (...names: TemporaryNames): void => announce?.(...names);
 
 const endingFor = (place: string): string => `-${fingerprint(basename(place))}.tmp`;
 

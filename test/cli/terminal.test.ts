@@ -12,13 +12,13 @@ afterEach(() => {
 });
 
 /** What is drawn while blocking work reports at these times. No timer fires meanwhile. */
-function drawn(isTTY, milliseconds) {
+async function drawn(isTTY, milliseconds) {
   vi.stubEnv("TERM", "xterm");
   const stream = Object.assign(new PassThrough(), { isTTY, columns: 80 });
   const clocks = [vi.spyOn(performance, "now"), vi.spyOn(Date, "now")];
   const setTime = (now) => clocks.map((clock) => clock.mockReturnValue(now));
   setTime(0);
-  withProgressBar(stream, (onProgress) => {
+  await withProgressBar(stream, (onProgress) => {
     for (const now of milliseconds) {
       setTime(now);
       onProgress?.({ stage: "solver", fraction: now / 4000 });
@@ -27,10 +27,10 @@ function drawn(isTTY, milliseconds) {
   return String(stream.read() ?? "");
 }
 
-test("the bar appears after a second, on a terminal only, and is erased", () => {
-  expect(drawn(true, [100, 900])).toBe("");
-  expect(drawn(false, [1000, 2000])).toBe("");
-  const text = drawn(true, [900, 1000, 2000]);
+test("the bar appears after a second, on a terminal only, and is erased", async () => {
+  expect(await drawn(true, [100, 900])).toBe("");
+  expect(await drawn(false, [1000, 2000])).toBe("");
+  const text = await drawn(true, [900, 1000, 2000]);
   expect(text.match(/\d+%/g).slice(0, 2)).toEqual(["25%", "50%"]);
   expect(text.endsWith("\u001b[2K")).toBe(true);
 });

@@ -1,9 +1,11 @@
 // Against the real Slurm that `npm run test:slurm` starts. Its arrays hold at most 4 tasks.
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
 import { runJob } from "../../dist/index.js";
 import { loadSweep, runSectors, runSweep, submitSweep, sweepStatus, waitForSweep } from "../../dist/node.js";
+import { CLI } from "../support/command.js";
 import { contentsOf } from "../sweep/support.js";
 import { AWKWARD, command, LEVELS, SWEEP, scratchFolder, start, startCommand } from "./support.js";
 
@@ -126,4 +128,41 @@ test("the sectors of a levels task give the result of one run", async () => {
 test("a refusal comes in sbatch's words", async () => {
   const { status, stderr } = await onSlurm(join(scratch, "refused"), "--", "--partition=absent");
   expect([status, stderr]).toEqual([2, expect.stringMatching(/^error: sbatch refused: invalid partition/)]);
+});
+
+test.each([
+  [["--exclusive"], "4 0"],
+  [["--ntasks-per-node=3", "--mem=900"], "3 900M"],
+  [["-n2", "-c2", "--mem=900"], "4 900M"],
+])("a task with %j takes all that it is given", async (sbatch, given) => {
+  const out = join(scratch, sbatch.join(""));
+  const [id] = (await submitSweep(SWEEP, { out, sbatch })).slurmJobs;
+  await waitForSweep(out);
+  expect(await slurm("squeue", "-h", "--states=all", "--format=%C %m", `--jobs=${id}`)).toBe(given);
+  const threads = Math.min(availableParallelism(), Number.parseInt(given, 10));
+  expect(logsIn(out)).toEqual([expect.stringContaining(`Threads: ${threads}.`)]);
+});
+
+test("under a limit on address space, Slurm's signals save a task's solve", async () => {
+  const out = join(scratch, "signalled");
+  const initial = Array.from({ length: 14 }, (_, site) => (site % 2) - 0.5);
+  const task = { kind: "evolve", method: "chebyshev", initial, times: [1e7] };
+  const input = { model: { name: "xxz", length: 14 }, task, sweep: { samples: 1 } };
+  // Slurm passes the limits of the submitting shell on. It looks for warnings that are due every 30 s.
+  const words = [process.execPath, CLI, "sweep", "-", "--out", out, "--slurm", "--no-wait", "--"];
+  const script = 'ulimit -v 8000000; exec "$@" --time=5 --signal=USR1@280';
+  const [id] = (await start("sh", ["-c", script, "sh", ...words], { input }).ended).stderr.match(/\d+/);
+  const saves = () =>
+    logsIn(out)
+      .join()
+      .match(/^Saved/gm)?.length;
+  await expect.poll(saves, { timeout: 90_000 }).toBe(1);
+  await slurm("scancel", "--batch", "--signal=USR1", id);
+  await expect.poll(saves).toBe(2);
+  const saved = () => readFileSync(join(out, "checkpoints/000000.checkpoint"));
+  const before = saved();
+  await slurm("scancel", id);
+  await expect.poll(() => slurm("squeue", "-h")).toBe("");
+  expect(saved().equals(before)).toBe(false);
+  expect(logsIn(out).join()).not.toMatch(/debugger/i);
 });

@@ -41,7 +41,6 @@ export function addRunCommand(program: Command): void {
 async function run(path: string, flags: RunFlags): Promise<void> {
   applyResources(flags);
   const job = await readInput(path, MAX_DOCUMENT_BYTES, parseJob);
-  const readers = await jobReaders(job, path);
   const print = (result: JobResult): void => {
     process.stdout.write(flags.json ? `${JSON.stringify(result)}\n` : formatResult(result));
     reportWarnings(result);
@@ -49,6 +48,7 @@ async function run(path: string, flags: RunFlags): Promise<void> {
   };
   const watch: Watcher = (work) =>
     withProgressBar(process.stderr, flags.timings ? withTimings(process.stderr, work) : work);
-  if (wantsOutput(flags)) await runWithOutput(job, flags, print, readers, watch);
-  else print(watch((onProgress) => runJob(job, { onProgress, ...readers })));
+  if (wantsOutput(flags)) return runWithOutput(job, path, flags, print, watch);
+  const readers = await jobReaders(job, path);
+  print(await watch((onProgress) => runJob(job, { onProgress, ...readers })));
 }

@@ -37,7 +37,7 @@ async function deliver(
 ): Promise<void> {
   applyResources(flags);
   const writer = new SceWriter(flags, OUTPUT_NAMES[command], { command, ...sources });
-  const outcome = withProgressBar(process.stderr, work);
+  const outcome = await withProgressBar(process.stderr, work);
   process.stdout.write(flags.json ? `${JSON.stringify(outcome.result)}\n` : formatReport(outcome.report));
   reportWarnings(outcome);
   await deliverOutput(() => writer.write(outcome));

@@ -4,6 +4,7 @@ import { ConvergenceError } from "../../errors.js";
 import type { Part } from "../../solvers/checkpoint.js";
 import type { Entry, ItemSolver } from "../../sweep/plan.js";
 import { CheckpointFile } from "../checkpoint.js";
+import type { SaveRequest } from "../save-request.js";
 import { removeLeftovers } from "../write.js";
 
 export interface CheckpointPlace {
@@ -22,7 +23,7 @@ const PART = "batch";
 
 /** A sweep may hold thousands of dense matrices, and warns of none. */
 class QuietFile extends CheckpointFile {
-  override noteDense(): void {}
+  protected override hasNotedDense = true;
 }
 
 /** Solves the items of one batch in order. */
@@ -36,14 +37,19 @@ export class BatchCheckpoint implements ItemSolver {
     private readonly solver: ItemSolver,
     private readonly place: CheckpointPlace,
     private readonly tell: (note: Note) => void,
+    request?: SaveRequest,
   ) {
     const { path, interval, identity } = place;
     try {
-      this.file = new QuietFile(path, {
-        interval,
-        onWarning: (text) => tell({ text, isWarning: true }),
-        onResume: () => tell({ text: `Resuming from ${path}.`, isWarning: false }),
-      });
+      this.file = new QuietFile(
+        path,
+        {
+          interval,
+          onWarning: (text) => tell({ text, isWarning: true }),
+          onResume: () => tell({ text: `Resuming from ${path}.`, isWarning: false }),
+        },
+        request && { request, onSaved: () => tell({ text: `Saved ${path}.`, isWarning: false }) },
+      );
       this.part = this.file.part(PART, () => this.lines, identity);
       for (const line of this.part.saved ?? []) this.lines.push(line);
     } catch (error) {

@@ -1,10 +1,13 @@
 // The calling thread's handle on one worker.
 import { Worker } from "node:worker_threads";
 import type { Settings } from "../../../bindings/engine.js";
+import { threadLimits } from "../../../bindings/platform/node-addresses.js";
 import { CapacityError } from "../../errors.js";
 import type { Job } from "../../jobs/job.js";
 import type { Batch } from "../../sweep/plan.js";
 import { failedEntry, type PlanKind } from "../../sweep/solvers.js";
+import { SaveRequest } from "../save-request.js";
+import { announceTemporary, type TemporaryNames } from "../write.js";
 import type { CheckpointPlace, Note } from "./batch-checkpoint.js";
 import type { InputFiles } from "./inputs.js";
 import type { BatchPlan } from "./plan.js";
@@ -17,6 +20,8 @@ export interface WorkerSetup {
   readonly settings: Settings;
   /** How many items of its batch the worker has done. It is shared, since a busy worker answers no message. */
   readonly finished: Int32Array;
+  /** Of its `SaveRequest`. */
+  readonly requestWords: Int32Array;
 }
 
 export interface WorkerOrder extends Pick<Batch, "first" | "count"> {
@@ -34,6 +39,7 @@ function lostBatch({ batch, first, count }: WorkerOrder, cause: unknown): BatchO
 
 export class BatchWorker {
   private readonly setup: WorkerSetup;
+  private readonly request = new SaveRequest();
   private thread: Worker | undefined;
   private running: { readonly order: WorkerOrder; resolve(output: BatchOutput): void } | undefined;
 
@@ -44,7 +50,14 @@ export class BatchWorker {
     private readonly onNote?: (note: Note) => void,
   ) {
     const finished = new Int32Array(new SharedArrayBuffer(4));
-    this.setup = { kind: plan.kind, job: plan.identity.job, files: plan.files, settings, finished };
+    this.setup = {
+      kind: plan.kind,
+      job: plan.identity.job,
+      files: plan.files,
+      settings,
+      finished,
+      requestWords: this.request.words,
+    };
   }
 
   /** The batch in hand, and how many of its items are done. */
@@ -57,6 +70,7 @@ export class BatchWorker {
     const { first, count } = this.plan.batches[batch];
     const order = { batch, first, count, checkpoint };
     Atomics.store(this.setup.finished, 0, 0);
+    if (checkpoint) this.request.open();
     this.thread ??= this.start();
     this.thread.postMessage(order);
     return new Promise((resolve) => {
@@ -69,14 +83,21 @@ export class BatchWorker {
     const { thread } = this;
     [this.thread, this.running] = [undefined, undefined];
     await thread?.terminate();
+    this.request.close();
   }
 
   private start(): Worker {
     // The parent's flags, such as --input-type or a loader, are not meant for this script.
-    const thread = new Worker(this.source, { eval: true, workerData: this.setup, execArgv: [] });
+    const thread = new Worker(this.source, {
+      eval: true,
+      workerData: this.setup,
+      execArgv: [],
+      resourceLimits: threadLimits(),
+    });
     const answer = (outputOf: (order: WorkerOrder) => BatchOutput): void => {
       const { running } = this;
       this.running = undefined;
+      this.request.settle();
       running?.resolve(outputOf(running.order));
     };
     const lose = (cause: unknown): void => {
@@ -85,9 +106,11 @@ export class BatchWorker {
       answer((order) => lostBatch(order, cause));
     };
     return thread
-      .on("message", (message: BatchOutput | Note) =>
-        "text" in message ? this.onNote?.(message) : answer(() => message),
-      )
+      .on("message", (message: BatchOutput | Note | { temporary: TemporaryNames }) => {
+        if ("temporary" in message) announceTemporary(...message.temporary);
+        else if ("text" in message) this.onNote?.(message);
+        else answer(() => message);
+      })
       .on("error", lose)
       .on("exit", (code) => lose(`a thread ended with the code ${code}`));
   }

@@ -1,7 +1,14 @@
 // Runs batches of a plan on worker threads. The calling thread only hands them out and takes them in.
 import { platform } from "#platform";
 import { usableBytes } from "../../../bindings/demand.js";
-import { configure } from "../../../bindings/engine.js";
+import { configure, releaseEngine } from "../../../bindings/engine.js";
+import {
+  type AddressPlan,
+  addressLimit,
+  collectGarbage,
+  freeAddresses,
+  planAddresses,
+} from "../../../bindings/platform/node-addresses.js";
 import type { Progress } from "../../progress.js";
 import type { CheckpointPlace, Note } from "./batch-checkpoint.js";
 import { BatchWorker } from "./batch-worker.js";
@@ -86,6 +93,15 @@ class Tally {
   }
 }
 
+/** Under a limit on address space, the workers need the addresses of the engine with which this thread has planned. */
+function addressesForWorkers(threads: number): AddressPlan {
+  if (addressLimit() < Infinity) {
+    releaseEngine();
+    collectGarbage();
+  }
+  return planAddresses(threads, freeAddresses());
+}
+
 /**
  * Does the `chosen` batches with the threads and memory of `configure`, and hands each to `onBatch` as it ends.
  * A failing item fails no batch. If a callback throws or the signal fires, all threads end and the call rejects.
@@ -101,6 +117,7 @@ export async function runBatches(
   const settings = configure();
   // The default limit is that of one address space, and each worker has its own.
   const memoryBytes = settings.memoryLimit < usableBytes() ? settings.memoryLimit : platform.physicalMemory();
+  const { threads, ...addresses } = addressesForWorkers(settings.threads);
   const tally = new Tally(plan, chosen);
   let workers: BatchWorker[] = [];
   let isStopped = false;
@@ -136,11 +153,13 @@ export async function runBatches(
   };
   const stopWorkers = (): Promise<unknown> => Promise.all(workers.map((worker) => worker.stop()));
   const work = async (): Promise<void> => {
-    for (const phase of schedule(plan.batches, chosen, { threads: settings.threads, memoryBytes })) {
+    for (const phase of schedule(plan.batches, chosen, { threads, memoryBytes, addresses })) {
       const { default: script } = await import("./worker.ts?script");
       if (isStopped) return;
       // Every worker plans with the whole limit, so that the number of workers decides no solver's strategy.
-      const own = { ...settings, threads: phase.threadsEach };
+      // A share of the addresses may be less, but the schedule keeps that ample.
+      const memoryLimit = Math.min(settings.memoryLimit, Math.floor(addresses.bytes / phase.workers));
+      const own = { ...settings, memoryLimit, threads: phase.threadsEach };
       workers = Array.from({ length: phase.workers }, () => new BatchWorker(script, plan, own, onNote));
       const queue = phase.batches.values();
       await Promise.all(workers.map((worker) => serve(worker, queue)));
@@ -167,6 +186,9 @@ export async function runPending(
   batches?: Iterable<number>,
   options: RunnerOptions = {},
 ): Promise<void> {
+  // In a read-only folder, even a failure that is worth another try must stay.
+  if (store.isReadOnly && [...(batches ?? store.batches.keys())].every((batch) => store.stateOf(batch) !== "missing"))
+    return;
   const size = (batch: number): number => Number(store.batches[batch].isLarge);
   const chosen = store.pending(batches).sort((a, b) => size(a) - size(b));
   const checkpointOf = (batch: number): CheckpointPlace | undefined =>

@@ -3,15 +3,19 @@ import { parentPort, workerData } from "node:worker_threads";
 import { configure } from "../../../bindings/engine.js";
 import type { Entry, ItemSolver } from "../../sweep/plan.js";
 import { SOLVERS, solveItem } from "../../sweep/solvers.js";
+import { SaveRequest } from "../save-request.js";
+import { watchTemporaries } from "../write.js";
 import { BatchCheckpoint } from "./batch-checkpoint.js";
 import type { WorkerOrder, WorkerSetup } from "./batch-worker.js";
 import { readersOf } from "./inputs.js";
 import type { BatchOutput } from "./store.js";
 
-const { kind, job, files, settings, finished }: WorkerSetup = workerData;
+const { kind, job, files, settings, finished, requestWords }: WorkerSetup = workerData;
+const request = new SaveRequest(requestWords);
 
 function solveBatch(solver: ItemSolver, { batch, first, count, checkpoint }: WorkerOrder): BatchOutput {
-  const saving = checkpoint && new BatchCheckpoint(solver, checkpoint, (note) => parentPort?.postMessage(note));
+  const saving =
+    checkpoint && new BatchCheckpoint(solver, checkpoint, (note) => parentPort?.postMessage(note), request);
   const lines = saving?.lines ?? [];
   let [failed, isRetried] = [0, false];
   const tally = (entry: Entry): void => {
@@ -29,6 +33,7 @@ function solveBatch(solver: ItemSolver, { batch, first, count, checkpoint }: Wor
 }
 
 configure(settings);
+watchTemporaries((...temporary) => parentPort?.postMessage({ temporary }));
 void readersOf(files).then((readers) => {
   const solver = SOLVERS[kind](job, readers);
   parentPort?.on("message", (order: WorkerOrder) => parentPort?.postMessage(solveBatch(solver, order)));
