@@ -51,7 +51,8 @@ export class SectorFolder {
     this.targets.requireFreePlot();
     const isBegun = underKey(spell("out"), () => BatchStore.requireOwn(out, plan));
     if (!isBegun) this.targets.requireFree("out", join(out, tableFileName(this.job)), () => false);
-    this.targets.requireUnedited([tableFileName(this.job)]);
+    // A read-only folder stays as it is, so nothing in it is at risk.
+    if (!isBegun || !new BatchStore(out).isReadOnly) this.targets.requireUnedited([tableFileName(this.job)]);
     this.store = underKey(spell("out"), () => BatchStore.open(out, plan));
   }
 
@@ -63,7 +64,7 @@ export class SectorFolder {
     const { columns: header, rows } = resultTable(result, this.job);
     const table = tableFileName(this.job);
     const record = { ...result, ...provenanceOf(RESULT_FORMAT, this.plan.identity), files: [table] };
-    this.targets.requireUnedited([table]);
+    if (!this.store.isReadOnly) this.targets.requireUnedited([table]);
     this.store.finish(record, { [table]: () => csvLines(rows, { header }) });
     this.targets.requireFreePlot();
     await this.targets.writePlot(() => resultPlot(result, this.job));

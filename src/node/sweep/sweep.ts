@@ -51,7 +51,7 @@ export class Sweep {
     this.targets = new Targets(files, { kind: "job", id: plan.identity.jobId }, spell);
     this.targets.requireFreePlot();
     this.store = out === undefined ? undefined : underKey(spell("out"), () => BatchStore.open(out, plan));
-    this.targets.requireUnedited([TABLE]);
+    if (!this.store?.isReadOnly) this.targets.requireUnedited([TABLE]);
   }
 
   /** Does what is missing, unless `computes` is false, and averages. */
@@ -85,7 +85,7 @@ export class Sweep {
   /** The numbers are written first, so that they do not depend on the picture. */
   async write(result: SweepResult): Promise<void> {
     const record = { ...recordOf(RESULT_FORMAT, this.plan.identity), ...result };
-    this.targets.requireUnedited([TABLE]);
+    if (!this.store?.isReadOnly) this.targets.requireUnedited([TABLE]);
     this.store?.finish(record, { [TABLE]: () => sweepCsv(result) });
     this.targets.requireFreePlot();
     await this.targets.writePlot(() => sweepPlot(this.samples.grid, result));
