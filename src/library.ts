@@ -83,8 +83,9 @@ export {
   type Orbital,
 } from "./bands/fermion-terms.js";
 export type { RibbonOptions, RibbonSpectrum } from "./bands/ribbon.js";
-export { berryCurvature, chernNumber, wilsonLoop, z2Index } from "./bands/topology/invariants.js";
+export { berryCurvature, chernNumber, wilsonLoop } from "./bands/topology/invariants.js";
 export type * from "./bands/topology/types.js";
+export { z2Index } from "./bands/topology/z2.js";
 export { CapacityError, ConvergenceError, EigenlatticeError, InputError, SymmetryError } from "./errors.js";
 export { applyOperator, overlap, projectState } from "./exact/apply.js";
 export { densityOfStates, energyBounds } from "./exact/density.js";

@@ -7,12 +7,14 @@ import { adjointProduct, determinant, makeUnitary, squareProduct } from "./overl
 /** Chosen bands on a mesh. A frame is the matrix of their eigenvectors at one momentum. */
 @unmanaged
 class BandMesh {
-  /** Its first two directions are those of the mesh. */
   table: HoppingTable;
   /** Ascending. */
   bands: usize;
   bandCount: u32;
-  /** The first coordinate of each column, the second of each row, and the third of all. */
+  /** Which coordinates of a momentum change from column to column and from row to row. The other is `height`. */
+  columnAxis: u32;
+  rowAxis: u32;
+  /** The coordinate of each column and of each row. */
   columns: usize;
   rows: usize;
   height: f64;
@@ -47,12 +49,20 @@ function frameBytes(mesh: BandMesh): usize {
   return (mesh.table.size * mesh.bandCount) << 4;
 }
 
+function coordinate(mesh: BandMesh, axis: u32, column: u32, row: u32): f64 {
+  if (axis === mesh.columnAxis) return doubleAt(mesh.columns, column);
+  return axis === mesh.rowAxis ? doubleAt(mesh.rows, row) : mesh.height;
+}
+
 /** Returns the gap to the other bands, or NaN if the eigensolver failed. `frame` may be null. */
 function solveFrame(mesh: BandMesh, column: u32, row: u32, frame: usize, scratch: usize): f64 {
   const n = mesh.table.size;
   const bytes: usize = n << 4;
   const energies = scratch + n * bytes;
-  buildBlochMatrix(mesh.table, doubleAt(mesh.columns, column), doubleAt(mesh.rows, row), mesh.height, scratch);
+  const k1 = coordinate(mesh, 0, column, row);
+  const k2 = coordinate(mesh, 1, column, row);
+  const k3 = coordinate(mesh, 2, column, row);
+  buildBlochMatrix(mesh.table, k1, k2, k3, scratch);
   if (!diagonalizeHermitian<v128>(scratch, n, energies, frame !== 0, energies + (n << 3))) return NaN;
   let gap: f64 = Infinity;
   for (let m: u32 = 0; m < mesh.bandCount; m++) {

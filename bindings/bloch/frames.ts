@@ -9,8 +9,8 @@ const STRIP_BYTES = 2 ** 21;
 /** Of a gap and two links. */
 const POINT_BYTES = 40;
 
-/** The ascending coordinates of the columns and of the rows. */
-export type Mesh = readonly [readonly number[], readonly number[]];
+/** The ascending coordinates of the columns and of the rows, and the third of all if it is not the selection's. */
+export type Mesh = readonly [columns: readonly number[], rows: readonly number[], height?: number];
 
 export interface MeshRow {
   /** For each point, the distance from the chosen eigenvalues to the others. */
@@ -38,8 +38,11 @@ function requireSolved(failures: number): void {
   if (failures > 0) throw new ConvergenceError(`The eigensolver failed at ${failures} momenta.`, undefined);
 }
 
-/** Some ascending bands, in the plane whose third coordinate is `height`. `step` points are worth handing to a thread. */
-type Selection = Readonly<{ bands: readonly number[]; height: number; step: number }>;
+/**
+ * Some ascending bands, in the plane of two `axes` whose third coordinate is `height`.
+ * `step` points are worth handing to a thread.
+ */
+type Selection = Readonly<{ bands: readonly number[]; axes: readonly number[]; height: number; step: number }>;
 
 export class Frames {
   private readonly table: Block;
@@ -57,7 +60,7 @@ export class Frames {
   /** Visits the rows in order, with no links, those along the rows, or all. Only a strip is in memory at a time. */
   eachRow(points: Mesh, linked: "none" | "along" | "all", visit: (row: MeshRow, j: number) => void): void {
     withWorkspace((workspace) => {
-      const [width, rowCount] = points.map((axis) => axis.length);
+      const [width, rowCount] = [points[0].length, points[1].length];
       const amplitudes = linked === "none" ? 0 : this.series.size * this.chosen.bands.length;
       const { stripRows, bytes } = stripOf(width, rowCount, amplitudes);
       workspace.requireBytes(bytes, `A row of ${width} momenta`);
@@ -91,10 +94,11 @@ export class Frames {
     });
   }
 
-  private meshRecord(workspace: Workspace, points: Mesh): Block {
-    const [columns, rows] = points.map((axis) => Float64Array.from(axis));
+  private meshRecord(workspace: Workspace, [first, second, height = this.chosen.height]: Mesh): Block {
+    const [columns, rows] = [first, second].map((axis) => Float64Array.from(axis));
+    const [columnAxis, rowAxis] = this.chosen.axes;
     const bands = Uint32Array.from(this.chosen.bands);
-    const mesh = { columns, rows, width: columns.length, height: this.chosen.height };
+    const mesh = { columnAxis, rowAxis, columns, rows, width: columns.length, height };
     return workspace.record("BandMesh", { table: this.table, bands, bandCount: bands.length, ...mesh, ...this.room });
   }
 }

@@ -241,7 +241,7 @@ test.each([-2, -0.5, 2, 3.5])("the planes of a cubic insulator of mass %f follow
       expect(z2Index(cubic, { grid: 6, filled: 2, plane: { normal, at } }).z2).toBe(inverted % 2);
     }
   }
-  expect(() => z2Index(cubic, { grid: 6, filled: 2 })).toThrow(/plane/);
+  expect(() => chernNumber(cubic, { grid: 6, bands: [0, 1] })).toThrow(/plane/);
   expect(() => z2Index(cubic, { grid: 6, filled: 2, plane: { normal: 0, at: 0.2 } })).toThrow(/planes at 0 and 0.5/);
 });
 
@@ -282,7 +282,7 @@ test("a time reversal of the user's may join orbitals at different places", () =
   ];
   const index = (rows) => z2Index(layers, { grid: 8, filled: 2, timeReversal: rows }).z2;
   expect(index(timeReversal)).toBe(1);
-  expect(() => index(undefined)).toThrow(/no half-integer spin/);
+  expect(() => index(undefined)).toThrow(/changes places.*timeReversal/);
   expect(() => index(timeReversal.map((row) => row.map(Math.abs)))).toThrow(/antisymmetric/);
   expect(() => index(timeReversal.map((row) => row.map((x) => 2 * x)))).toThrow(/unitary/);
 });
@@ -294,7 +294,7 @@ test("bad input is refused", () => {
     0.1,
     ["cup+ cup", "cdn+ cdn"].map((op) => [op, [0, 1e-4], 0, 0, [1, 0]]),
   );
-  expect(() => z2Index(drifting, { grid: 2, filled: 2 })).toThrow(/breaks time reversal/);
+  expect(() => z2Index(drifting, { grid: 2, filled: 2, tolerance: 1e-6 })).toThrow(/breaks time reversal/);
   expect(z2Index(drifting, { grid: 2, filled: 2, tolerance: 1e-3 }).timeReversalDeviation).toBeCloseTo(4e-4, 10);
   expect(() => z2Index(kaneMele(0, 0), { grid: 10, filled: 2 })).toThrow(/gap closes/);
   expect(() => z2Index(kaneMele(0, 0.1), { grid: 9, filled: 2 })).toThrow(/even grid/);

@@ -143,7 +143,7 @@ describe("planJob", () => {
     edited("berry-curvature", { grid: [3] }),
     edited("wilson-loop", { along: 2 }),
     edited("z2", { filled: 1 }),
-    edited("chern", { kind: "z2", bands: [0, 1] }),
+    edited("chern", { kind: "z2", bands: [0, 1], timeReversal: [[1]] }),
     edited("antiferromagnet", { damping: 2 }),
     edited("superconducting-gap", { meanField: { grid: 4 } }),
     edited("gap-kernel", { temperature: -1 }),

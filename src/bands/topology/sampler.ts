@@ -2,30 +2,16 @@ import { Frames, frameBytes, type Mesh, type MeshRow } from "../../../bindings/b
 import { type Demand, requireDemand } from "../../../bindings/demand.js";
 import { type Workspace, withWorkspace } from "../../../bindings/workspace.js";
 import { Matrix } from "../../math/arrays.js";
-import { modulus } from "../../math/complex.js";
 import { range } from "../../math/integers.js";
 import { unitaryEigensystem } from "../../math/unitary.js";
-import { BlochModel } from "../bloch-model.js";
-import { blochSeries, displacementOf } from "../bloch-series.js";
-import type { Hopping } from "../fermion-terms.js";
+import type { BlochModel } from "../bloch-model.js";
+import { blochSeries, hoppingCount } from "../bloch-series.js";
 import { requireSolvable } from "../solve.js";
 import type { Section } from "./plane.js";
+import { type EnergyScales, energyScales, slopeBound } from "./scales.js";
 
-export const TOLERANCE = Math.sqrt(Number.EPSILON);
 /** In units of `pointCost`. */
 const CHUNK_WORK = 2048;
-
-/** The largest sum of a weight over the hoppings from one orbital, which bounds the norm of a Hermitian matrix. */
-export function largestRowSum(hoppings: readonly Hopping[], weight: (hopping: Hopping) => number): number {
-  const sums = new Map<number, number>();
-  for (const hopping of hoppings)
-    sums.set(hopping.i, (sums.get(hopping.i) ?? 0) + modulus(hopping.value) * weight(hopping));
-  return Math.max(0, ...sums.values());
-}
-
-/** The energy that counts as zero. On-site energies enter through their rounding only, so that a shift changes nothing. */
-export const negligibleEnergy = ({ hoppings }: BlochModel): number =>
-  largestRowSum(hoppings, ({ i, j, cell }) => (i === j && cell.every((x) => x === 0) ? 1e-13 : TOLERANCE));
 
 /** For some of `size` bands; with a `grid`, also for visiting its rows. */
 export const samplerDemand = (size: number, bands: number, grid?: readonly number[]): Demand => ({
@@ -35,11 +21,13 @@ export const samplerDemand = (size: number, bands: number, grid?: readonly numbe
 
 /** Runs the kernels for chosen bands on meshes in one section of the zone. */
 export class Sampler {
-  /** Bounds on the slope of any band, per reduced coordinate of the mesh. */
+  /** Bounds on the slope of any band, per reduced coordinate of the mesh and then across it. */
   readonly slopes: number[];
-  readonly closedGap: number;
+  readonly scales: EnergyScales;
   /** The rough cost of one momentum. */
   readonly pointCost: number;
+  /** The axes of the columns, of the rows and of the height. */
+  private readonly order: number[];
   private readonly frames: Frames;
 
   /** @param isSurface Whether neighbouring rows form plaquettes, or each is a loop of its own. */
@@ -51,28 +39,19 @@ export class Sampler {
     readonly isSurface: boolean,
   ) {
     const { axes, origin } = section;
-    const order = [...axes, ...range(origin.length).filter((axis) => !axes.includes(axis))];
-    const permute = (point: readonly number[]): number[] => order.map((axis) => point[axis]);
-    const turned = new BlochModel(
-      model.lattice,
-      model.orbitals.map((orbital) => ({ ...orbital, position: permute(orbital.position) })),
-      model.hoppings.map((hopping) => ({ ...hopping, cell: permute(hopping.cell) })),
-    );
     const size = model.orbitals.length;
-    this.slopes = [0, 1].map((axis) =>
-      largestRowSum(turned.hoppings, (hopping) => 2 * Math.PI * Math.abs(displacementOf(turned, hopping)[axis] ?? 0)),
-    );
-    this.closedGap = negligibleEnergy(model);
-    this.pointCost = 16 + size ** 2 * (2 + size / 8) + model.hoppings.length / 16;
+    this.order = [...axes, ...range(3).filter((axis) => !axes.includes(axis))];
+    this.slopes = this.order.map((axis) => (axis < origin.length ? slopeBound(model, axis) : 0));
+    this.scales = energyScales(model);
+    this.pointCost = 16 + size ** 2 * (2 + size / 8) + hoppingCount(model) / 16;
     requireDemand(samplerDemand(size, bands.length));
-    const [height, step] = [permute(origin)[2] ?? 0, CHUNK_WORK / this.pointCost];
-    this.frames = new Frames(workspace, blochSeries(turned), { bands, height, step });
+    const [height, step] = [origin[this.order[2]] ?? 0, CHUNK_WORK / this.pointCost];
+    this.frames = new Frames(workspace, blochSeries(model), { bands, axes: this.order, height, step });
   }
 
-  /** A point of a mesh as a momentum of the model, for a message. */
-  describe(at: readonly number[]): string {
-    const { axes, origin } = this.section;
-    return `(${origin.map((k, axis) => Number((at[axes.indexOf(axis)] ?? k).toFixed(6))).join(", ")})`;
+  /** A point of a mesh as a momentum of the model. */
+  momentum(at: readonly number[]): number[] {
+    return this.section.origin.map((k, axis) => at[this.order.indexOf(axis)] ?? k);
   }
 
   /** Visits the rows in order, with each link as its modulus and argument. */

@@ -1,9 +1,10 @@
 // The sum of the fluxes is an integer on any mesh, so it proves nothing. Lines are added here until the mesh can be trusted.
 
 import type { Mesh } from "../../../bindings/bloch/frames.js";
-import { ConvergenceError, formatCount, InputError } from "../../errors.js";
+import { ConvergenceError, formatCount } from "../../errors.js";
 import { largestMagnitude } from "../../math/arrays.js";
 import type { ProgressListener } from "../../progress.js";
+import { descend, type Low, placeOf, requireGap, Valleys } from "./gaps.js";
 import type { Sampler } from "./sampler.js";
 
 const LARGEST_FLUX = 1;
@@ -11,7 +12,8 @@ const LEAST_OVERLAP = 0.6;
 /** The work, in units of `Sampler.pointCost`, up to which a mesh grows to prove the gap, and to follow the states. */
 const [PROOF_WORK, MOST_WORK] = [2 ** 24, 2 ** 28];
 const MAX_ROUNDS = 48;
-const MAX_SEARCH_STEPS = 80;
+/** The states of the chosen bands are followed in both directions, however steep some far band is in one. */
+const MOST_ANISOTROPY = 8;
 
 /** How far a result can be trusted. */
 export interface Resolution {
@@ -30,13 +32,8 @@ export interface Survey {
   /** The argument of the product of the links round each plaquette, the first direction fastest. */
   readonly fluxes: Float64Array;
   readonly resolution: Resolution;
-}
-
-interface Low {
-  gap: number;
-  at: number[];
-  /** The size of the plaquette there. */
-  widths: number[];
+  /** The momenta at which the gap has its deepest local minima. */
+  readonly valleys: number[][];
 }
 
 /** For each direction, which intervals are to be halved. */
@@ -45,6 +42,7 @@ type Marks = [Uint8Array, Uint8Array];
 interface Scan {
   readonly fluxes: Float64Array;
   readonly low: Low;
+  readonly valleys: Valleys;
   /** Where the states or the gap change too fast. */
   readonly rough: Marks;
   /** Those, and where the slopes would allow the gap to close. */
@@ -59,7 +57,15 @@ function scan(sampler: Sampler, mesh: Mesh, onRow: (share: number) => void): Sca
   const [rough, unproven] = [marks(), marks()];
   const fluxes = new Float64Array(isSurface ? width * (second.length - 1) : 0);
   const low: Low = { gap: Infinity, at: [], widths: [] };
+  const valleys = new Valleys(mesh);
+  const pace = [0, 1].map((axis) => Math.max(slopes[axis], slopes[1 - axis] / MOST_ANISOTROPY));
+  const mark = (target: Marks, i: number, j: number, along: number, across: number): void => {
+    // The first direction stays symmetric under k → −k, as Kramers degeneracy and a quantized Zak phase need.
+    if (2 * along >= across) target[0][i] = target[0][width - 1 - i] = 1;
+    if (isSurface && 2 * across >= along) target[1][j - 1] = 1;
+  };
   sampler.eachRow(mesh, true, (j, upper, previous) => {
+    valleys.add(upper.gaps);
     onRow(j / second.length);
     const lower = isSurface ? previous : upper;
     const height = isSurface ? Math.abs(second[j] - second[j === 0 ? 1 : j - 1]) : 0;
@@ -83,35 +89,11 @@ function scan(sampler: Sampler, mesh: Mesh, onRow: (share: number) => void): Sca
       const across = slopes[1] * height;
       const isUnproven = least <= 1.25 * (along + across);
       const isRough = overlap < LEAST_OVERLAP || Math.abs(flux) > LARGEST_FLUX || (isUnproven && most > 1.5 * least);
-      if (!isRough && !isUnproven) continue;
-      for (const target of isRough ? [rough, unproven] : [unproven]) {
-        // The first direction stays symmetric under k → −k, as Kramers degeneracy and a quantized Zak phase need.
-        if (2 * along >= across) target[0][i] = target[0][width - 1 - i] = 1;
-        if (isSurface && 2 * across >= along) target[1][j - 1] = 1;
-      }
+      if (isUnproven) mark(unproven, i, j, along, across);
+      if (isRough) for (const target of [rough, unproven]) mark(target, i, j, pace[0] * length, pace[1] * height);
     }
   });
-  return { fluxes, low, rough, unproven };
-}
-
-/** Walks down to a local minimum of the gap, in ever smaller windows. */
-function descend(sampler: Sampler, start: Low): Low {
-  let { gap, at, widths } = start;
-  for (let step = 0; step < MAX_SEARCH_STEPS && gap > sampler.closedGap; step++) {
-    const window = at.map((k, axis) => (widths[axis] ? [-1, -0.5, 0, 0.5, 1] : [0]).map((x) => k + x * widths[axis]));
-    let [highest, isAtEdge] = [gap, false];
-    sampler.eachRow([window[0], window[1]], false, (j, { gaps }) => {
-      for (const [i, found] of gaps.entries()) {
-        highest = Math.max(highest, found);
-        if (found >= gap * (1 - 1e-12)) continue;
-        [gap, at] = [found, [window[0][i], window[1][j]]];
-        isAtEdge = i % 4 === 0 || (widths[1] > 0 && j % 4 === 0);
-      }
-    });
-    if (highest - gap < 1e-6 * gap) break;
-    if (!isAtEdge) widths = widths.map((width) => width / 3);
-  }
-  return { gap, at, widths };
+  return { fluxes, low, valleys, rough, unproven };
 }
 
 const halve = (axis: readonly number[], marks: Uint8Array): number[] =>
@@ -132,14 +114,11 @@ export function survey(sampler: Sampler, start: Mesh, onProgress?: ProgressListe
   let lowest: Low = { gap: Infinity, at: [], widths: [] };
   for (let round = 0; ; round++) {
     const stage = round === 0 ? "momenta" : `refinement ${round}`;
-    const { fluxes, low, rough, unproven } = scan(sampler, mesh, (fraction) => onProgress?.({ stage, fraction }));
+    const { fluxes, low, valleys, rough, unproven } = scan(sampler, mesh, (fraction) =>
+      onProgress?.({ stage, fraction }),
+    );
     if (low.gap < lowest.gap * (1 - 1e-6)) lowest = descend(sampler, low);
-    const place = `${Number(lowest.gap.toPrecision(3))} at the reduced momentum ${sampler.describe(lowest.at)}`;
-    if (lowest.gap <= sampler.closedGap) {
-      throw new InputError(
-        `The chosen bands touch others: their gap closes, to ${place}. Choose all bands that touch.`,
-      );
-    }
+    requireGap(sampler, lowest);
     const proving = refined(mesh, unproven);
     const canProve = !isClean(unproven) && size(proving) <= allowed(PROOF_WORK, 2);
     if (!canProve && isClean(rough)) {
@@ -149,13 +128,13 @@ export function survey(sampler: Sampler, start: Mesh, onProgress?: ProgressListe
         largestFlux: largestMagnitude(fluxes),
         refinedGrid: [mesh[0].length - 1, mesh[1].length - Number(sampler.isSurface)],
       };
-      return { mesh, fluxes, resolution };
+      return { mesh, fluxes, resolution, valleys: valleys.deepest().map(({ at }) => sampler.momentum(at)) };
     }
     const next = canProve ? proving : refined(mesh, rough);
     if (round === MAX_ROUNDS || size(next) > allowed(MOST_WORK, 8)) {
       throw new ConvergenceError(
         `The states still change too fast on a grid refined to ${formatCount(size(mesh))} momenta: the gap nearly ` +
-          `closes, to ${place}. A finer grid is refined further.`,
+          `closes, to ${placeOf(sampler, lowest)}. A finer grid is refined further.`,
         { gap: lowest.gap },
       );
     }

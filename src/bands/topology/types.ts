@@ -1,12 +1,13 @@
 import type { ProgressListener } from "../../progress.js";
+import type { Warned } from "../../warnings.js";
 import type { Plane } from "./plane.js";
+import type { TimeReversal } from "./reversal/stated.js";
 import type { Resolution } from "./survey.js";
-import type { TimeReversal } from "./time-reversal.js";
 
 interface GridOptions {
   /** Momenta per direction of the plane. Lines are added wherever they are too few. */
   readonly grid: number | readonly number[];
-  /** Required in three dimensions. */
+  /** Required in three dimensions, except for a Z2 index, which without it takes the whole crystal. */
   readonly plane?: Plane;
   readonly onProgress?: ProgressListener;
 }
@@ -26,9 +27,9 @@ export interface Z2Options extends GridOptions {
   readonly filled?: number;
   /** Whole Kramers pairs: 2p and 2p + 1. */
   readonly bands?: readonly number[];
-  /** The rows of W, with Θ = W × conjugation. Default: iσʸ on the spin, and e^{iπSʸ} beyond spin ½. */
+  /** The rows of W, with Θ = W × conjugation. Default: the one that the chosen bands keep, in any basis. */
   readonly timeReversal?: TimeReversal;
-  /** The energy by which time reversal may be broken, as by rounded hoppings. Default: 1.5e-8 of the hoppings. */
+  /** The energy by which time reversal may be broken. Default: as much as can be the noise of a Wannier fit. */
   readonly tolerance?: number;
 }
 
@@ -60,13 +61,29 @@ export interface WilsonLoopResult extends Omit<Resolution, "largestFlux"> {
   readonly phases: number[];
 }
 
-export interface Z2Result extends Resolution {
-  /** 1 is topological. */
+/** The index of one of the six planes of a crystal that time reversal keeps. */
+export interface Z2Plane extends Resolution, Required<Plane> {
   readonly z2: number;
-  /** A bound on the norm of W T(k)* W† − T(−k) at every momentum. */
+  /** As in `Z2Result`. */
+  readonly momenta: number[];
+  readonly centers: number[][];
+}
+
+/** For a whole crystal, `refinedGrid`, `momenta` and `centers` are those of the plane k₃ = 0. */
+export interface Z2Result extends Resolution, Warned {
+  /** 1 is topological. For a whole crystal, the strong index. */
+  readonly z2: number;
+  /** For a whole crystal: (ν₀; ν₁ ν₂ ν₃). The weak indices refer to the reciprocal vectors. */
+  readonly indices?: number[];
+  /** For a whole crystal: the planes at 0 and ½ of each normal in turn. */
+  readonly planes?: Z2Plane[];
+  /**
+   * The energy by which time reversal is broken. If the hoppings keep it within `tolerance`, a bound on the norm of
+   * W T(k)* W† − T(−k) at every momentum; otherwise the most that was measured on the chosen bands.
+   */
   readonly timeReversalDeviation: number;
   /** The second reduced momentum on the refined grid, from 0 to ½. */
   readonly momenta: number[];
-  /** The Wannier centres at each. Kramers partners change between the two ends if `z2` is 1. */
+  /** The Wannier centres at each. Kramers partners change between the two ends if the plane's index is 1. */
   readonly centers: number[][];
 }

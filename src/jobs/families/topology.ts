@@ -1,7 +1,7 @@
 // What the tasks on topology share.
 import * as z from "zod/mini";
 import type { BlochModel } from "../../bands/bloch-model.js";
-import { topologyPlan } from "../../bands/topology/invariants.js";
+import { topologyPlan, type Zone } from "../../bands/topology/invariants.js";
 import type { Resolution } from "../../bands/topology/survey.js";
 import type { Z2Result } from "../../bands/topology/types.js";
 import type { Report } from "../../formats/report.js";
@@ -30,12 +30,12 @@ type OwnKeys<Keys> = Omit<Keys, "kind" | keyof BlochKeys>;
 const ownKeys = <Keys extends object>(keys: Keys): OwnKeys<Keys> =>
   Object.fromEntries(Object.entries(keys).filter(([key]) => key !== "kind" && !(key in blochKeys))) as Keys;
 
-/** `read` checks the options of the library's call. */
+/** `read` checks the options of the library's call, and gives the zones that it will visit one after another. */
 export const plan = <Keys extends BlochKeys>(
   system: System,
   keys: Keys,
-  read: (model: BlochModel, own: OwnKeys<Keys>) => Parameters<typeof topologyPlan>[1],
-): TaskPlan => blochPlan(system, keys, (model) => topologyPlan(model, read(model, ownKeys(keys))));
+  read: (model: BlochModel, own: OwnKeys<Keys>) => Zone | readonly Zone[],
+): TaskPlan => blochPlan(system, keys, (model) => topologyPlan(model, [read(model, ownKeys(keys))].flat()));
 
 export const run = <Keys extends BlochKeys, Result>(
   system: System,
@@ -46,13 +46,13 @@ export const run = <Keys extends BlochKeys, Result>(
 
 export const short = (value: number): string => `${Number(value.toPrecision(6))}`;
 
-export function resolutionFacts(result: Omit<Resolution, "largestFlux"> & Partial<Resolution>): Report["facts"] {
+export function resolutionFacts(result: Pick<Resolution, "gap" | "gapProven"> & Partial<Resolution>): Report["facts"] {
   const { gap, gapProven, largestFlux, refinedGrid } = result;
   const evidence = gapProven ? "proven open" : "searched, not proven open";
   return [
     ["smallest gap", gap === null ? "none: all bands are chosen" : `${short(gap)} (${evidence})`],
     ...(largestFlux === undefined ? [] : [["largest flux", short(largestFlux)] as const]),
-    ["refined grid", refinedGrid.join(" × ")],
+    ...(refinedGrid === undefined ? [] : [["refined grid", refinedGrid.join(" × ")] as const]),
   ];
 }
 

@@ -1,19 +1,27 @@
 import * as z from "zod/mini";
-import { readZ2, z2Index } from "../../bands/topology/invariants.js";
-import type { Z2Result } from "../../bands/topology/types.js";
+import type { Z2Plane, Z2Result } from "../../bands/topology/types.js";
+import { readZ2, z2Index } from "../../bands/topology/z2.js";
 import { blochCost, blochKeys } from "../families/bloch.js";
 import { KANE_MELE, offsetControl } from "../families/examples.js";
 import * as topology from "../families/topology.js";
 import { integer, number, scalar } from "../keys.js";
-import { listColumn, oneRow, pick } from "../output/columns.js";
+import { listColumn, oneRow } from "../output/columns.js";
 import { defineTask, taskKeys } from "../task.js";
 import { described } from "../validate.js";
 
 const timeReversal = described(z.array(z.array(scalar)), "a list of rows, such as [[0, -1], [1, 0]]");
 
+const notation = ([strong, ...weak]: readonly number[]): string => `(${strong}; ${weak.join(" ")})`;
+const planeName = ({ normal, at }: Z2Plane): string => `k${"₁₂₃"[normal]} = ${at ? "½" : "0"}`;
+
+function verdict({ z2, indices }: Z2Result): readonly [string, string] {
+  if (!indices) return ["Z2 index", z2 ? "1 (topological)" : "0 (trivial)"];
+  return ["Z2 indices", `${notation(indices)}, ${z2 ? "strong" : indices.includes(1) ? "weak" : "trivial"}`];
+}
+
 export const z2 = defineTask({
   place: 180,
-  summary: "the Z2 index of bands that keep time reversal",
+  summary: "the Z2 index of bands that keep time reversal, or the four of a crystal",
   keys: taskKeys("z2", {
     required: { grid: topology.grid },
     optional: {
@@ -28,23 +36,51 @@ export const z2 = defineTask({
   randomness: "none",
   onInfiniteLattice: true,
   cost: blochCost(20),
-  headlines: { numbers: ["z2", "gap"] },
+  headlines: { numbers: ["z2", "indices.1", "indices.2", "indices.3", "gap"] },
 
-  plan: (system, keys) => topology.plan(system, keys, (model, own) => readZ2(model, own, !keys.meanField)),
+  plan: (system, keys) => topology.plan(system, keys, (model, own) => readZ2(model, own).zones),
   run: (system, keys, options): Z2Result => topology.run(system, keys, options, z2Index),
 
-  report: (result) => ({
-    facts: [
-      ["Z2 index", result.z2 ? "1 (topological)" : "0 (trivial)"],
-      ...topology.resolutionFacts(result),
-      ["time reversal", `kept within ${topology.short(result.timeReversalDeviation)}`],
-    ],
-    tables: [],
-  }),
+  report(result) {
+    const { planes, refinedGrid, ...whole } = result;
+    const columns = ["plane", "Z2 index", "smallest gap", "refined grid"];
+    const rows = planes?.map((plane) => [
+      planeName(plane),
+      `${plane.z2}`,
+      plane.gap === null ? "none" : topology.short(plane.gap),
+      plane.refinedGrid.join(" × "),
+    ]);
+    return {
+      facts: [
+        verdict(result),
+        ...topology.resolutionFacts(planes ? whole : result),
+        ["time reversal", `kept within ${topology.short(result.timeReversalDeviation)}`],
+      ],
+      tables: rows ? [{ columns, rows }] : [],
+    };
+  },
 
-  table: ({ z2, gap, largestFlux, timeReversalDeviation }) => oneRow({ z2, gap, largestFlux, timeReversalDeviation }),
-  extras: (result) => [...pick(result, "momenta"), listColumn("centers", result.centers)],
-  plot: (result, keys) => ({ title: `Z2 index ${result.z2}`, panels: [topology.centersPanel(result, keys)] }),
+  table({ z2, indices = [], gap, largestFlux, timeReversalDeviation }) {
+    const four = Object.fromEntries(indices.map((index, i) => [`indices.${i}`, index]));
+    return oneRow({ z2, ...four, gap, largestFlux, timeReversalDeviation });
+  },
+  extras: (result) =>
+    [result, ...(result.planes ?? [])].flatMap(({ momenta, centers }, i) => {
+      const prefix = i === 0 ? "" : `planes.${i - 1}.`;
+      return [{ name: `${prefix}momenta`, values: momenta }, listColumn(`${prefix}centers`, centers)];
+    }),
+  plot(result, keys) {
+    const { z2, indices, planes } = result;
+    if (!indices || !planes) return { title: `Z2 index ${z2}`, panels: [topology.centersPanel(result, keys)] };
+    // One panel for each normal, with its two planes as two series.
+    const panels = [0, 2, 4].map((first) => {
+      const pair = planes.slice(first, first + 2);
+      const drawn = pair.map((plane) => topology.centersPanel(plane, { plane }));
+      const names = pair.map((plane) => `${planeName(plane)}: ${plane.z2}`);
+      return { ...drawn[0], marks: drawn.map(({ marks }, i) => ({ ...marks[0], name: names[i] })) };
+    });
+    return { title: `Z2 indices ${notation(indices)}`, panels };
+  },
 
   example: {
     id: "z2",

@@ -1,6 +1,8 @@
-// Θ = W × conjugation holds at every momentum exactly if it holds for the hoppings to every cell, so it is checked there.
-import { requireList } from "../../checks.js";
-import { InputError, SymmetryError } from "../../errors.js";
+// The time reversal Θ = W × conjugation that a user states, as a matrix or through the spins of the sites.
+import { requireList } from "../../../checks.js";
+import { InputError } from "../../../errors.js";
+import { largestMagnitude, Matrix } from "../../../math/arrays.js";
+import { groupBy } from "../../../math/collections.js";
 import {
   add,
   type Complex,
@@ -13,28 +15,27 @@ import {
   scale,
   toComplex,
   ZERO,
-} from "../../math/complex.js";
-import { range } from "../../math/integers.js";
-import type { BlochModel } from "../bloch-model.js";
-import type { Hopping } from "../fermion-terms.js";
-import { largestRowSum, TOLERANCE } from "./sampler.js";
+} from "../../../math/complex.js";
+import { range } from "../../../math/integers.js";
+import type { BlochModel } from "../../bloch-model.js";
+import type { Hopping } from "../../fermion-terms.js";
+import { eachHopping, TOLERANCE } from "../scales.js";
 
 /** The rows of W. For a Nambu form it may cover the particles alone. */
 export type TimeReversal = readonly (readonly Scalar[])[];
 
 /** For each column of W, its nonzero entries. */
-type Columns = { readonly row: number; readonly value: Complex }[][];
+export type Columns = { readonly row: number; readonly value: Complex }[][];
 
-/** |m⟩ → (−1)^(m + ½) |−m⟩, which is iσʸ for spin ½. */
-function spinReversal({ orbitals }: BlochModel, size: number): Columns {
-  return orbitals.slice(0, size).map(({ site, orbital, spin = 0, name }) => {
+/** |m⟩ → (−1)^(m + ½) |−m⟩, which is iσʸ for spin ½. Undefined if an orbital has no half-integer spin. */
+function spinReversal({ orbitals }: BlochModel, size: number): Columns | undefined {
+  const columns: Columns = [];
+  for (const { site, orbital, spin = 0 } of orbitals.slice(0, size)) {
     const row = orbitals.findIndex((other) => other.site === site && other.orbital === orbital && other.spin === -spin);
-    if (row >= 0 && Number.isInteger(spin + 0.5)) return [{ row, value: [(spin + 0.5) % 2 ? -1 : 1, 0] }];
-    throw new InputError(
-      `A Z2 index needs a time reversal that squares to −1, but ${name} on site ${site} has no half-integer spin. ` +
-        "Give its matrix as timeReversal.",
-    );
-  });
+    if (row < 0 || !Number.isInteger(spin + 0.5)) return undefined;
+    columns.push([{ row, value: [(spin + 0.5) % 2 ? -1 : 1, 0] }]);
+  }
+  return columns;
 }
 
 function readMatrix(rows: TimeReversal, size: number): Columns {
@@ -101,35 +102,39 @@ function withHoles({ hoppings }: BlochModel, particles: Columns): Columns {
   return extended(isZero(overlap) ? ONE : scale(overlap, 1 / modulus(overlap)));
 }
 
-/**
- * Returns a bound on the norm of W T(k)* W† − T(−k) over the zone, and whether W joins orbitals at different positions.
- * @throws {SymmetryError} if the bound exceeds `tolerance`.
- */
-export function requireTimeReversal(
-  model: BlochModel,
-  rows: TimeReversal | undefined,
-  tolerance: number,
-): { deviation: number; movesOrbitals: boolean } {
-  const { orbitals, hoppings } = model;
-  const size = model.isNambu && rows?.length !== orbitals.length ? orbitals.length / 2 : orbitals.length;
+/** W from `rows`, or else from the spins, if the sites have them. */
+export function readReversal(model: BlochModel, rows: TimeReversal | undefined): Columns | undefined {
+  const all = model.orbitals.length;
+  const size = model.isNambu && rows?.length !== all ? all / 2 : all;
   if (size % 2) throw new InputError(`Kramers pairs of time reversal need an even number of orbitals, not ${size}.`);
   const given = rows === undefined ? spinReversal(model, size) : readMatrix(rows, size);
-  const w = size < orbitals.length ? withHoles(model, given) : given;
-  const negated = hoppings.map((hopping) => ({ ...hopping, value: scale(hopping.value, -1) }));
-  const defects = [...merged([...image(hoppings, w), ...negated]).values()];
-  const deviation = largestRowSum(defects, () => 1);
-  if (deviation > tolerance) {
-    const { i, j, cell } = defects.reduce((worst, next) => (modulus(next.value) > modulus(worst.value) ? next : worst));
-    const [from, to] = [j, i].map(
-      (m) => `${orbitals[m].hole ? "the hole of " : ""}${orbitals[m].name} on site ${orbitals[m].site}`,
-    );
-    throw new SymmetryError(
-      `The model breaks time reversal by ${Number(deviation.toPrecision(3))}, so it has no Z2 index. The largest ` +
-        `change is between ${to} and ${from} in the cell (${cell.join(", ")}).`,
-    );
+  return given && size < all ? withHoles(model, given) : given;
+}
+
+export function denseReversal(w: Columns): Matrix {
+  const matrix = new Matrix(w.length, w.length, true);
+  for (const [j, column] of w.entries())
+    for (const { row, value } of column) matrix.data.set(value, 2 * (row + w.length * j));
+  return matrix;
+}
+
+/**
+ * A bound on the norm of W T(k)* W† − T(−k) over the whole zone, or Infinity once it passes `limit`.
+ * The symmetry holds at every momentum exactly if it holds for the hoppings to each cell, so those are compared.
+ */
+export function hoppingDefect(model: BlochModel, w: Columns, limit: number): number {
+  const sums = new Float64Array(w.length);
+  // The home cell comes first: it nearly always shows the noise of a large file, whose other hoppings then stay unlisted.
+  for (const isHome of [true, false]) {
+    const listed: Hopping[] = [];
+    eachHopping(model, (i, j, cell, re, im) => {
+      if (cell.every((x) => x === 0) === isHome) listed.push({ i, j, cell, value: [re, im] });
+    });
+    for (const hoppings of groupBy(listed, ({ cell }) => `${cell}`).values()) {
+      const negated = hoppings.map((hopping) => ({ ...hopping, value: scale(hopping.value, -1) }));
+      for (const { i, value } of merged([...image(hoppings, w), ...negated]).values()) sums[i] += modulus(value);
+      if (largestMagnitude(sums) > limit) return Infinity;
+    }
   }
-  const movesOrbitals = w.some((column, j) =>
-    column.some(({ row }) => orbitals[row].position.some((x, axis) => x !== orbitals[j].position[axis])),
-  );
-  return { deviation, movesOrbitals };
+  return largestMagnitude(sums);
 }
