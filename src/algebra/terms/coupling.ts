@@ -129,7 +129,7 @@ function listPatterns(patterns: Parameters<typeof coupling>[0]): readonly Coupli
   }
   const { rank: stated, ...columns } = patterns as PatternColumns;
   const entries = Object.entries<unknown>(columns);
-  const rank = stated ?? Object.values<unknown>(columns).find(Array.isArray)?.length ?? 2;
+  const rank = stated === undefined ? (Object.values<unknown>(columns).find(Array.isArray)?.length ?? 2) : stated;
   requireInteger("The rank of a coupling", rank, 1, MAX_FACTORS);
   for (const [key, column] of entries) if (Array.isArray(column)) requireList(key, column, rank);
   return range(rank).map((i) =>
