@@ -1,8 +1,6 @@
 // A limit on address space (`ulimit -v`) counts what is reserved, also if it is never touched. V8 reserves the whole
 // maximum of a memory at once, and by default a guard of 10 GiB around it, which spares the kernels their bounds checks.
 import { readFileSync } from "node:fs";
-import { setFlagsFromString } from "node:v8";
-import { runInNewContext } from "node:vm";
 import type { ResourceLimits } from "node:worker_threads";
 import { formatBytes } from "../../src/errors.js";
 import { addressGrant } from "./node-grant.js";
@@ -54,13 +52,6 @@ export function planAddresses(wantedThreads: number, free: number, isGuarded = h
 
 /** For a new thread. Left to itself, V8 reserves 512 MiB for its code, and ends the process if it cannot. */
 export const threadLimits = (): ResourceLimits => (addressLimit() === Infinity ? {} : { codeRangeSizeMb: 32 });
-
-/** Only a collection gives back the addresses of a memory that is no longer used. */
-export function collectGarbage(): void {
-  setFlagsFromString("--expose-gc");
-  // The first leaves the buffers to be freed in the background, and the second waits for that.
-  runInNewContext("gc(); gc();");
-}
 
 /** The cause and the remedy, if it may be the limit that has refused a memory. */
 export function addressShortage(): string | undefined {

@@ -1,15 +1,9 @@
 // Runs batches of a plan on worker threads. The calling thread only hands them out and takes them in.
 import { platform } from "#platform";
 import { usableBytes } from "../../../bindings/demand.js";
-import { configure, releaseEngine } from "../../../bindings/engine.js";
-import {
-  type AddressPlan,
-  addressLimit,
-  collectGarbage,
-  freeAddresses,
-  planAddresses,
-} from "../../../bindings/platform/node-addresses.js";
+import { configure } from "../../../bindings/engine.js";
 import type { Progress } from "../../progress.js";
+import { addressesForWorkers } from "./addresses.js";
 import type { CheckpointPlace, Note } from "./batch-checkpoint.js";
 import { BatchWorker } from "./batch-worker.js";
 import type { BatchPlan } from "./plan.js";
@@ -91,15 +85,6 @@ class Tally {
       ...((count === 0 || left < this.chosenSeconds) && { secondsLeft: count === 0 ? 0 : left * pace }),
     };
   }
-}
-
-/** Under a limit on address space, the workers need the addresses of the engine with which this thread has planned. */
-function addressesForWorkers(threads: number): AddressPlan {
-  if (addressLimit() < Infinity) {
-    releaseEngine();
-    collectGarbage();
-  }
-  return planAddresses(threads, freeAddresses());
 }
 
 /**
