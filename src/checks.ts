@@ -90,11 +90,23 @@ export function requireOneOf<T>(name: string, value: unknown, allowed: readonly 
   throw new InputError(`${name} must be one of ${allowed.map(quote).join(", ")}, not ${quote(value)}.${hint}`);
 }
 
-/** A misspelt option would otherwise be ignored, a null would pass for the default, and the answer would be to another question. */
+/** Switches, choices, callbacks and objects. Released calls took null for "none" there, or refuse it themselves. */
+// biome-ignore format: a plain list
+const NOT_NUMBERS = new Set([
+  "adjointA", "adjointB", "ascending", "basis", "boundary", "callback", "charges", "checkpoint", "connected",
+  "datafile", "doubleOccupancy", "dropUncarried", "eigensolver", "estimator", "extension", "grainMatrix", "half", "hc",
+  "hermitian", "hint", "ignoreCutOff", "irrep", "isotropy", "kernel", "kind", "method", "mixing", "modulate", "name",
+  "observe", "onNote", "onProgress", "onResume", "onWarning", "out", "overwrite", "plane", "plot", "project",
+  "projections", "readFile", "readSpinModel", "rough", "sbatch", "sector", "separator", "signal", "signed", "sites",
+  "spaceGroup", "states", "statistics", "strategy", "text", "theme", "torques", "totalSpin", "units", "verify",
+]);
+
+/** A misspelt option would otherwise be ignored, a null would pass for the default number, and the answer would be to another question. */
 export function requireKnownKeys(name: string, options: unknown, known: readonly string[]): void {
   requireKnownNames(name, options, known);
   for (const [key, value] of Object.entries(options as object)) {
-    if (value === null) throw new InputError(`${name}: ${key} must be a value or be left out, not null.`);
+    if (value === null && !NOT_NUMBERS.has(key))
+      throw new InputError(`${name}: ${key} must be a value or be left out, not null.`);
   }
 }
 

@@ -29,6 +29,10 @@ function scratch() {
   return folder;
 }
 
+test("null still says that there is no reader of files", () => {
+  expect(runJob(job, { readFile: null })).toEqual(runJob(job));
+});
+
 test("null is no number", () => {
   expect(() => term(space, "Sz", { value: null })).toThrow(/value .*not null/);
   expect(() => chainTerm(space, "Z", { start: null })).toThrow(/start .*not null/);
