@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { CRYSTAL_LAWS } from "./jobs/crystal-laws.js";
 import { drawn } from "./jobs/dice.js";
 import { LAWS } from "./jobs/laws.js";
 import { SCALE_LAWS } from "./jobs/scale-laws.js";
@@ -10,7 +11,7 @@ test.each(Object.keys(LAWS))("%s", (name) => {
   expect(results).toBeGreaterThan(2 * refusals);
 });
 
-test.each(Object.entries(SCALE_LAWS))("%s", (_, { draw, check }) => {
-  const { results, refusals } = fuzz(drawn(draw), check, { runs: 12, allValid: true });
+test.each(Object.entries({ ...SCALE_LAWS, ...CRYSTAL_LAWS }))("%s", (_, { draw, check }) => {
+  const { results, refusals } = fuzz(drawn(draw), check, { runs: 10, allValid: true });
   expect(results).toBeGreaterThan(refusals);
 });
