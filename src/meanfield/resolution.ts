@@ -1,8 +1,9 @@
 // What a grid of momenta can resolve. Its levels are discrete, so a gap or a temperature below their spacing at the
 // Fermi level belongs to the grid, and not to the infinite lattice.
 import { gridPoints } from "../../bindings/bloch/series.js";
+import { demandFits } from "../../bindings/demand.js";
 import type { HoppingList } from "../bands/bloch-series.js";
-import { bandRanges } from "../bands/solve.js";
+import { bandRanges, bandsDemand } from "../bands/solve.js";
 import { quote } from "../errors.js";
 import { modulus } from "../math/complex.js";
 import { warn } from "../warnings.js";
@@ -29,7 +30,8 @@ function distinct(ascending: Float64Array, zeroLevel: number): number[] {
  */
 export function levelSpacing(model: HoppingList, ensemble: Ensemble, filling?: number): number {
   const [size, { grid, zeroLevel }] = [model.orbitals.length, ensemble];
-  if (size * gridPoints(grid) > MOST_LEVELS) return 0;
+  const points = gridPoints(grid);
+  if (size * points > MOST_LEVELS || !demandFits(bandsDemand(size, points))) return 0;
   const levels = levelsOn(model, grid);
   const fermi = filling === undefined ? 0 : fillLevels(levels.slice(), { ...ensemble, temperature: 0 }, filling).level;
   const reaches = bandRanges(levels, size).map(([low, high]) => low <= fermi + zeroLevel && high >= fermi - zeroLevel);
@@ -88,6 +90,6 @@ export function warnOfUnresolvedGap(solver: MeanFieldSolver, solution: MeanField
     const least = Math.min(...solution.gaps);
     const filling = Math.round(solution.density);
     if (least <= ensemble.zeroLevel || filling <= 0 || filling >= terms.orbitals.length) return;
-    warnBelow(levelSpacing(terms, ensemble, filling), least, `The gap of ${least.toPrecision(2)} is`);
+    warnBelow(levelSpacing(terms, ensemble, filling), 2 * least, `The band gap of ${(2 * least).toPrecision(2)} is`);
   }
 }

@@ -50,7 +50,7 @@ test.each([
   ["loose sites", { sites: { kind: "spin", count: 2 ** 17 }, terms: [{ op: "Sz ".repeat(64) }], task: { kind: "lowest" } }, /^sites: .*64 bits/],
   ["pairs of sites", ring(2 ** 17, { measure: { correlations: { c: { op: "Sz Sz" } } } }), /^lattice.size: .*64 bits/],
   ["kinds of site", { sites: list(1000, (i) => ({ kind: "spin", spin: 20 + i })), task: { kind: "dimension" } }, /^sites is too large/],
-  ["a tilted torus", ring(4, { lattice: { kind: "square", size: [[1000, 1], [-1, 1000]] }, terms: operator }), /^terms\[0\]: A tilted size/],
+  ["a tilted torus", ring(4, { lattice: { kind: "square", size: [[1000, 1], [-1, 1000]] }, terms: operator, task: { kind: "bands" } }), /^terms\[0\]: A tilted size/],
   ["orbitals", crystal({ sites: { kind: "electron", orbitals: 16 }, terms: [{ kind: "kanamori", U: 1, J: 1 }] }), /^sites: The cell has 32,768 orbitals/],
   ["products", crystal({ terms: list(2000, () => ({ op: "n" })) }), /^terms: .*2,048,000 products/],
   ["factors", crystal({ terms: list(200, () => ({ op: "n ".repeat(256) })) }), /^terms: .*52,428,800 factors/],

@@ -1,5 +1,18 @@
 import { expect, test } from "vitest";
-import { blochModel, chain, fermion, fock, hilbertSpace, meanField, runJob, square, term } from "../../src/index.js";
+import {
+  berryCurvature,
+  blochModel,
+  chain,
+  chernNumber,
+  fermion,
+  fock,
+  hilbertSpace,
+  meanField,
+  runJob,
+  square,
+  term,
+  wilsonLoop,
+} from "../../src/index.js";
 import { shortfallOf } from "../../src/jobs/all-tasks.js";
 
 const hop = (orbital) =>
@@ -54,7 +67,7 @@ test.each([
   [-1, { kind: "gapKernel", grid: 8, filling: 1, temperature: 0.01 }, /temperature 0.01 is below/],
   [-1, { kind: "meanField", grid: 8, filling: 0.7, starts: 0 }, /pairing gap of .* below/],
   [-1, { kind: "meanField", grid: 8, chemicalPotential: -1.3, starts: 0 }, /Nothing pairs/],
-  [1, { kind: "meanField", grid: 4, filling: 1, cell: [[1, -1], [1, 1]], channels: ["hartree"], starts: 0 }, /The gap of/],
+  [1, { kind: "meanField", grid: 4, filling: 1, cell: [[1, -1], [1, 1]], channels: ["hartree"], starts: 0 }, /The band gap of/],
   [-4, { kind: "criticalTemperature", grid: 12, chemicalPotential: -3 }, undefined],
   [4, { kind: "criticalTemperature", grid: 4, filling: 0.8 }, undefined],
   [-1, { kind: "criticalTemperature", grid: 4, chemicalPotential: -5 }, undefined],
@@ -73,6 +86,9 @@ test("a size, a boundary, a twist and a sector are not ignored in silence", () =
     model,
     model.densityOfStates({ grid: 4 }),
     model.ribbon({ width: 2, points: 2 }),
+    ...[model, hopping].flatMap((given) =>
+      [chernNumber, berryCurvature, wilsonLoop].map((call) => call(given, { grid: 4, bands: [0] })),
+    ),
     ...[undefined, [2, 1]].map((cell) => meanField(hopping, { grid: 2, filling: 0.5, cell })),
   ];
   for (const { warnings } of results)

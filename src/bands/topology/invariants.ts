@@ -4,6 +4,7 @@ import { ConvergenceError } from "../../errors.js";
 import { determinant, dot } from "../../lattice/geometry.js";
 import { reciprocalVectors } from "../../lattice/momenta.js";
 import { range } from "../../math/integers.js";
+import { type Warned, withWarningsOf } from "../../warnings.js";
 import { BlochModel, blochModel } from "../bloch-model.js";
 import { requireSolvable, type ZonePlan } from "../solve.js";
 import { divisions, readBands, readSection, readSectionGrid, type Section } from "./plane.js";
@@ -20,8 +21,15 @@ import type {
 export const TURN = 2 * Math.PI;
 export const GRID_KEYS = ["grid", "plane", "onProgress", "bands"];
 
-export const toModel = (model: BlochModel | Operator): BlochModel =>
-  model instanceof BlochModel ? model : blochModel(model);
+/** The result of `work` on the Bloch model, with the warnings of both. */
+export function onModel<Result extends object>(
+  model: BlochModel | Operator,
+  work: (bloch: BlochModel) => Result,
+): Result & Warned {
+  const bloch = model instanceof BlochModel ? model : blochModel(model);
+  return withWarningsOf(bloch, () => work(bloch));
+}
+
 export const sum = (values: Iterable<number>): number => {
   let total = 0;
   for (const value of values) total += value;
@@ -90,17 +98,22 @@ function surveyZone(purpose: string, model: BlochModel, options: TopologyOptions
  * @throws {ConvergenceError} if it is too small to resolve.
  */
 export function chernNumber(model: BlochModel | Operator, options: TopologyOptions): ChernResult {
-  const { chern, resolution, mesh, fluxes, sign } = surveyZone("A Chern number", toModel(model), options);
-  const [width, rows] = resolution.refinedGrid;
-  const pumped = [0];
-  for (let j = 0; j < rows; j++)
-    pumped.push(pumped[j] + (sign * sum(fluxes.subarray(j * width, (j + 1) * width))) / TURN);
-  return { chern, ...resolution, momenta: [...mesh[1]], pumped };
+  return onModel(model, (bloch) => {
+    const { chern, resolution, mesh, fluxes, sign } = surveyZone("A Chern number", bloch, options);
+    const [width, rows] = resolution.refinedGrid;
+    const pumped = [0];
+    for (let j = 0; j < rows; j++)
+      pumped.push(pumped[j] + (sign * sum(fluxes.subarray(j * width, (j + 1) * width))) / TURN);
+    return { chern, ...resolution, momenta: [...mesh[1]], pumped };
+  });
 }
 
 /** The Berry curvature of a set of bands, with the orbitals at their positions. It costs and fails like `chernNumber`. */
 export function berryCurvature(model: BlochModel | Operator, options: TopologyOptions): BerryCurvatureResult {
-  const bloch = toModel(model);
+  return onModel(model, (bloch) => curvatureOf(bloch, options));
+}
+
+function curvatureOf(bloch: BlochModel, options: TopologyOptions): BerryCurvatureResult {
   const { chern, resolution, section, shape, sign, mesh, fluxes } = surveyZone("A Berry curvature", bloch, options);
   const [a, b] = section.axes.map((axis) => reciprocalVectors(bloch.lattice)[axis]);
   const plaquetteArea = Math.sqrt(dot(a, a) * dot(b, b) - dot(a, b) ** 2) / (shape[0] * shape[1]);
@@ -122,7 +135,10 @@ export function berryCurvature(model: BlochModel | Operator, options: TopologyOp
  * @throws {InputError} if the gap to the other bands closes on a loop. It may close between two loops.
  */
 export function wilsonLoop(model: BlochModel | Operator, options: WilsonLoopOptions): WilsonLoopResult {
-  const bloch = toModel(model);
+  return onModel(model, (bloch) => loopsOf(bloch, options));
+}
+
+function loopsOf(bloch: BlochModel, options: WilsonLoopOptions): WilsonLoopResult {
   const { section, shape, bands, along } = readLoops(bloch, options);
   const { axes, origin } = section;
   const ordered = (pair: readonly number[]): readonly number[] => (along === axes[0] ? pair : pair.toReversed());

@@ -33,7 +33,7 @@ export interface Z2Options extends GridOptions {
   readonly tolerance?: number;
 }
 
-export interface ChernResult extends Resolution {
+export interface ChernResult extends Resolution, Warned {
   readonly chern: number;
   /** The second reduced momentum on the refined grid, from 0 to 1. */
   readonly momenta: number[];
@@ -41,7 +41,7 @@ export interface ChernResult extends Resolution {
   readonly pumped: number[];
 }
 
-export interface BerryCurvatureResult extends Resolution {
+export interface BerryCurvatureResult extends Resolution, Warned {
   readonly chern: number;
   /** The centres of the plaquettes, as reduced momenta. */
   readonly k1: number[];
@@ -52,7 +52,7 @@ export interface BerryCurvatureResult extends Resolution {
   readonly plaquetteArea: number;
 }
 
-export interface WilsonLoopResult extends Omit<Resolution, "largestFlux"> {
+export interface WilsonLoopResult extends Omit<Resolution, "largestFlux">, Warned {
   /** The reduced momentum across each loop, from 0 to 1. A chain has one loop. */
   readonly momenta: number[];
   /** For each loop the Wannier centres, in units of the lattice vector, ascending within [0, 1). */

@@ -3,10 +3,9 @@ import { requireFinite, requireInteger, requireKnownKeys, requireList } from "..
 import { InputError, quote, SymmetryError } from "../../errors.js";
 import { range } from "../../math/integers.js";
 import type { ProgressListener } from "../../progress.js";
-import { withWarnings } from "../../warnings.js";
 import type { BlochModel } from "../bloch-model.js";
 import { requireGap, searchCrystal } from "./gaps.js";
-import { blurOf, centersOf, GRID_KEYS, sum, TURN, toModel, wholeTurns, type Zone } from "./invariants.js";
+import { blurOf, centersOf, GRID_KEYS, onModel, sum, TURN, wholeTurns, type Zone } from "./invariants.js";
 import { divisions, type Plane, readBands, readSection, readSectionGrid } from "./plane.js";
 import { type Reversal, requireReversal } from "./reversal/judge.js";
 import { invariantMomenta } from "./reversal/samples.js";
@@ -154,8 +153,7 @@ function crystalIndices(
  * @throws {SymmetryError} if they break it by more than noise. Otherwise it fails like `chernNumber`.
  */
 export function z2Index(model: BlochModel | Operator, options: Z2Options): Z2Result {
-  return withWarnings(() => {
-    const given = toModel(model);
+  return onModel(model, (given) => {
     const { zones, stated } = readZ2(given, options);
     const reversal = requireReversal(given, zones[0].bands, stated, options);
     if (zones.length > 1) return crystalIndices(reversal, zones, options.onProgress);
