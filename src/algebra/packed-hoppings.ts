@@ -15,7 +15,7 @@ const MAX_PACKED_HOPPINGS = 2 ** 24;
 /** Offsets below this fit three to an integer key. */
 const NEAR = 512;
 
-function grown<List extends Int32Array | Float64Array>(list: List, length: number): List {
+function grown<List extends Uint16Array | Int32Array | Float64Array>(list: List, length: number): List {
   const longer = new (list.constructor as new (length: number) => List)(length);
   longer.set(list);
   return longer;
@@ -29,17 +29,21 @@ export class PackedHoppings {
   count = 0;
   readonly cells: Cell[] = [];
   cellOf = new Int32Array(0);
-  i = new Int32Array(0);
-  j = new Int32Array(0);
+  i = new Uint16Array(0);
+  j = new Uint16Array(0);
   re = new Float64Array(0);
   im = new Float64Array(0);
   private readonly cellNumbers = new Map<number | string, number>();
   // A hash table with chains: the last hopping of each bucket, and the one before each hopping, both counted from 1.
   private last = new Int32Array(0);
   private previous = new Int32Array(0);
+  /** So many hoppings are in it. The others join them at the next search. */
+  private linked = 0;
 
+  /** `size` is the number of orbitals, at most 2¹⁶, and `capacity` a guess at that of the hoppings. */
   constructor(
     readonly dimension: number,
+    private readonly size: number,
     capacity: number,
   ) {
     this.reserve(Math.min(Math.max(capacity, 4), MAX_PACKED_HOPPINGS));
@@ -62,6 +66,7 @@ export class PackedHoppings {
 
   /** The number of the hopping at this place, or −1. */
   find(cell: number, i: number, j: number): number {
+    while (this.linked < this.count) this.link(this.linked++);
     let h = this.last[this.bucket(cell, i, j)] - 1;
     while (h >= 0 && (this.cellOf[h] !== cell || this.i[h] !== i || this.j[h] !== j)) h = this.previous[h] - 1;
     return h;
@@ -69,17 +74,22 @@ export class PackedHoppings {
 
   /** Adds a value to the hopping at this place, and returns the number of that hopping. */
   add(cell: number, i: number, j: number, re: number, im: number): number {
-    let h = this.find(cell, i, j);
-    if (h < 0) {
-      if (this.count === this.re.length) this.reserve(Math.min(2 * this.count, MAX_PACKED_HOPPINGS));
-      h = this.count++;
-      this.cellOf[h] = cell;
-      this.i[h] = i;
-      this.j[h] = j;
-      this.link(h);
-    }
+    const h = this.find(cell, i, j);
+    if (h < 0) return this.append(cell, i, j, re, im);
     this.re[h] += re;
     this.im[h] += im;
+    return h;
+  }
+
+  /** The same for a place that is known to be free. */
+  append(cell: number, i: number, j: number, re: number, im: number): number {
+    if (this.count === this.re.length) this.reserve(Math.min(2 * this.count, MAX_PACKED_HOPPINGS));
+    const h = this.count++;
+    this.cellOf[h] = cell;
+    this.i[h] = i;
+    this.j[h] = j;
+    this.re[h] = re + 0;
+    this.im[h] = im + 0;
     return h;
   }
 
@@ -107,7 +117,9 @@ export class PackedHoppings {
   }
 
   private bucket(cell: number, i: number, j: number): number {
-    // The hoppings of one row get neighbouring buckets, which spares the cache.
+    // In a table without gaps each place has a bucket of its own, in the order in which files list them.
+    const place = (cell * this.size + j) * this.size + i;
+    if (place < this.last.length) return place;
     const row = Math.imul(Math.imul(cell, 0x2c1b3c6d) ^ i, 0x9e3779b1);
     return ((row ^ (row >>> 15)) + j) & (this.last.length - 1);
   }
@@ -122,10 +134,11 @@ export class PackedHoppings {
     if (capacity === this.count) {
       throw new CapacityError(`There are more than ${formatCount(MAX_PACKED_HOPPINGS)} hoppings. Raise the cutoff.`);
     }
-    [this.cellOf, this.i, this.j] = [this.cellOf, this.i, this.j].map((list) => grown(list, capacity));
+    this.cellOf = grown(this.cellOf, capacity);
+    [this.i, this.j] = [this.i, this.j].map((list) => grown(list, capacity));
     [this.re, this.im] = [this.re, this.im].map((list) => grown(list, capacity));
     this.previous = new Int32Array(capacity);
     this.last = new Int32Array(2 ** Math.ceil(Math.log2(capacity)));
-    for (let h = 0; h < this.count; h++) this.link(h);
+    this.linked = 0;
   }
 }

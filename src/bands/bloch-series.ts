@@ -27,7 +27,7 @@ export function blochSeries(list: HoppingList): MatrixSeries {
   if (list.table) return seriesByCell(list, list.table);
   const lower = list.hoppings.filter(({ i, j }) => i >= j);
   if (lower.length < MANY_HOPPINGS) return seriesByDisplacement(list, lower);
-  const table = new PackedHoppings(lower[0].cell.length, lower.length);
+  const table = new PackedHoppings(lower[0].cell.length, list.orbitals.length, lower.length);
   for (const { i, j, cell, value } of lower) table.add(table.cellNumber(cell[0], cell[1], cell[2]), i, j, ...value);
   return seriesByCell(list, table);
 }

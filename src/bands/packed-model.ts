@@ -14,7 +14,8 @@ export function joinHoppings({ lattice, orbitals, hoppings }: Cellular, packed: 
   const { table, placements, scale } = packed;
   const holes = orbitals.filter(({ hole }) => hole).length;
   const spins = placements[0].names.length;
-  const joined = new PackedHoppings(lattice.dimension, table.count * spins * (holes ? 2 : 1) + hoppings.length);
+  const capacity = table.count * spins * (holes ? 2 : 1) + hoppings.length;
+  const joined = new PackedHoppings(lattice.dimension, orbitals.length, capacity);
   const cells = table.cells.map(([x, y, z]) => joined.cellNumber(x, y, z));
   const { count, cellOf, i, j, re, im } = table;
   for (let spin = 0; spin < spins; spin++) {
@@ -25,8 +26,8 @@ export function joinHoppings({ lattice, orbitals, hoppings }: Cellular, packed: 
       if (table.isZero(h)) continue;
       const row = orbitalOf[i[h]];
       const column = orbitalOf[j[h]];
-      joined.add(cells[cellOf[h]], row, column, scale * re[h], scale * im[h]);
-      if (holes) joined.add(cells[cellOf[h]], row + holes, column + holes, -scale * re[h], scale * im[h]);
+      joined.append(cells[cellOf[h]], row, column, scale * re[h], scale * im[h]);
+      if (holes) joined.append(cells[cellOf[h]], row + holes, column + holes, -scale * re[h], scale * im[h]);
     }
   }
   for (const { i, j, cell, value } of hoppings) {

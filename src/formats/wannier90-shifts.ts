@@ -52,7 +52,7 @@ export function shiftedHoppings(file: HoppingFile, content: string | Uint8Array,
   // With this option of Wannier90, the hoppings are written with their shifts already made.
   if (/write_ndegen_applied\s*=\s*\.?t/i.test(title)) return table;
   if (/^[^#!]*[a-z]{2}/i.test(title)) lines.nextRaw();
-  const shifted = new PackedHoppings(dimension, table.count + (table.count >> 1));
+  const shifted = new PackedHoppings(dimension, orbitals, table.count + (table.count >> 1));
   const listedOn = new Uint32Array(table.count);
   const origins: number[] = [];
   let h = -1;

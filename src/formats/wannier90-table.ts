@@ -56,10 +56,12 @@ function readElements(lines: Lines, file: HoppingFile): void {
     if (!lines.readRow(shape)) {
       throw lines.cutOff(`after ${formatCount(done)} of ${formatCount(elements)} matrix elements`);
     }
-    const m = row[column];
-    const n = row[column + 1];
-    requireFunctions(lines, orbitals, m, n);
-    if (!vectors) cell = cellOfRow(lines, file);
+    requireFunctions(lines, orbitals, row[column], row[column + 1]);
+    const m = row[column] | 0;
+    const n = row[column + 1] | 0;
+    // The rows of a cell mostly follow each other.
+    const last = table.cells[cell];
+    if (!vectors && !(last && last[0] === row[0] && last[1] === row[1] && last[2] === row[2])) cell = cellOfRow(lines, file);
     const weight = weights ? weights[cell] : 1;
     const h = table.add(cell, m - 1, n - 1, row[column + 2] / weight, row[column + 3] / weight);
     if (h < done) throw lines.error(`${elementText(table.cells[cell], m, n)} is also on line ${file.lines[h]}`);
@@ -127,7 +129,7 @@ export function readHoppingFile(content: string | Uint8Array): HoppingFile {
   const file = {
     ...header,
     title: lines.title,
-    table: new PackedHoppings(3, elements),
+    table: new PackedHoppings(3, header.orbitals, elements),
     lines: new Uint32Array(elements),
   };
   readElements(lines, file);

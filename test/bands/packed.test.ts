@@ -82,7 +82,7 @@ test("the algebra sees packed terms where they were written", () => {
 });
 
 test("a table grows, and keeps near and far cells apart", () => {
-  const table = new PackedHoppings(3, 0);
+  const table = new PackedHoppings(3, 2, 0);
   const offsets = [-1024, -512, -511, -1, 0, 1, 511, 512, 1024];
   const cells = offsets.flatMap((x) => offsets.flatMap((y) => offsets.map((z) => [x, y, z])));
   for (const value of [1, 2]) for (const cell of cells) table.add(table.cellNumber(...cell), 1, 0, value, 0);
