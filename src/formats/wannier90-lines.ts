@@ -39,9 +39,23 @@ export class RowShape {
   }
 }
 
-const [NEWLINE, SPACE, PLUS, MINUS, POINT, ZERO, NINE, LETTER_E] = Array.from("\n +-.09E", (c) => c.charCodeAt(0));
+const [NEWLINE, RETURN, SPACE, PLUS, MINUS, POINT, ZERO, NINE, LETTER_E] = Array.from("\n\r +-.09E", (c) =>
+  c.charCodeAt(0),
+);
 /** Those that a double holds exactly. One product or quotient with an exact integer is then rounded correctly. */
 const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
+
+/** UTF-8 with plain line ends. Bytes that need none of the repairs of `decodeText` are not copied. */
+function plainBytes(content: string | Uint8Array): Uint8Array {
+  const isPlain =
+    content instanceof Uint8Array &&
+    content.length <= MAX_WANNIER_BYTES &&
+    content[0] < 0x80 &&
+    content.at(-1) === NEWLINE &&
+    !content.includes(0) &&
+    !content.includes(RETURN);
+  return isPlain ? content : new TextEncoder().encode(decodeText(content, MAX_WANNIER_BYTES));
+}
 
 /** The lines that are neither blank nor comments, one at a time. */
 export class Lines {
@@ -49,25 +63,26 @@ export class Lines {
   number = 0;
   /** What `readRow` found last. */
   readonly row = new Float64Array(8);
-  private readonly text: string;
+  private readonly bytes: Uint8Array;
+  private readonly decoder = new TextDecoder("utf-8", { ignoreBOM: true });
   private start = 0;
   private passed = 0;
 
   constructor(content: string | Uint8Array) {
-    this.text = decodeText(content, MAX_WANNIER_BYTES);
+    this.bytes = plainBytes(content);
   }
 
   /** The beginning of the first line. */
   get title(): string {
-    return this.text.slice(0, LONGEST_ROW).split("\n", 1)[0];
+    return this.textOf(0, LONGEST_ROW).split("\n", 1)[0];
   }
 
   /** The next line, whatever it holds. */
   nextRaw(): string | undefined {
-    if (this.start >= this.text.length) return undefined;
-    const found = this.text.indexOf("\n", this.start);
-    const end = found < 0 ? this.text.length : found;
-    const line = this.text.slice(this.start, end).trimEnd();
+    if (this.start >= this.bytes.length) return undefined;
+    const found = this.bytes.indexOf(NEWLINE, this.start);
+    const end = found < 0 ? this.bytes.length : found;
+    const line = this.textOf(this.start, end).trimEnd();
     this.start = end + 1;
     this.passed++;
     if (!/^\s*($|[#!])/.test(line)) this.number = this.passed;
@@ -111,7 +126,7 @@ export class Lines {
     const stray = strayCharacter(line);
     if (stray) throw this.error(`${shown} has ${stray}`);
     const isShort = words.length < shape.integers + shape.reals || /[-+eEdD]$/.test(line);
-    if (isShort && !/\S/.test(this.text.slice(this.start))) throw this.cutOff(`within the row ${shown}`);
+    if (isShort && !/\S/.test(this.textOf(this.start))) throw this.cutOff(`within the row ${shown}`);
     throw this.error(`expected ${shape.description}, not ${shown}`);
   }
 
@@ -123,42 +138,46 @@ export class Lines {
     return this.error(`the file is cut off: it ends ${missing}`);
   }
 
+  private textOf(start: number, end?: number): string {
+    return this.decoder.decode(this.bytes.subarray(start, end));
+  }
+
   /** `readRow` without strings, for numbers such as -12, 0.5 and 0.5E-03 between spaces. Anything else is left unread. */
   private scanPlainRow({ integers, reals }: RowShape): boolean {
-    const { text, row } = this;
+    const { bytes, row } = this;
     let at = this.start;
-    let code = text.charCodeAt(at) | 0;
+    let code = bytes[at] | 0;
     for (let field = 0; field < integers + reals; field++) {
-      while (code === SPACE) code = text.charCodeAt(++at) | 0;
+      while (code === SPACE) code = bytes[++at] | 0;
       const first = at;
       const isNegative = code === MINUS;
-      if (isNegative) code = text.charCodeAt(++at) | 0;
+      if (isNegative) code = bytes[++at] | 0;
       if (code < ZERO || code > NINE) return false;
       let digits = 0;
       let power = 0;
-      for (; code >= ZERO && code <= NINE; code = text.charCodeAt(++at) | 0) digits = 10 * digits + (code - ZERO);
+      for (; code >= ZERO && code <= NINE; code = bytes[++at] | 0) digits = 10 * digits + (code - ZERO);
       if (field >= integers && code === POINT) {
-        for (code = text.charCodeAt(++at) | 0; code >= ZERO && code <= NINE; code = text.charCodeAt(++at) | 0) {
+        for (code = bytes[++at] | 0; code >= ZERO && code <= NINE; code = bytes[++at] | 0) {
           digits = 10 * digits + (code - ZERO);
           power--;
         }
       }
       if (field >= integers && code === LETTER_E) {
-        const sign = text.charCodeAt(at + 1);
-        const tens = text.charCodeAt(at + 2) - ZERO;
-        const ones = text.charCodeAt(at + 3) - ZERO;
+        const sign = bytes[at + 1];
+        const tens = bytes[at + 2] - ZERO;
+        const ones = bytes[at + 3] - ZERO;
         if ((sign !== PLUS && sign !== MINUS) || !(tens >= 0 && tens <= 9 && ones >= 0 && ones <= 9)) return false;
         power += (sign === MINUS ? -1 : 1) * (10 * tens + ones);
         at += 4;
-        code = text.charCodeAt(at) | 0;
+        code = bytes[at] | 0;
       }
       if ((code !== SPACE && code !== NEWLINE) || at - first > 40) return false;
       if (digits <= Number.MAX_SAFE_INTEGER && Math.abs(power) < POWERS_OF_TEN.length) {
         const size = power < 0 ? digits / POWERS_OF_TEN[-power] : digits * POWERS_OF_TEN[power];
         row[field] = isNegative ? -size : size;
-      } else row[field] = Number(text.slice(first, at));
+      } else row[field] = Number(this.textOf(first, at));
     }
-    while (code === SPACE) code = text.charCodeAt(++at) | 0;
+    while (code === SPACE) code = bytes[++at] | 0;
     if (code !== NEWLINE) return false;
     this.start = at + 1;
     this.number = ++this.passed;

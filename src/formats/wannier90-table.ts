@@ -61,7 +61,8 @@ function readElements(lines: Lines, file: HoppingFile): void {
     const n = row[column + 1] | 0;
     // The rows of a cell mostly follow each other.
     const last = table.cells[cell];
-    if (!vectors && !(last && last[0] === row[0] && last[1] === row[1] && last[2] === row[2])) cell = cellOfRow(lines, file);
+    if (!vectors && !(last && last[0] === row[0] && last[1] === row[1] && last[2] === row[2]))
+      cell = cellOfRow(lines, file);
     const weight = weights ? weights[cell] : 1;
     const h = table.add(cell, m - 1, n - 1, row[column + 2] / weight, row[column + 3] / weight);
     if (h < done) throw lines.error(`${elementText(table.cells[cell], m, n)} is also on line ${file.lines[h]}`);
