@@ -119,7 +119,7 @@ export class PackedHoppings {
   private bucket(cell: number, i: number, j: number): number {
     // In a table without gaps each place has a bucket of its own, in the order in which files list them.
     const place = (cell * this.size + j) * this.size + i;
-    if (place < this.last.length) return place;
+    if (place >= 0 && place < this.last.length) return place;
     const row = Math.imul(Math.imul(cell, 0x2c1b3c6d) ^ i, 0x9e3779b1);
     return ((row ^ (row >>> 15)) + j) & (this.last.length - 1);
   }
