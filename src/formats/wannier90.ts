@@ -157,6 +157,6 @@ export function readWannier90(content: string | Uint8Array, options: Wannier90Op
  * @throws {CapacityError} past a limit of docs/limits.md.
  * @example parseWannier90(hr, { win, wsvec, spin: "interleaved" });
  */
-export function parseWannier90(content: string | Uint8Array, options: Wannier90Options = {}): Operator {
+export function parseWannier90(content: string | Uint8Array, options: Wannier90Options): Operator {
   return readWannier90(content, options, (side) => `${SIDE_FILES[side]} file`);
 }

@@ -101,7 +101,7 @@ test("shifts and position operators that are cut off anywhere are refused", () =
     expect(() => chain(HR, { wsvec: WSVEC.slice(0, end) })).toThrow(/line \d+: .*cut off/);
   }
   for (let end = TB.indexOf("\n\n"); end < TB.lastIndexOf(" "); end++) {
-    expect(() => parseWannier90(TB.slice(0, end))).toThrow(/^line \d+: .*cut off/);
+    expect(() => parseWannier90(TB.slice(0, end), {})).toThrow(/^line \d+: .*cut off/);
   }
 });
 
