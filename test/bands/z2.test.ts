@@ -207,3 +207,7 @@ test("a basis that mixes two places gives the index with a warning, and a phase 
 test("a ferromagnet is refused though its two equal orbitals could pass for a spin", () => {
   expect(() => index([...gamma("00", [0.2, 0], [1, 0]), ...onSite("0x", 2)])).toThrow(/fully polarized/);
 });
+
+test("a field too weak to be told from noise is still warned of", () => {
+  expect(index([...wilsonDirac(1), ...onSite("0z", 1e-4)]).warnings).toEqual([expect.stringMatching(/weak magnet/)]);
+});

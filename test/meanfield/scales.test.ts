@@ -118,3 +118,18 @@ test("a far orbital leaves a ribbon the edge weights of an open chain", () => {
   const { firstEdge } = chainWith(["n1", 1e8]).ribbon({ width: 9, edge: 1 });
   for (let n = 0; n < 9; n++) expect(firstEdge[0][n]).toBeCloseTo(Math.sin(((n + 1) * Math.PI) / 10) ** 2 / 5, 4);
 });
+
+test("the rounding of a far zero of energy does not keep the normal state from converging", () => {
+  const at = (shift) =>
+    runJob({
+      lattice: { kind: "kagome" },
+      sites: { kind: "fermion" },
+      terms: [
+        { kind: "hopping", value: 0.586 },
+        { op: "n n", value: -2, neighbors: 1 },
+        { op: "n", value: shift },
+      ],
+      task: { kind: "criticalTemperature", grid: [5, 6], maxIterations: 40, chemicalPotential: 0.306 + shift },
+    }).criticalTemperature;
+  expect(at(-(2 ** 17))).toEqual(at(0) === null ? null : expect.closeTo(at(0), 6));
+});

@@ -2,7 +2,7 @@
 import { ConvergenceError, formatCount, InputError } from "../../errors.js";
 import { fermiLevel } from "../loop/fermi-level.js";
 import { sumMomenta } from "../loop/momentum-sum.js";
-import type { MeanFieldSolver } from "../loop/solver.js";
+import { AMPLIFICATION, type MeanFieldSolver } from "../loop/solver.js";
 import type { SlotValues } from "../slot-values.js";
 import type { NormalBands } from "./susceptibility.js";
 import { symmetricFixedPoint } from "./symmetric-point.js";
@@ -10,6 +10,8 @@ import { symmetricFixedPoint } from "./symmetric-point.js";
 /** Of the fields, each in its own unit. */
 const TOLERANCE = 1e-10;
 const FILLING_TOLERANCE = 1e-8;
+/** No larger change of the fields is put down to rounding. */
+const MOST_ROUNDING = 1e-6;
 
 export interface NormalState extends NormalBands {
   readonly chemicalPotential: number;
@@ -41,14 +43,15 @@ export function normalState(solver: MeanFieldSolver, maxIterations: number): Nor
     Math.max(TOLERANCE, noise),
     maxIterations,
   );
-  if (!converged) {
+  // Beside a large zero of energy the levels are rounded, and a cold Fermi edge amplifies that.
+  const rounding = temperature > 0 ? (noise * solver.scale) / temperature : 0;
+  if (!converged && !(residual <= Math.min(MOST_ROUNDING, AMPLIFICATION * Math.max(noise, rounding)))) {
     throw new ConvergenceError(
       `The normal state at temperature ${temperature} did not converge: after ${formatCount(iterations)} iterations ` +
         `its fields still change by ${residual.toExponential(1)} of their scale. Raise the temperature, the grid or maxIterations.`,
       state,
     );
   }
-  const rounding = temperature > 0 ? (noise * solver.scale) / temperature : 0;
   if (filling !== undefined && !(Math.abs(state.density - filling) <= FILLING_TOLERANCE + rounding)) {
     throw new InputError(
       `At temperature ${temperature}, filling ${filling} ends inside a level of the grid, ` +

@@ -21,7 +21,7 @@ const FILLING_SLACK = 0.1;
 /** A residual that rounding can explain is final once it has not fallen for so many iterations. */
 const STALLED_STEPS = 10;
 /** By how much the response of the fields may amplify the rounding of a level. */
-const AMPLIFICATION = 16;
+export const AMPLIFICATION = 16;
 
 export interface MeanFieldSolverOptions {
   /** Momenta per direction, from Γ on. */

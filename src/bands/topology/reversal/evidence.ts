@@ -7,7 +7,9 @@ import { warn } from "../../../warnings.js";
 import { describeMomentum } from "../gaps.js";
 import type { Sample } from "./samples.js";
 
-/** Up to this ratio a defect is not worth a word. */
+/** Up to this ratio a defect is what six printed decimals leave. */
+const ROUNDED = 3e-5;
+/** Up to this ratio a tilt needs no explanation. */
 export const NOTABLE = 1e-3;
 /** What a Wannier fit may leave: a splitting, as a share of the typical gap, and a mean tilt. */
 const [NOISY_SPLITTING, NOISY_TILT] = [2e-3, 0.03];
@@ -81,7 +83,7 @@ export function deviationOf(
   if (worst > DECISIVE) throw broken(`the defect is ${where}, and more than a tenth could change the index.`);
   if (deviation > (tolerance ?? Infinity))
     throw broken(`the defect is ${rounded(deviation)}, which is over tolerance.`);
-  if (tolerance === undefined && worst > NOTABLE) {
+  if (tolerance === undefined && worst > ROUNDED) {
     warn(
       `The chosen bands break time reversal by ${where}. That was taken for noise, and the Z2 index is that of the ` +
         `nearest symmetric bands; a weak magnet has none. A tolerance of ${rounded(1.1 * deviation)} accepts this.`,
