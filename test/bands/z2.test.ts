@@ -144,6 +144,12 @@ describe("a crystal", () => {
     expect(found.warnings).toBeUndefined();
   });
 
+  test("that is a monolayer says where the index of the layer is", () => {
+    const layer = wilsonDirac(1).map((entry) => ({ ...entry, cell: [...entry.cell, 0] }));
+    const { indices, warnings } = index(layer, { grid: [4, 4, 2] });
+    expect([indices, warnings]).toEqual([[0, 0, 0, 1], [expect.stringMatching(/uncoupled layers.*indices\[3\]/)]]);
+  });
+
   test("gives each plane as it does alone, with a table and a plot", () => {
     const job = { ...system(wilsonDirac(2, [1, 1, 1])), task: { kind: "z2", grid: 4, filled: 2 } };
     const result = runJob(job);

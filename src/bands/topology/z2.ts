@@ -3,6 +3,7 @@ import { requireFinite, requireInteger, requireKnownKeys, requireList } from "..
 import { InputError, quote, SymmetryError } from "../../errors.js";
 import { range } from "../../math/integers.js";
 import type { ProgressListener } from "../../progress.js";
+import { warn } from "../../warnings.js";
 import type { BlochModel } from "../bloch-model.js";
 import { requireGap, searchCrystal } from "./gaps.js";
 import { blurOf, centersOf, GRID_KEYS, onModel, sum, TURN, wholeTurns, type Zone } from "./invariants.js";
@@ -105,6 +106,17 @@ function planeIndex(
   });
 }
 
+/** A monolayer comes in a cell of three dimensions too, and its strong index is always 0. */
+function warnOfLayer(model: BlochModel): void {
+  const cells = model.table?.cells ?? model.hoppings.map(({ cell }) => cell);
+  const axis = range(3).findLast((along) => cells.every((cell) => cell[along] === 0));
+  if (axis === undefined) return;
+  warn(
+    `No hopping leads along lattice vector ${axis}, so this is a stack of uncoupled layers, whose strong index z2 is ` +
+      `always 0. The index of one layer is indices[${axis + 1}]. Give plane = { normal = ${axis}, at = 0 } for that alone.`,
+  );
+}
+
 function crystalIndices(
   { model, deviation }: Reversal,
   zones: readonly Zone[],
@@ -156,7 +168,10 @@ export function z2Index(model: BlochModel | Operator, options: Z2Options): Z2Res
   return onModel(model, (given) => {
     const { zones, stated } = readZ2(given, options);
     const reversal = requireReversal(given, zones[0].bands, stated, options);
-    if (zones.length > 1) return crystalIndices(reversal, zones, options.onProgress);
+    if (zones.length > 1) {
+      warnOfLayer(given);
+      return crystalIndices(reversal, zones, options.onProgress);
+    }
     const { index, valleys } = planeIndex(reversal.model, zones[0], options.onProgress);
     return { ...index, timeReversalDeviation: reversal.deviation(index.gap, valleys) };
   });
