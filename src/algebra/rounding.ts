@@ -3,6 +3,7 @@
 // A coefficient is uncertain by a share of the terms that were summed to give it. Besides, users bring rounding of their
 // own, such as h·cos(π/2) for a zero, and no sum shows where that came from. It is judged by the sizes of all terms, and
 // has to be negligible beside the lowest scale among them, so that a strong field or a penalty excuses nothing.
+import { largestMagnitude } from "../math/arrays.js";
 import { modulus } from "../math/complex.js";
 import { attachments } from "../math/memo.js";
 import type { ModeProduct } from "./mode-products.js";
@@ -61,7 +62,12 @@ function readRounding(products: readonly ModeProduct[]): number {
   const [coupling, hop] = [products, hops].map((some) => largestOf(some.filter(({ factors }) => factors.length > 1)));
   // The strongest coupling is meant however strong the fields are, and the strongest hop beside any penalty that leaves it a digit.
   const meant = hop > LEFTOVER * coupling ? hop : coupling || largest;
-  const least = OF_HOPS * largestOf(hops);
+  return roundingAmong(sizes, meant, OF_HOPS * largestOf(hops));
+}
+
+/** The users' own rounding in terms of these sizes, of which that of the size `meant` is known to be none. */
+export function roundingAmong(sizes: readonly number[], meant: number, least = 0): number {
+  const largest = largestMagnitude(sizes);
   const beside = (lowest: number): number =>
     Math.max(least, Math.min(OF_LARGEST * largest, OF_LOWEST * Math.min(lowest, meant)));
   return beside(scalesAmong(sizes, (_, lowest) => beside(lowest)).lowest);

@@ -1,4 +1,5 @@
 // An operator as the lists of hoppings, pairings and interactions that repeat in every cell.
+
 import { HilbertSpace } from "../algebra/hilbert-space.js";
 import type { FockLabel } from "../algebra/labels.js";
 import { describe, type Factor, Operator, type Product, requireOperator } from "../algebra/operator.js";
@@ -6,10 +7,12 @@ import { generatorOf, labelledGenerators } from "../algebra/ordering/generators.
 import { normalOrdered } from "../algebra/ordering/order.js";
 import type { Hopping } from "../algebra/packed-hoppings.js";
 import { listHoppings } from "../algebra/packed-terms.js";
+import { LEFTOVER, OF_LARGEST, roundingAmong } from "../algebra/rounding.js";
 import { requireAtMost } from "../checks.js";
 import { InputError, SymmetryError } from "../errors.js";
 import { sameRows } from "../lattice/geometry.js";
 import { type Cell, Lattice } from "../lattice/lattice.js";
+import { largestMagnitude } from "../math/arrays.js";
 import { groupBy, remember } from "../math/collections.js";
 import {
   add,
@@ -24,8 +27,6 @@ import {
 import { joinHoppings } from "./packed-model.js";
 
 export const MAX_ORBITALS = 8192;
-/** A product and its adjoint may differ by this share of the largest coefficient. */
-const HERMITIAN_TOLERANCE = 1e-12;
 
 /** One fermion mode of the cell. */
 export interface Orbital {
@@ -223,12 +224,14 @@ export function fermionTerms(operator: Operator): FermionTerms {
   const orbitals = readOrbitals(operator.space);
   const infinite = onInfiniteLattice(operator);
   const pairs = collectPairs(infinite, orbitals);
-  const largest = pairs.reduce((most, { source }) => Math.max(most, source.factors.length && modulus(source.value)), 0);
+  const sizes = pairs.map(({ source }) => source.factors.length && modulus(source.value));
+  const hop = largestMagnitude(sizes.filter((_, k) => !pairs[k].isOwnAdjoint));
+  const rounding = roundingAmong(sizes, hop > LEFTOVER * largestMagnitude(sizes) ? hop : Infinity);
   const [hoppings, pairings, interactions]: [Hopping[], Hopping[], Interaction[]] = [[], [], []];
   let constant = 0;
   for (const { created, removed, isOwnAdjoint, direct, adjoint, source } of pairs) {
     const [own, mirrored] = [direct.value, conjugate(adjoint.value)];
-    if (modulus(subtract(own, mirrored)) > HERMITIAN_TOLERANCE * Math.max(largest, modulus(own))) {
+    if (modulus(subtract(own, mirrored)) > Math.max(rounding, OF_LARGEST * modulus(own))) {
       const advice = isOwnAdjoint ? "a coefficient that is not real" : "no matching conjugate. Is hc missing?";
       throw new SymmetryError(
         `The operator is not Hermitian: ${formatComplex(source.value)} ${describe(infinite.space, source)} has ${advice}${isOwnAdjoint ? "." : ""}`,

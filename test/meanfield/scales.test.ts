@@ -133,3 +133,11 @@ test("the rounding of a far zero of energy does not keep the normal state from c
     }).criticalTemperature;
   expect(at(-(2 ** 17))).toEqual(at(0) === null ? null : expect.closeTo(at(0), 6));
 });
+
+test("a far level excuses no missing conjugate, and a leftover of rounding needs none", () => {
+  const space = hilbertSpace(chain(), fermion());
+  const model = term(space, "c+ c", { neighbors: 1, hc: true }).plus(term(space, "n", { value: 1e9 }));
+  const oneWay = (value) => model.plus(term(space, "c+ c", { neighbors: 2, value }));
+  expect(() => blochModel(oneWay(1e-4))).toThrow(/not Hermitian/);
+  expect(blochModel(oneWay(Math.cos(Math.PI / 2))).orbitals).toHaveLength(1);
+});
