@@ -58,7 +58,8 @@ test("a mean-field solution above an unconverged start is printed, with a warnin
   const [early, patient] = [run(20), run(500)];
   expect(early).toMatchObject({ status: 3, converged: true, stderr: `warning: ${early.warnings[0]}\n` });
   expect(early.stderr).toMatch(/"antiferromagnetic" did not converge, but went .* lower/);
-  expect(patient).toMatchObject({ status: 0, converged: true, stderr: "", warnings: [] });
+  // Four momenta are too few for this gap, which is said, but is no reason for status 3.
+  expect(patient).toMatchObject({ status: 0, converged: true, warnings: [expect.stringMatching(/below what grid/)] });
   expect(patient.grandPotential).toBeLessThan(early.grandPotential - 0.02);
 });
 

@@ -24,7 +24,12 @@ describe.each(GALLERY)("$id", ({ id, job: text, controls }) => {
     expect(shortfallOf(result)).toBeUndefined();
     expect(planJob(parseJob(text)).dimension).toBe("dimension" in result ? result.dimension : undefined);
     const { numbers = [], lists = [], over = [] } = ALL_TASKS.get(result.task).headlines;
-    expect([...numbers, ...lists, over].flat().filter((path) => !(path.split(".")[0] in result))).toEqual([]);
+    const missing = (found) => (path) => !(path.split(".")[0] in found);
+    let unseen = [...numbers, ...lists, over].flat().filter(missing(result));
+    // A main number may belong to some jobs only, such as the weak indices to crystals. Another example then has it.
+    for (const other of GALLERY.map(({ job }) => parseJob(job)).filter(({ task }) => task.kind === result.task))
+      if (unseen.length > 0) unseen = unseen.filter(missing(runJob(other)));
+    expect(unseen).toEqual([]);
     CLAIMS[id]?.(result);
   });
 });
@@ -50,6 +55,7 @@ const CLAIMS: Record<string, (result: any) => void> = {
   thermal: ({ specificHeat }) => expect(peaks(specificHeat)).toHaveLength(2),
   chern: ({ chern }) => expect(Math.abs(chern)).toBe(1),
   z2: ({ z2 }) => expect(z2).toBe(1),
+  "z2-crystal": ({ indices }) => expect(indices).toEqual([1, 0, 0, 0]),
   "superconducting-gap": ({ nambu, bands }) => {
     expect(nambu).toBe(true);
     expect(Math.min(...bands.flat().map(Math.abs))).toBeGreaterThan(0.3);

@@ -62,7 +62,8 @@ export function readAmplitude(amplitude: BondAmplitude): Evaluate {
 }
 
 /** `operator` is the term that the amplitude went into, without its conjugate. */
-export function warnOfForeignWave(amplitude: BondAmplitude, { space, summands }: Operator): void {
+export function warnOfForeignWave(amplitude: BondAmplitude, operator: Operator): void {
+  const { space, summands } = operator;
   if (typeof amplitude === "function" || isConstant(amplitude) || "uniform" in amplitude || summands.length === 0)
     return;
   const [rule, q, signs] = "wave" in amplitude ? ["wave", amplitude.wave, [1]] : ["cosine", amplitude.cosine, [1, -1]];

@@ -2,7 +2,7 @@ import * as z from "zod/mini";
 import type { Z2Plane, Z2Result } from "../../bands/topology/types.js";
 import { readZ2, z2Index } from "../../bands/topology/z2.js";
 import { blochCost, blochKeys } from "../families/bloch.js";
-import { KANE_MELE, offsetControl } from "../families/examples.js";
+import { control, KANE_MELE, offsetControl } from "../families/examples.js";
 import * as topology from "../families/topology.js";
 import { integer, number, scalar } from "../keys.js";
 import { listColumn, oneRow } from "../output/columns.js";
@@ -18,6 +18,24 @@ function verdict({ z2, indices }: Z2Result): readonly [string, string] {
   if (!indices) return ["Z2 index", z2 ? "1 (topological)" : "0 (trivial)"];
   return ["Z2 indices", `${notation(indices)}, ${z2 ? "strong" : indices.includes(1) ? "weak" : "trivial"}`];
 }
+
+/** The terms sin k · τₓσ along one axis, from the elements of the Pauli matrix σ times −i/2. */
+const spinOrbit = (cell: string, ...elements: [to: string, from: string, value: string][]): string[] =>
+  elements.flatMap(([to, from, value]) =>
+    [0, 1].map(
+      (a) => `{ op = "c${to}${a}+ c${from}${1 - a}", value = ${value}, bonds = [[0, 0, ${cell}]], hc = true }`,
+    ),
+  );
+
+const WILSON_DIRAC = [
+  '{ op = "n0", value = -4.0 }',
+  ...["up0", "dn0", "up1", "dn1"].map(
+    (c, i) => `{ op = "c${c}+ c${c}", value = ${i < 2 ? 0.5 : -0.5}, neighbors = 1, hc = true }`,
+  ),
+  ...spinOrbit("[1, 0, 0]", ["up", "dn", "[0, -0.5]"], ["dn", "up", "[0, -0.5]"]),
+  ...spinOrbit("[0, 1, 0]", ["up", "dn", "-0.5"], ["dn", "up", "0.5"]),
+  ...spinOrbit("[0, 0, 1]", ["up", "up", "[0, -0.5]"], ["dn", "dn", "[0, 0.5]"]),
+];
 
 export const z2 = defineTask({
   place: 180,
@@ -96,4 +114,29 @@ filled = 2
 `,
     controls: [offsetControl],
   },
+  furtherExamples: [
+    {
+      id: "z2-crystal",
+      listed: ["Bands and topology", 195],
+      title: "A strong topological insulator",
+      blurb: "Two orbitals on a cubic lattice are inverted at Γ alone, which makes the four indices (1; 0 0 0).",
+      job: `terms = [
+  ${WILSON_DIRAC.join(",\n  ")},
+]
+
+[lattice]
+kind = "cubic"
+
+[sites]
+kind = "electron"
+orbitals = 2
+
+[task]
+kind = "z2"
+grid = 12
+filled = 2
+`,
+      controls: [control("Level of orbital 0", "terms.0.value", [-7, 7], 1.5)],
+    },
+  ],
 });
