@@ -254,7 +254,7 @@ test("a task is fetched when a job names it, and a refusal still names all tasks
   const page = await open("plain.html");
   const fetched = async () => {
     const texts = await fetchedTexts(page);
-    return ALL_TASKS.kinds.filter((kind) => texts.some((text) => text.includes(ALL_TASKS.get(kind).example.title)));
+    return ALL_TASKS.kinds.filter((kind) => texts.some((text) => text.includes(ALL_TASKS.get(kind).summary)));
   };
   // The page has also imported the synchronous library, which holds every task.
   await page.evaluate(() => performance.clearResourceTimings());
