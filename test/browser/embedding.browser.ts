@@ -251,10 +251,15 @@ test("the XML reader and the space-group module are fetched only when needed", a
 });
 
 test("a task is fetched when a job names it, and a refusal still names all tasks", async () => {
+  // The longest stretch of its example's blurb that a bundler does not escape.
+  const markOf = (kind) =>
+    ALL_TASKS.get(kind)
+      .example.blurb.split(/[^\w ,]/)
+      .reduce((a, b) => (b.length > a.length ? b : a));
   const page = await open("plain.html");
   const fetched = async () => {
     const texts = await fetchedTexts(page);
-    return ALL_TASKS.kinds.filter((kind) => texts.some((text) => text.includes(ALL_TASKS.get(kind).summary)));
+    return ALL_TASKS.kinds.filter((kind) => texts.some((text) => text.includes(markOf(kind))));
   };
   // The page has also imported the synchronous library, which holds every task.
   await page.evaluate(() => performance.clearResourceTimings());
