@@ -54,7 +54,8 @@ export function withoutFixedFields(
     current = [...others, ...rest].concat(modeProduct(layout, constant.value, [], source) ?? []);
     const varying = current.filter((product) => !isConstant(product));
     const { lowest } = scalesAmong((varying.length > 0 ? varying : current).map(sizeOf));
-    if (strongest >= OVER_STRONGEST * largestOf(varying) && strongest >= OVER_LOWEST * lowest) reduced = current;
+    const standsOut = strongest >= OVER_STRONGEST * largestOf(varying) && strongest >= OVER_LOWEST * lowest;
+    if (standsOut || current.length === 0) reduced = current;
     // What the fit left has no part along the charges.
     if (rest.length > 0) break;
   }

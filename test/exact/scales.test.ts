@@ -16,6 +16,7 @@ import {
   levels,
   lowestEnergies,
   lowestStates,
+  runJob,
   sector,
   spectralFunction,
   spin,
@@ -99,6 +100,20 @@ test("a large constant merges no levels", () => {
   const [plain, moved] = [hamiltonian, shifted].map((H) => thermal(H, half, { temperatures: [0, 0.1] }).entropy);
   expectClose(moved, plain, 1e-5);
   expect(gapRatio([0, 1, 3].map((level) => 1e9 + level / 4096))).toBe(0.5);
+});
+
+test("a field that cancels against a constant leaves exactly nothing", () => {
+  const { energy } = runJob({
+    lattice: { kind: "triangular", size: [2, 2] },
+    sites: { kind: "boson", maxOccupation: 2 },
+    terms: [
+      { op: "n", value: -1e9 },
+      { op: "I", value: 4e9, on: [[0]] },
+    ],
+    sector: { particles: 4 },
+    task: { kind: "evolve", initial: [1, 0, 1, 2], times: [0.3], method: "chebyshev" },
+  });
+  expect(Math.abs(energy[0])).toBe(0);
 });
 
 test("a doublet that is barely split keeps its symmetry, and is a close call at T = 0", () => {
