@@ -6,7 +6,8 @@
 
 import type { ModeProduct } from "../algebra/mode-products.js";
 import type { Operator } from "../algebra/operator.js";
-import { isDiagonal, LEFTOVER, roundingOf, scalesAmong, sizeOf } from "../algebra/rounding.js";
+import { isConstant, isDiagonal, LEFTOVER, roundingOf, scalesAmong, sizeOf } from "../algebra/rounding.js";
+import { remember } from "../math/collections.js";
 import { modulus } from "../math/complex.js";
 import { attachments } from "../math/memo.js";
 import type { EnergyScales } from "../solvers/linear-map.js";
@@ -33,8 +34,7 @@ export interface Resolved {
 /** Warns if double precision cannot hold the scales apart. */
 export function energyScales(hamiltonian: Operator, sector: Sector): EnergyScales {
   const products = termsIn(hamiltonian, sector);
-  const scales = known.get(products) ?? readScales(products);
-  known.set(products, scales);
+  const scales = remember(known, products, () => readScales(products));
   if (scales.doubt) warn(scales.doubt, "scales");
   return scales;
 }
@@ -43,10 +43,9 @@ function readScales(products: readonly ModeProduct[]): EnergyScales & { doubt: s
   const [diagonal, hopping]: number[][] = [[], []];
   let [constant, spread, weakest] = [0, 0, Infinity];
   for (const product of products) {
-    const { value, factors } = product;
     const size = sizeOf(product);
-    weakest = Math.min(weakest, modulus(value));
-    if (factors.length === 0) constant += size;
+    weakest = Math.min(weakest, modulus(product.value));
+    if (isConstant(product)) constant += size;
     else {
       spread += 2 * size;
       (isDiagonal(product) ? diagonal : hopping).push(size);
@@ -64,12 +63,14 @@ function readScales(products: readonly ModeProduct[]): EnergyScales & { doubt: s
   const rounding = Number.EPSILON * (constant + spread / 2);
   const lowest = Math.min(fields.lowest, hops.lowest);
   const isHeld = rounding <= Math.min(FIRST_ORDER_SHARE * lowest, SECOND_ORDER_SHARE * inOrder(hops.lowest, 2));
+  const ceiling = Math.min(spread, SCALE_PER_SPACING * spacing);
+  if (isHeld) return { weakest, ceiling, doubt: undefined };
   const [weak, strong, blur] = [lowest, Math.max(strongest, constant), rounding].map((size) => size.toPrecision(1));
   const doubt =
     `H has terms of the sizes ${weak} and ${strong}, so rounding moves its levels by up to about ${blur}. Levels that ` +
     "the weak terms split by no more than that cannot be told apart, and their states are mixed. Bring the scales closer, " +
     "or replace the strong terms by a constraint.";
-  return { weakest, ceiling: Math.min(spread, SCALE_PER_SPACING * spacing), doubt: isHeld ? undefined : doubt };
+  return { weakest, ceiling, doubt };
 }
 
 /** `norm` is ‖H‖ within the sector. */

@@ -12,7 +12,6 @@ import { type Warned, withWarnings } from "../warnings.js";
 import { Eigenbases } from "./eigenbases.js";
 import { eigenstateSeries } from "./eigenstate-series.js";
 import { CHAIN_KEYS, excitationDemands } from "./excitations.js";
-import { normOf } from "./thermal/boltzmann.js";
 import { groundDemand, groundLevel } from "./thermal/ground-level.js";
 import { type SamplingOptions, type SamplingSettings, samplingSettings } from "./thermal/sampling.js";
 import { readTemperature, type Temperature } from "./thermal/temperature.js";
@@ -76,7 +75,7 @@ function correlate(
     let degeneracy = 0;
     const weightsOf = ({ energies, resolution }: AllEnergies): Float64Array => {
       if (temperature > 0) return gibbsWeights(energies, temperature);
-      degeneracy = groundCount(energies, { norm: normOf(energies), resolution });
+      degeneracy = groundCount(energies, { norm: largestMagnitude(energies), resolution });
       return energies.map((_, n) => (n < degeneracy ? 1 / degeneracy : 0));
     };
     const values = bases().stationarySeries(weightsOf, times, EXACT_ADVICE);

@@ -22,7 +22,6 @@ import { PLAIN } from "../solvers/linear-map.js";
 import { requireResolvable } from "../solvers/propagator.js";
 import type { OperatorPair } from "./pair-evolution.js";
 import { targetParts } from "./target-parts.js";
-import { normOf } from "./thermal/boltzmann.js";
 
 /** A sector up to this size is diagonalized sooner than it is split. */
 const LARGEST_WHOLE = 200;
@@ -126,12 +125,12 @@ export class Eigenbases {
     const source = allStates(hamiltonian, sector, { onProgress });
     if (source.energies.length === 0) return [];
     const time = largestMagnitude(times);
-    requireResolvable(normOf(source.energies), time);
+    requireResolvable(largestMagnitude(source.energies), time);
     const amplitudesIn = prepare(source);
     const values = Array.from(times, (): [number, number] => [0, 0]);
     for (const [index, part] of parts.entries()) {
       const target = part.equals(sector) ? source : allStates(hamiltonian, part, { onProgress });
-      requireResolvable(normOf(target.energies), time);
+      requireResolvable(largestMagnitude(target.energies), time);
       const amplitudes = amplitudesIn(target);
       for (let first = 0; first < times.length; first += TIMES_PER_PRODUCT) {
         const batch = times.subarray(first, first + TIMES_PER_PRODUCT);

@@ -10,9 +10,6 @@ export type LevelScale = Pick<LowLevels, "norm" | "resolution">;
 export const gapOf = (difference: number, { norm, resolution }: LevelScale): number =>
   difference > Math.min(GAP_ROUNDING * norm, resolution) ? difference : 0;
 
-export const normOf = (ascending: Float64Array): number =>
-  Math.max(Math.abs(ascending[0] ?? 0), Math.abs(ascending.at(-1) ?? 0));
-
 /** Known levels, each with the weight 1. */
 export const levelRule = (ascending: Float64Array, scale: LevelScale): Rule => ({
   nodes: ascending.map((energy) => gapOf(energy - ascending[0], scale)),

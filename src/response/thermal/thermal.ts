@@ -7,19 +7,11 @@ import { checkHamiltonian } from "../../exact/restriction.js";
 import type { Sector } from "../../exact/sector.js";
 import { type AllEnergies, allEnergies, spectrumDemand, spectrumFits } from "../../exact/spectrum.js";
 import { planTransfer } from "../../exact/transfer/transfer.js";
+import { largestMagnitude } from "../../math/arrays.js";
 import { groundCount } from "../../measure/gibbs.js";
 import type { CheckpointOption } from "../../solvers/checkpoint.js";
 import { type Warned, withWarnings } from "../../warnings.js";
-import {
-  functionsOf,
-  groundPoint,
-  levelRule,
-  meanGap,
-  moments,
-  normOf,
-  pointOf,
-  type ThermalPoint,
-} from "./boltzmann.js";
+import { functionsOf, groundPoint, levelRule, meanGap, moments, pointOf, type ThermalPoint } from "./boltzmann.js";
 import { sampledDemands, sampledThermal } from "./sampled.js";
 import { requireSampleable, type SamplingOptions, type SamplingSettings, samplingSettings } from "./sampling.js";
 import { readTemperatures, type Temperature } from "./temperature.js";
@@ -110,7 +102,7 @@ function isQuick(hamiltonian: Operator, sector: Sector): boolean {
 
 function exactPoints({ energies, resolution }: AllEnergies, temperatures: Float64Array): ThermalPoint[] {
   if (energies.length === 0) return [];
-  const scale = { norm: normOf(energies), resolution };
+  const scale = { norm: largestMagnitude(energies), resolution };
   const levels = levelRule(energies, scale);
   return Array.from(temperatures, (temperature) => {
     if (temperature === 0) return groundPoint(energies[0], groundCount(energies, scale));
